@@ -1,0 +1,53 @@
+"""Linear programs and minimum-cost flows by minimum mean cycle-canceling.
+
+Names load on first use, so that `mwcc --help` starts at once and an LP never imports numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .io import read
+    from .model import (
+        InputError,
+        InputWarning,
+        LinearProgram,
+        Network,
+        Result,
+        Status,
+        Tolerances,
+        verify,
+    )
+    from .network.mean_cycle import min_mean_cycle
+    from .solving import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "LinearProgram",
+    "Network",
+    "Result",
+    "Status",
+    "Tolerances",
+    "min_mean_cycle",
+    "read",
+    "solve",
+    "verify",
+]
+
+_HOMES = {"min_mean_cycle": "network.mean_cycle", "read": "io", "solve": "solving"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'mwcc' has no attribute {name!r}")
+    value = globals()[name] = getattr(
+        import_module(f".{_HOMES.get(name, 'model')}", __name__), name
+    )
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,24 @@
+"""The one loop, its protocols, limits and trace. It knows neither LPs nor networks."""
+
+from .canceling import Cycle, CycleCanceling, Pricing, Residual
+from .limits import Limits
+from .loop import run
+from .protocol import Move, Stop, Strategy, Verdict
+from .recorder import Recorder, Step
+from .request import Request
+
+__all__ = [
+    "Cycle",
+    "CycleCanceling",
+    "Limits",
+    "Move",
+    "Pricing",
+    "Recorder",
+    "Request",
+    "Residual",
+    "Step",
+    "Stop",
+    "Strategy",
+    "Verdict",
+    "run",
+]

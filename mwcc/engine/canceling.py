@@ -1,0 +1,132 @@
+"""The papers' strategy: price, ratio test, cancel, for any residual problem and any pricing.
+
+It follows Section 1.3 of Gauthier and Desrosiers (2021), and counts phases by their Definitions 3
+and 4. A step costs one pricing, plus the length of the cycle.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Protocol
+
+from ..model import Report, Status
+from ..model.arrays import Array, Floats, Integers
+from .protocol import Move, Verdict
+from .request import Request
+
+
+@dataclass(slots=True)
+class Cycle:
+    """A negative cycle: residual variable j of n is forward, and j + n its backward twin."""
+
+    variables: Integers
+    values: Floats
+    """y on `variables`, normalised as the pricing rule says."""
+    mu: float
+    extras: Mapping[str, float] = field(default_factory=dict)
+    """Further trace columns."""
+    phase: int | None = None
+    """Set by a rule that ends its phases itself."""
+
+
+class Residual(Protocol):
+    """A feasible point and every way to move from it."""
+
+    def ratio_test(self, cycle: Cycle) -> float:
+        """The longest step along `cycle` that stays feasible; infinite if there is none."""
+
+    def cancel(self, cycle: Cycle, step: float) -> None:
+        """Take that step, which leaves some variable of the cycle exactly at its bound."""
+
+    def is_admissible(self, cycle: Cycle, duals: Array) -> bool:
+        """Whether every variable of `cycle` has a negative reduced cost under a pricing's duals."""
+
+    def repair(self, report: Report) -> bool:
+        """Remove the rounding error that made the point fail the checker. False if it cannot."""
+
+    def objective(self) -> float: ...
+
+    def point(self) -> Array: ...
+
+    def direction(self, cycle: Cycle) -> Array: ...
+
+    def ray(self, cycle: Cycle) -> Array: ...
+
+    def user_duals(self, duals: Array) -> Array: ...
+
+
+class Pricing(Protocol):
+    """A rule that picks a cycle of the residual problem it was built on."""
+
+    duals: Array | None
+    """The duals of the latest pricing. They prove optimality once `price` returns None."""
+
+    def price(self) -> Cycle | None:
+        """A negative cycle at the current point, which is cancelled before the next call."""
+
+    def sharpen(self) -> bool:
+        """Price more accurately from now on, as the checker asks. False if there is no way to."""
+
+
+class CycleCanceling:
+    def __init__(
+        self, residual: Residual, pricing: Pricing, request: Request, *, count_phases: bool = False
+    ) -> None:
+        self.residual = residual
+        self.pricing = pricing
+        self._request = request
+        self._phases = Phases(residual, request) if count_phases else None
+
+    def advance(self) -> Move | Verdict:
+        residual = self.residual
+        cycle = self.pricing.price()
+        if cycle is None:
+            return Verdict(Status.OPTIMAL, *self.snapshot())
+        step = residual.ratio_test(cycle)
+        if math.isinf(step):
+            return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.ray(cycle))
+        self._request.limits.permit_step()
+        if self._phases is not None:
+            self._phases.classify(cycle, self.pricing.duals)
+        residual.cancel(cycle, step)
+        return Move(
+            residual.objective(),
+            cycle.mu,
+            step,
+            len(cycle.variables),
+            cycle.phase,
+            direction=partial(residual.direction, cycle),
+            extras=cycle.extras,
+        )
+
+    def repair(self, report: Report) -> bool:
+        return (report.feasible and self.pricing.sharpen()) or self.residual.repair(report)
+
+    def snapshot(self) -> tuple[Array, Array | None]:
+        duals = self.pricing.duals
+        return self.residual.point(), None if duals is None else self.residual.user_duals(duals)
+
+
+class Phases:
+    """A phase ends with a Type 2 cycle: one that is not admissible under the phase's first duals."""
+
+    def __init__(self, residual: Residual, request: Request) -> None:
+        self._residual = residual
+        self._statistics = request.statistics
+        self._statistics.update(type1_cycles=0, type2_cycles=0)
+        self._duals: Array | None = None
+        self._phase = -1
+
+    def classify(self, cycle: Cycle, duals: Array | None) -> None:
+        """Write the phase and the type into `cycle`, which `duals` were priced with."""
+        assert duals is not None
+        if self._duals is None:
+            self._duals = duals.copy()
+            self._phase += 1
+        kind = 1 if self._residual.is_admissible(cycle, self._duals) else 2
+        if kind == 2:
+            self._duals = None
+        self._statistics[f"type{kind}_cycles"] += 1
+        cycle.phase = self._phase
+        cycle.extras = {**cycle.extras, "cycle_type": kind}

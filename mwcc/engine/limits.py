@@ -1,0 +1,75 @@
+"""Time, iterations and Ctrl-C: the reasons to stop before a verdict."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import perf_counter
+
+from ..model import Status
+from .protocol import Stop
+
+GRACE_SECONDS = 0.5
+"""How far the search for a feasible point may overrun, so that a stopped solve has one to show."""
+
+
+class Limits:
+    def __init__(self, seconds: float = math.inf, iterations: float = math.inf) -> None:
+        self.started = perf_counter()
+        self.iterations_left = iterations
+        self._deadline = self.started + seconds
+        self._interrupted = False
+        self._grace = 0.0
+
+    def seconds_left(self) -> float:
+        return self._deadline + self._grace - perf_counter()
+
+    def check(self) -> None:
+        """Raise `Stop` if the time is up or the user has asked to stop."""
+        if self.seconds_left() > 0:
+            return
+        if self._interrupted:
+            raise Stop(Status.INTERRUPTED, "interrupted")
+        raise Stop(Status.LIMIT, "time limit reached")
+
+    def permit_step(self) -> None:
+        """Raise `Stop` if no iteration is left. Called once a step is known to be needed, so
+        that a solve which takes exactly the limit still ends with its proof."""
+        if self.iterations_left <= 0:
+            raise Stop(Status.LIMIT, "iteration limit reached")
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+        self._deadline = min(self._deadline, perf_counter())
+
+    @contextmanager
+    def grace(self) -> Iterator[None]:
+        before, self._grace = self._grace, GRACE_SECONDS
+        try:
+            yield
+        finally:
+            self._grace = before
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Turn the first Ctrl-C into a stop between steps, when no update is half done.
+
+        A second one raises KeyboardInterrupt. A handler of the program's own is left alone.
+        """
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def handle(*_: object) -> None:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            self.interrupt()
+
+        signal.signal(signal.SIGINT, handle)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,96 @@
+"""Keeps the trace and tells the user's callbacks of each step."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+import numpy as np
+
+from ..model import Status, Trace
+from ..model.arrays import Array
+from .limits import Limits
+from .protocol import Move, Stop, Strategy
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """What a callback is told: `x` is the previous point plus `step * direction`."""
+
+    iteration: int
+    objective: float
+    mu: float
+    step: float
+    size: int
+    phase: int
+    seconds: float
+    x: Array | None = None
+    direction: Array | None = None
+
+
+class Recorder:
+    def __init__(
+        self,
+        limits: Limits,
+        callback: Callable[[Step], object] | None = None,
+        progress: Callable[[Step], object] | None = None,
+    ) -> None:
+        self.iterations = 0
+        self.phases: int | None = None
+        self._limits = limits
+        self._callback = callback
+        self._progress = progress
+        self._rows: list[tuple[int, float, float, float, int, int, float]] = []
+        self._extras: dict[str, dict[int, float]] = {}
+        self._x: Array | None = None
+
+    def begin(self, strategy: Strategy) -> None:
+        if self._callback is not None:
+            self._x = strategy.snapshot()[0]
+
+    def record(self, move: Move, strategy: Strategy) -> None:
+        self.iterations += move.iterations
+        self._limits.iterations_left -= move.iterations
+        if move.phase is not None:
+            self.phases = move.phase + 1
+        for name, value in move.extras.items():
+            self._extras.setdefault(name, {})[len(self._rows)] = value
+        seconds = perf_counter() - self._limits.started
+        row = (
+            self.iterations,
+            move.objective,
+            move.mu,
+            move.step,
+            move.size,
+            move.phase or 0,
+            seconds,
+        )
+        self._rows.append(row)
+        if self._progress is not None:
+            self._progress(Step(*row))
+        if self._callback is not None:
+            self._call_back(self._callback, row, move, strategy)
+
+    def trace(self) -> Trace:
+        columns: dict[str, object] = dict(
+            zip(Trace.COLUMNS, zip(*self._rows, strict=True), strict=False)
+        )
+        if self._rows:
+            columns["objective"] = np.array(columns["objective"], dtype=np.float64)
+        for name, values in self._extras.items():
+            columns[name] = [values.get(row, math.nan) for row in range(len(self._rows))]
+        return Trace(columns)
+
+    def _call_back(
+        self, callback: Callable[[Step], object], row: tuple, move: Move, strategy: Strategy
+    ) -> None:
+        before, x = self._x, strategy.snapshot()[0]
+        assert before is not None and x is not None
+        self._x = x.copy()
+        direction = x - before if move.direction is None else move.direction()
+        try:
+            answer = callback(replace(Step(*row), x=x, direction=direction))
+        except (KeyboardInterrupt, StopIteration):
+            answer = True
+        if isinstance(answer, bool | np.bool_) and answer:
+            raise Stop(Status.INTERRUPTED, "stopped by the callback")

@@ -1,0 +1,22 @@
+"""Everything that a strategy is built from, besides the problem."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from ..model import Tolerances
+from ..model.arrays import Array
+from .limits import Limits
+
+
+@dataclass(kw_only=True)
+class Request:
+    backend: str | None = None
+    weights: str | Array = "unit"
+    start: Array | None = None
+    start_duals: Array | None = None
+    limits: Limits = field(default_factory=Limits)
+    tolerances: Tolerances = field(default_factory=Tolerances)
+    observed: bool = False
+    """Whether a callback or an iteration limit needs the point to be feasible after every step."""
+    statistics: dict[str, float] = field(default_factory=lambda: defaultdict(int))
+    """Counts that any part may add to. They end up in the result."""

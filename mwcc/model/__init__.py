@@ -1,0 +1,25 @@
+"""Problems, results, errors and the certificate checker. Everything else builds on this."""
+
+from .certificate import Report, dual_bound, verify
+from .errors import InputError, InputWarning
+from .linear_program import LinearProgram
+from .network import Network
+from .result import Result, Status, Trace
+from .tolerances import Tolerances
+
+Problem = LinearProgram | Network
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "LinearProgram",
+    "Network",
+    "Problem",
+    "Report",
+    "Result",
+    "Status",
+    "Tolerances",
+    "Trace",
+    "dual_bound",
+    "verify",
+]

@@ -1,0 +1,135 @@
+"""Turns what users pass into checked, read-only copies. Every check costs O(size)."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import EmptyRangeError, InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Array = NDArray[Any]
+Names = tuple[str, ...] | None
+
+LARGEST_INTEGER = np.iinfo(np.int64).max
+LARGEST_WHOLE_FLOAT = 2**53
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def numbers(name: str, values: Any) -> Array:
+    """A new int64 array if `values` are integers that fit, else a new float64 array."""
+    try:
+        array = np.asarray(values)
+        kind = array.dtype.kind
+        if kind in "bi" or (kind == "u" and array.max(initial=0) <= LARGEST_INTEGER):
+            return array.astype(np.int64)
+        if kind in "fuO":
+            return array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold real numbers: {error}") from None
+    found = "complex numbers" if kind == "c" else "text" if kind in "US" else array.dtype
+    raise InputError(f"{name} must hold real numbers, not {found}")
+
+
+def vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
+    """`values` as `size` numbers without NaN, one `per` item. A scalar is repeated."""
+    array = numbers(name, values)
+    if array.ndim == 0:
+        array = np.full(1 if size is None else size, array)
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, but has shape {array.shape}")
+    if size is not None and len(array) != size:
+        raise InputError(f"{name} has length {len(array)}, but needs {size}: one per {per}")
+    if array.dtype.kind == "f":
+        refuse(name, array, np.isnan(array), "NaN is not a number")
+    return array
+
+
+def finite_vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
+    array = vector(name, values, size, per)
+    if array.dtype.kind == "f":
+        refuse(name, array, np.isinf(array), "it must be finite")
+    return array
+
+
+def positive_vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
+    array = finite_vector(name, values, size, per)
+    refuse(name, array, array <= 0, "it must be positive")
+    return array
+
+
+def refuse(name: str, array: Array, bad: Mask, reason: str) -> None:
+    """Raise for the first entry of `array` that `bad` marks."""
+    if bad.any():
+        index = int(bad.argmax())
+        raise InputError(f"{name}[{index}] is {array[index]}: {reason}")
+
+
+def check_ranges(kind: str, lower: Array, upper: Array, labels: Names) -> None:
+    """Raise if no finite value lies between some pair of bounds."""
+    empty = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+    if empty.any():
+        index = int(empty.argmax())
+        label = index if labels is None else repr(labels[index])
+        raise EmptyRangeError(
+            f"{kind} {label} has lower bound {lower[index]} and upper bound {upper[index]}: "
+            "no value lies between them"
+        )
+
+
+def finite_scalar(name: str, value: Any) -> int | float:
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and np.isfinite(float(value)):
+        return float(value)
+    raise InputError(f"{name} must be a finite number, not {value!r}")
+
+
+def flag(name: str, value: Any) -> bool:
+    if isinstance(value, Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {value!r}")
+
+
+def choice(name: str, value: Any, valid: Sequence[str]) -> str:
+    if isinstance(value, str) and value in valid:
+        return value
+    raise InputError(f"{name} {value!r} is not valid here; choose from {', '.join(valid)}")
+
+
+def count(name: str, value: Any, least: int = 0) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least:
+        return int(value)
+    raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
+
+
+def names(name: str, values: Iterable[Any] | None, size: int | None, per: str = "") -> Names:
+    if values is None:
+        return None
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a sequence of names, not {values!r}")
+    labels = tuple(map(str, values))
+    if size is not None and len(labels) != size:
+        raise InputError(f"{name} has length {len(labels)}, but needs {size}: one per {per}")
+    return labels
+
+
+def largest(array: Array) -> Any:
+    """The largest magnitude in `array`, as a Python number that cannot overflow."""
+    return max(array.max(initial=0).item(), -array.min(initial=0).item())
+
+
+def exact_dot(left: Integers, right: Integers) -> int:
+    """The inner product of two integer arrays, free of overflow."""
+    if largest(left) * largest(right) * len(left) <= LARGEST_INTEGER:
+        return int(left @ right)
+    used = np.flatnonzero((left != 0) & (right != 0))
+    return sum(map(int.__mul__, left[used].tolist(), right[used].tolist()))

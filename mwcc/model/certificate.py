@@ -1,0 +1,111 @@
+"""Checks an answer against the untouched problem. It shares no code with the methods.
+
+The optimality conditions are those of Theorem 1 in Gauthier and Desrosiers (2021). Integer answers
+to integer networks are checked exactly, all others by relative tolerances. Cost: O(nonzeros).
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, finite_vector
+from .check_exact import ExactChecker
+from .check_real import RealChecker
+from .errors import InputError
+from .linear_program import LinearProgram
+from .network import Network
+from .result import Result, Status
+from .tolerances import Tolerances
+
+
+@dataclass(frozen=True)
+class Report:
+    """The checker's finding: true when the certificate holds."""
+
+    feasible: bool
+    """Whether the result has a point that meets every row and bound."""
+    failures: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return not self.failures
+
+    def __str__(self) -> str:
+        return "; ".join(self.failures) or "the certificate holds"
+
+
+def verify(
+    problem: LinearProgram | Network, result: Result, *, tolerances: Tolerances | None = None
+) -> Report:
+    """Check that `result` proves its status for `problem`.
+
+    A solve that stopped early proves nothing, so its report is false; `feasible` still says
+    whether its point can be used.
+    """
+    require_problem(problem)
+    if not hasattr(result, "status"):
+        raise InputError(f"result must be a Result, not {type(result).__name__}")
+    rows, columns = problem.shape
+    status = result.status
+    sizes = {"x": columns, "duals": rows, "reduced_costs": columns}
+    sizes["ray"] = rows if status == Status.INFEASIBLE else columns
+    try:
+        parts = {name: _part(result, name, size) for name, size in sizes.items()}
+    except InputError as error:
+        return Report(False, (str(error),))
+    checker = _checker(problem, list(parts.values()), tolerances or Tolerances())
+    x, duals, reduced_costs, ray = parts.values()
+
+    with np.errstate(all="ignore"):
+        if status == Status.INFEASIBLE:
+            return Report(False, tuple(["ray is missing"] if ray is None else checker.farkas(ray)))
+        failures = ["x is missing"] if x is None else list(checker.feasible(x))
+        if x is None or failures:
+            return Report(False, tuple(failures))
+        if status == Status.UNBOUNDED:
+            failures += ["ray is missing"] if ray is None else checker.endless(ray)
+        elif status != Status.OPTIMAL:
+            failures.append(f"x is feasible, but status '{status}' comes with no proof")
+        elif duals is None or result.objective is None:
+            failures.append("duals or objective are missing")
+        else:
+            failures += checker.optimal(x, duals, reduced_costs, result.objective)
+    return Report(True, tuple(failures))
+
+
+def dual_bound(
+    problem: LinearProgram | Network, duals: Array, tolerances: Tolerances
+) -> float | None:
+    """The Lagrangian bound that any `duals` give on the optimum, or None if it is infinite."""
+    bound = RealChecker(problem, tolerances).dual_bound(duals)
+    return bound if np.isfinite(bound) else None
+
+
+def is_feasible(problem: LinearProgram | Network, x: Array, tolerances: Tolerances) -> bool:
+    return next(_checker(problem, [x], tolerances).feasible(x), None) is None
+
+
+def require_problem(problem: Any) -> None:
+    if not isinstance(problem, LinearProgram | Network):
+        raise InputError(
+            f"problem must be a LinearProgram or a Network, not {type(problem).__name__}; "
+            "mwcc.read makes one from a file"
+        )
+
+
+def _part(result: Result, name: str, size: int) -> Any:
+    values = getattr(result, name, None)
+    if values is None:
+        return None
+    if not np.iterable(values):
+        raise InputError(f"{name} must be an array")
+    return finite_vector(name, values, size, "row or variable of the problem")
+
+
+def _checker(
+    problem: LinearProgram | Network, parts: list[Array | None], tolerances: Tolerances
+) -> ExactChecker | RealChecker:
+    whole = all(part is None or part.dtype.kind == "i" for part in parts)
+    if whole and isinstance(problem, Network) and problem._integers is not None:
+        return ExactChecker(problem, problem._integers)
+    return RealChecker(problem, tolerances)

@@ -1,0 +1,178 @@
+"""Certificates in floating point. Each check yields its failures.
+
+A sum is compared with the magnitudes of its own terms, so that rescaling a row or a column does
+not change the finding, and one huge number does not excuse errors elsewhere. Comparisons are
+written so that an overflow to NaN fails them.
+"""
+
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from .arrays import Array, Floats, largest
+from .linear_program import LinearProgram
+from .network import Network
+from .tolerances import Tolerances
+
+
+class RealChecker:
+    def __init__(self, problem: LinearProgram | Network, tolerances: Tolerances) -> None:
+        self.problem = problem
+        self.tolerances = tolerances
+        self.sense = -1.0 if problem.maximize else 1.0
+        self.lower = problem.lower
+        if isinstance(problem, Network):
+            self.cost, self.upper = problem.cost.astype(np.float64, copy=False), problem.capacity
+            self.row_lower = self.row_upper = problem.supply
+            self.row, self.column = "node", "arc"
+        else:
+            self.cost, self.upper = problem.c, problem.upper
+            self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
+            self.row, self.column = "row", "variable"
+            self.magnitudes = abs(problem.A)
+
+    def feasible(self, x: Array) -> Iterator[str]:
+        allowed = self.tolerances.feasibility * np.abs(x)
+        for j in _outside(x, self.lower, self.upper, allowed):
+            yield f"{self._column(j)} is {x[j]:.12g}, outside [{self.lower[j]}, {self.upper[j]}]"
+        activity, terms = self._row_sums(x)
+        allowed = self.tolerances.feasibility * terms
+        for i in _outside(activity, self.row_lower, self.row_upper, allowed):
+            yield (
+                f"{self._row(i)} is {activity[i]:.12g}, "
+                f"outside [{self.row_lower[i]}, {self.row_upper[i]}]"
+            )
+
+    def optimal(
+        self, x: Array, duals: Array, stated: Array | None, objective: float
+    ) -> Iterator[str]:
+        tolerances = self.tolerances
+        activity, row_terms = self._row_sums(x)
+        charged, terms = self._column_sums(duals)
+        reduced, terms = self.cost - charged, terms + np.abs(self.cost)
+        if (
+            stated is not None
+            and not (abs(stated - reduced) <= tolerances.optimality * terms).all()
+        ):
+            yield "reduced_costs are not c - A.T @ duals"
+
+        # Duals that dwarf the objective would excuse any reduced cost: trust them that much less.
+        primal_terms = np.abs(self.cost) @ np.abs(x)
+        dual_terms = np.abs(duals) @ row_terms
+        trust = primal_terms / dual_terms if dual_terms > primal_terms else 1.0
+        excused = max(tolerances.optimality * trust, tolerances.rounding) * terms
+        ceiling = tolerances.cost_ceiling * largest(self.cost)
+        reduced = np.where(np.abs(reduced) <= np.minimum(excused, ceiling), 0.0, reduced)
+
+        column_gaps = _gaps(self.sense * reduced, x, self.lower, self.upper)
+        row_gaps = _gaps(self.sense * duals, activity, self.row_lower, self.row_upper)
+        # A row within rounding of its bound is on it, whatever its dual.
+        row_gaps[row_gaps <= tolerances.rounding * np.abs(duals) * row_terms] = 0.0
+        gap = column_gaps.sum() + row_gaps.sum()
+        if not gap <= tolerances.optimality * primal_terms:
+            if column_gaps.max(initial=0) >= row_gaps.max(initial=0):
+                j = int(column_gaps.argmax())
+                cause = f"{self._column(j)} has reduced cost {reduced[j]:.3g} and room to move"
+            else:
+                i = int(row_gaps.argmax())
+                cause = f"{self._row(i)} has dual {duals[i]:.3g} but is not at that bound"
+            yield f"the duality gap is {gap:.3g}: {cause}"
+
+        value = self.cost @ x + self.problem.offset
+        allowed = tolerances.feasibility * primal_terms + tolerances.rounding * abs(value)
+        if not (isinstance(objective, Real) and abs(objective - value) <= allowed):
+            yield f"the objective is given as {objective}, but x costs {value}"
+
+    def endless(self, ray: Array) -> Iterator[str]:
+        for j in _outside(ray, *_cone(self.lower, self.upper), 0.0):
+            yield f"the ray runs into a bound of {self._column(j)}"
+        change, terms = self._row_sums(ray)
+        allowed = self.tolerances.zero * terms
+        for i in _outside(change, *_cone(self.row_lower, self.row_upper), allowed):
+            yield f"the ray runs into a bound of {self._row(i)}"
+        gain = -self.sense * (self.cost @ ray)
+        if not gain > self._noise(change, terms, np.abs(self.cost) @ np.abs(ray)):
+            yield "the ray does not improve the objective"
+
+    def farkas(self, ray: Array) -> Iterator[str]:
+        combined, terms = self._column_sums(ray)
+        highest = _products(combined, self.upper, self.lower)
+        highest[np.isinf(highest) & (np.abs(combined) <= self.tolerances.zero * terms)] = 0.0
+        highest[np.abs(combined) <= self.tolerances.rounding * terms] = 0.0
+        lowest = _products(ray, self.row_lower, self.row_upper)
+        magnitude = np.abs(highest).sum() + np.abs(lowest).sum()
+        if not lowest.sum() - highest.sum() > self._noise(combined, terms, magnitude):
+            yield (
+                f"the ray's rows need {lowest.sum():.12g} and the variables can give "
+                f"{highest.sum():.12g}, which proves nothing"
+            )
+
+    def dual_bound(self, duals: Array) -> float:
+        duals = np.where(np.isinf(_products(self.sense * duals, *self._row_bounds())), 0.0, duals)
+        charged, terms = self._column_sums(duals)
+        reduced = self.sense * (self.cost - charged)
+        reduced[np.abs(reduced) <= self.tolerances.rounding * (terms + np.abs(self.cost))] = 0.0
+        rows = _products(self.sense * duals, *self._row_bounds()).sum()
+        columns = _products(reduced, self.lower, self.upper).sum()
+        return float(self.sense * (rows + columns) + self.problem.offset)
+
+    def _noise(self, sums: Floats, terms: Floats, magnitude: float) -> float:
+        """The margin that a ray must beat: it is no more exact than the sums taken for zero."""
+        excused = (sums != 0) & (np.abs(sums) <= self.tolerances.zero * terms)
+        error = largest(sums[excused] / terms[excused])
+        return (self.tolerances.rounding + 2 * error) * magnitude
+
+    def _row_bounds(self) -> tuple[Array, Array]:
+        return self.row_lower, self.row_upper
+
+    def _row_sums(self, x: Array) -> tuple[Floats, Floats]:
+        """`A @ x`, and the magnitude of the terms of each entry."""
+        problem, x = self.problem, x.astype(np.float64, copy=False)
+        if not isinstance(problem, Network):
+            return problem.A @ x, self.magnitudes @ np.abs(x)
+        x = np.where(problem.tail == problem.head, 0.0, x)
+
+        def at(ends: Array, amounts: Floats) -> Floats:
+            return np.bincount(ends, amounts, len(problem.supply)).astype(np.float64)
+
+        size = np.abs(x)
+        return at(problem.tail, x) - at(problem.head, x), at(problem.tail, size) + at(
+            problem.head, size
+        )
+
+    def _column_sums(self, y: Array) -> tuple[Floats, Floats]:
+        """`A.T @ y`, and the magnitude of the terms of each entry."""
+        problem, y = self.problem, y.astype(np.float64, copy=False)
+        if not isinstance(problem, Network):
+            return problem.A.T @ y, self.magnitudes.T @ np.abs(y)
+        leaves, enters = y[problem.tail], y[problem.head]
+        return leaves - enters, (np.abs(leaves) + np.abs(enters)) * (problem.tail != problem.head)
+
+    def _row(self, index: int) -> str:
+        return f"{self.row} {self.problem._row_name(index)}"
+
+    def _column(self, index: int) -> str:
+        return f"{self.column} {self.problem._column_name(index)}"
+
+
+def _outside(values: Array, lower: Array, upper: Array, allowed: Floats | float) -> list[int]:
+    """The first index, if any, at which `values` leave their bounds by more than is `allowed`."""
+    inside = (values + allowed >= lower) & (values - allowed <= upper) & np.isfinite(allowed)
+    return np.flatnonzero(~inside)[:1].tolist()
+
+
+def _cone(lower: Array, upper: Array) -> tuple[Floats, Floats]:
+    """The bounds on a direction that can be followed for ever."""
+    return np.where(np.isinf(lower), -np.inf, 0.0), np.where(np.isinf(upper), np.inf, 0.0)
+
+
+def _products(factors: Array, if_positive: Array, if_negative: Array) -> Floats:
+    """Each factor times the bound that its sign selects, with 0 times infinity as 0."""
+    bounds = np.where(factors > 0, if_positive, np.where(factors < 0, if_negative, 0.0))
+    return factors * bounds
+
+
+def _gaps(prices: Floats, values: Array, lower: Array, upper: Array) -> Floats:
+    """Each entry's share of the duality gap: its price times the way to the bound it points at."""
+    return np.abs(_products(prices, values - lower, values - upper))

@@ -1,0 +1,101 @@
+"""A linear program as users write it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from . import arrays
+from .arrays import Floats
+from .errors import InputError
+
+
+class LinearProgram:
+    """Minimise (or maximise) `c @ x + offset` subject to `row_lower <= A @ x <= row_upper` and
+    `lower <= x <= upper`.
+
+    `A` is dense or SciPy sparse, or `None` for no rows. Scalars broadcast, and bounds may be
+    infinite. The arguments are copied, and kept read-only under the same names.
+    """
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any,
+        row_lower: ArrayLike,
+        row_upper: ArrayLike,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = np.inf,
+        *,
+        maximize: bool = False,
+        offset: float = 0,
+        row_names: Iterable[str] | None = None,
+        column_names: Iterable[str] | None = None,
+    ) -> None:
+        costs = arrays.numbers("c", c)
+        self.A = sparse_matrix("A", A, costs.size)
+        rows, columns = self.A.shape
+        self.c = _floats(arrays.finite_vector("c", costs, columns, "column of A"))
+        self.row_lower = _floats(arrays.vector("row_lower", row_lower, rows, "row of A"))
+        self.row_upper = _floats(arrays.vector("row_upper", row_upper, rows, "row of A"))
+        self.lower = _floats(arrays.vector("lower", lower, columns, "variable"))
+        self.upper = _floats(arrays.vector("upper", upper, columns, "variable"))
+        self.maximize = arrays.flag("maximize", maximize)
+        self.offset = float(arrays.finite_scalar("offset", offset))
+        self.row_names = arrays.names("row_names", row_names, rows, "row of A")
+        self.column_names = arrays.names("column_names", column_names, columns, "variable")
+        arrays.check_ranges("variable", self.lower, self.upper, self.column_names)
+        arrays.check_ranges("row", self.row_lower, self.row_upper, self.row_names)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of variables."""
+        return self.A.shape
+
+    def _objective(self, x: Floats) -> float:
+        return float(self.c @ x) + self.offset
+
+    def _reduced_costs(self, duals: Floats) -> Floats:
+        return self.c - self.A.T @ duals
+
+    def _row_name(self, index: int) -> str:
+        return self.row_names[index] if self.row_names else f"r{index}"
+
+    def _column_name(self, index: int) -> str:
+        return self.column_names[index] if self.column_names else f"x{index}"
+
+    def __repr__(self) -> str:
+        rows, columns = self.shape
+        return f"<LinearProgram: {rows} rows, {columns} variables, {self.A.nnz} nonzeros>"
+
+
+def _floats(array: arrays.Array) -> Floats:
+    return arrays.frozen(array.astype(np.float64, copy=False))
+
+
+def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
+    """A read-only copy of `values` by columns. No values at all mean no rows of `columns`."""
+    if not sparse.issparse(values):
+        values = arrays.numbers(name, () if values is None else values)
+        if values.size == 0 and values.ndim < 2:
+            values = values.reshape(0, columns)
+    elif values.dtype.kind == "c":
+        raise InputError(f"{name} must hold real numbers, not complex numbers")
+    if values.ndim != 2:
+        raise InputError(f"{name} must be two-dimensional, but has shape {values.shape}")
+    matrix = sparse.csc_array(values, dtype=np.float64, copy=True)
+    matrix.sum_duplicates()
+    bad = ~np.isfinite(matrix.data)
+    if bad.any():
+        entry = int(bad.argmax())
+        column = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
+        place = f"{name}[{matrix.indices[entry]}, {column}]"
+        raise InputError(
+            f"{place} is {matrix.data[entry]}: it must be a finite number, not NaN or inf"
+        )
+    matrix.eliminate_zeros()
+    for part in (matrix.data, matrix.indices, matrix.indptr):
+        arrays.frozen(part)
+    return matrix

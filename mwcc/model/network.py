@@ -1,0 +1,169 @@
+"""A minimum-cost flow problem as users write it."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from . import arrays
+from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers
+from .errors import InputError
+from .linear_program import LinearProgram
+
+MOST_ITEMS = 2**30 - 1
+"""Kernels number nodes and residual arcs with 32 bits."""
+
+INTEGER_RANGE = 2**60
+"""Path costs and total supply below this leave the kernels' 64-bit sums room to spare."""
+
+
+class IntegerData(NamedTuple):
+    """A network's numbers as exact integers. Bounds beyond 64 bits stand at the largest one."""
+
+    cost: Integers
+    lower: Integers
+    capacity: Integers
+    supply: Integers
+
+
+class Network:
+    """Minimise (or maximise) `cost @ x + offset` over flows `lower <= x <= capacity` whose
+    outflow less inflow at each node is its `supply`.
+
+    Nodes are `0..n-1`, where n is the length of `supply` or of `node_names`, or else one more than
+    the largest node of an arc. Scalars broadcast. A network of whole numbers is solved exactly.
+    The arguments are copied, and kept read-only under the same names.
+    """
+
+    def __init__(
+        self,
+        tail: ArrayLike,
+        head: ArrayLike,
+        cost: ArrayLike,
+        capacity: ArrayLike = np.inf,
+        lower: ArrayLike = 0,
+        supply: ArrayLike = 0,
+        *,
+        maximize: bool = False,
+        offset: float = 0,
+        node_names: Iterable[Any] | None = None,
+    ) -> None:
+        supplies = arrays.numbers("supply", supply)
+        nodes = len(supplies) if supplies.ndim else None
+        self.node_names = arrays.names("node_names", node_names, nodes, "node")
+        if self.node_names is not None:
+            nodes = len(self.node_names)
+        self.tail, self.head, nodes = arc_ends(tail, head, nodes)
+        arcs = len(self.tail)
+        self.cost = arrays.frozen(arrays.finite_vector("cost", cost, arcs, "arc"))
+        self.capacity = arrays.frozen(arrays.vector("capacity", capacity, arcs, "arc"))
+        self.lower = arrays.frozen(arrays.vector("lower", lower, arcs, "arc"))
+        self.supply = arrays.frozen(arrays.finite_vector("supply", supplies, nodes, "node"))
+        self.maximize = arrays.flag("maximize", maximize)
+        self.offset = arrays.finite_scalar("offset", offset)
+        arrays.check_ranges("arc", self.lower, self.capacity, None)
+        self._integers = self._integer_data(capacity, lower)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of nodes and of arcs."""
+        return len(self.supply), len(self.tail)
+
+    def to_lp(self) -> LinearProgram:
+        """The same problem with a variable for each arc and a row for each node."""
+        columns = np.tile(np.arange(len(self.tail)), 2)
+        rows = np.concatenate([self.tail, self.head])
+        signs = np.repeat([1.0, -1.0], len(self.tail))
+        return LinearProgram(
+            self.cost,
+            sparse.csc_array((signs, (rows, columns)), shape=self.shape),
+            self.supply,
+            self.supply,
+            self.lower,
+            self.capacity,
+            maximize=self.maximize,
+            offset=self.offset,
+            row_names=self.node_names,
+            column_names=self.node_names and map(self._column_name, range(len(self.tail))),
+        )
+
+    def _integer_data(self, capacity: Any, lower: Any) -> IntegerData | None:
+        """Whole floats count as integers only where they are small enough to be solved so."""
+        nodes = len(self.supply)
+        cost = whole_numbers(self.cost, INTEGER_RANGE // (nodes + 1))
+        supply = whole_numbers(self.supply, INTEGER_RANGE // (nodes + 1))
+        if cost is None or supply is None:
+            return None
+        low, high = _whole_bounds(self.lower, lower), _whole_bounds(self.capacity, capacity)
+        if low is None or high is None:
+            return None
+        forced = max(self.lower.max(initial=0), -self.capacity.min(initial=0))
+        if forced.dtype.kind == "f" and forced > LARGEST_WHOLE_FLOAT:
+            return None
+        return IntegerData(cost, low, high, supply)
+
+    def _objective(self, x: Array) -> int | float:
+        if self._integers is not None and x.dtype.kind == "i":
+            return arrays.exact_dot(self._integers.cost, x) + self.offset
+        return float(self.cost @ x.astype(np.float64, copy=False)) + self.offset
+
+    def _reduced_costs(self, duals: Array) -> Array:
+        cost = self.cost if self._integers is None else self._integers.cost
+        return cost - (duals[self.tail] - duals[self.head])
+
+    def _row_name(self, index: int) -> str:
+        return self.node_names[index] if self.node_names else str(index)
+
+    def _column_name(self, index: int) -> str:
+        return f"{self._row_name(self.tail[index])}->{self._row_name(self.head[index])}"
+
+    def __repr__(self) -> str:
+        return f"<Network: {len(self.supply)} nodes, {len(self.tail)} arcs>"
+
+
+def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integers, int]:
+    """Checked tails and heads, and the number of nodes if that was not given."""
+    sizes = [len(ends) for ends in (tail, head) if np.iterable(ends)]
+    arcs = sizes[0] if sizes else 1
+    limit = MOST_ITEMS if nodes is None else nodes
+    checked = []
+    for name, values in (("tail", tail), ("head", head)):
+        ends = arrays.finite_vector(name, values, arcs, "arc")
+        if ends.dtype.kind == "f":
+            arrays.refuse(name, ends, ends != np.floor(ends), "a node is a whole number")
+        if arcs and not 0 <= ends.min() <= ends.max() < limit:
+            out_of_range = (ends < 0) | (ends >= limit)
+            arrays.refuse(name, ends, out_of_range, f"node out of range 0..{limit - 1}")
+        checked.append(arrays.frozen(ends.astype(np.int64, copy=False)))
+    if arcs > MOST_ITEMS:
+        raise InputError(f"{arcs} arcs are more than the {MOST_ITEMS} that a network can have")
+    if nodes is None:
+        nodes = 1 + max(int(ends.max(initial=-1)) for ends in checked)
+    return checked[0], checked[1], nodes
+
+
+def whole_numbers(values: Array, limit: int) -> Integers | None:
+    """`values` as integers, or None if they are floats with a fraction or beyond `limit`."""
+    if values.dtype.kind == "i":
+        return values
+    if arrays.largest(values) > min(limit, LARGEST_WHOLE_FLOAT):
+        return None
+    whole = values.astype(np.int64)
+    return whole if (whole == values).all() else None
+
+
+def _whole_bounds(bounds: Array, given: Any) -> Integers | None:
+    if bounds.dtype.kind == "i":
+        return bounds
+    if (bounds != np.floor(bounds)).any():
+        return None
+    beyond = np.abs(bounds) >= LARGEST_INTEGER
+    whole = np.where(beyond, 0, bounds).astype(np.int64)
+    if arrays.largest(whole) >= LARGEST_WHOLE_FLOAT and np.iterable(given):
+        # A list that mixes large integers with infinity was rounded on its way into floats.
+        large = np.abs(whole) >= LARGEST_WHOLE_FLOAT
+        whole[large] = [int(value) for value in np.array(given, dtype=object)[large]]
+    whole[beyond] = np.sign(bounds[beyond]).astype(np.int64) * LARGEST_INTEGER
+    return whole

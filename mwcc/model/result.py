@@ -1,0 +1,81 @@
+"""What a solve returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three are said only with a verified certificate."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    LIMIT = "limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL = "numerical"
+
+
+class Trace:
+    """Equal-length arrays with one entry a step, read as `trace.mu` or `trace["mu"]`.
+
+    Every trace has the columns in `COLUMNS`; a method may add its own, which `keys()` lists.
+    """
+
+    COLUMNS = ("iteration", "objective", "mu", "step", "size", "phase", "seconds")
+
+    def __init__(self, columns: Mapping[str, Any] | None = None) -> None:
+        given = dict.fromkeys(self.COLUMNS, ()) | dict(columns or {})
+        self._columns = {name: np.asarray(values) for name, values in given.items()}
+
+    def keys(self) -> list[str]:
+        return list(self._columns)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __getitem__(self, name: str) -> Array:
+        return self._columns[name]
+
+    def __getattr__(self, name: str) -> Array:
+        if name.startswith("_") or name not in self._columns:
+            raise AttributeError(f"the trace has no column {name!r}")
+        return self._columns[name]
+
+    def __len__(self) -> int:
+        return len(self._columns["objective"])
+
+    def __repr__(self) -> str:
+        return f"<Trace: {len(self)} steps of {', '.join(self._columns)}>"
+
+
+@dataclass(kw_only=True, eq=False)
+class Result:
+    """The answer and its proof, in the user's variables. A field that does not apply is None."""
+
+    status: Status
+    message: str = ""
+    objective: int | float | None = None
+    x: Array | None = None
+    """The optimum, or else the best feasible point found."""
+    duals: Array | None = None
+    """The derivative of the objective by each row's active bound; a network's potentials."""
+    reduced_costs: Array | None = None
+    """`c - A.T @ duals`."""
+    ray: Array | None = None
+    """An endless improving direction, or the row multipliers that prove infeasibility."""
+    bound: int | float | None = None
+    """A proven bound on the optimum, where a finite one is known."""
+    iterations: int = 0
+    phases: int | None = None
+    trace: Trace = field(default_factory=Trace)
+    method: str = ""
+    backend: str | None = None
+    seconds: float = 0.0
+    statistics: dict[str, int | float] = field(default_factory=dict)
+    """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""

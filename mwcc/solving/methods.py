@@ -1,0 +1,79 @@
+"""The table of methods. A new one is a file with a `build` function and a row here.
+
+`build(problem, request, **options)` returns a strategy at a feasible start. Its keyword-only
+parameters are the method's options. Modules load on first use, so an LP never imports numba.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from ..engine import Strategy
+from ..model import InputError, Network, Problem
+from ..model.arrays import choice
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    module: str
+    backends: tuple[str, ...] = ()
+    """The first is the default."""
+    weighted: bool = True
+
+    @property
+    def needs_lp(self) -> bool:
+        return self.module.startswith("lp.")
+
+    @property
+    def build(self) -> Callable[..., Strategy]:
+        return import_module(f"..{self.module}", __package__).build
+
+    def options(self) -> list[str]:
+        parameters = inspect.signature(self.build).parameters.values()
+        return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+
+
+METHODS = (
+    Method("mmcc", "network.mmcc", ("karp", "howard")),
+    Method("mmcc", "lp.mmcc", ("ipm", "simplex")),
+)
+CUSTOM_RULE = Method("custom", "lp.custom", ("simplex", "ipm"))
+NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
+
+
+def select(problem: Problem, name: Any, backend: str | None, weighted: bool) -> Method:
+    """The row that serves `problem`. A network falls to an LP's row if it has none of its own."""
+    is_network = isinstance(problem, Network)
+    kind = "a network" if is_network else "an LP"
+    usable = [method for method in METHODS if is_network or method.needs_lp]
+    if callable(name):
+        rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
+    elif choice("method", name, NAMES) == "auto":
+        rows = [
+            method for each in _preferences(problem) for method in usable if method.name == each
+        ]
+    else:
+        rows = [method for method in usable if method.name == name]
+    if not rows:
+        valid = ", ".join(dict.fromkeys([*(method.name for method in usable), "auto"]))
+        raise InputError(f"method {name!r} does not solve {kind}; choose from {valid}")
+    paired = [method for method in rows if backend is None or backend in method.backends]
+    if not paired:
+        valid = ", ".join(dict.fromkeys(each for method in rows for each in method.backends))
+        advice = f"choose from {valid}" if valid else "it takes no backend"
+        raise InputError(
+            f"backend {backend!r} does not go with method {name!r} on {kind}; {advice}"
+        )
+    for method in paired:
+        if method.weighted or not weighted:
+            return method
+    valid = ", ".join(dict.fromkeys(method.name for method in usable if method.weighted))
+    raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
+
+
+def _preferences(problem: Problem) -> tuple[str, ...]:
+    """What `auto` runs: the first of these that takes the given backend and weights."""
+    return ("mmcc",)
