@@ -1,0 +1,192 @@
+"""Reads DIMACS minimum-cost flow and maximum-flow files. Cost: linear, and vectorised by line type.
+
+The formats are those of the first DIMACS Implementation Challenge, with real numbers allowed.
+"""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from ..model import Network
+from ..model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, Mask
+from .source import Source, quoted
+
+MAX_NODES = 30_000_000
+LONGEST_COUNT = 100
+"""Digits. Python refuses to convert integers that are far longer."""
+
+_ARC_FIELDS = {
+    "min": ("tail", "head", "lower", "capacity", "cost"),
+    "max": ("tail", "head", "capacity"),
+}
+_BOUNDS = ("lower", "capacity")
+
+
+class _Table:
+    """The lines of one type, as a column of numbers for each field."""
+
+    def __init__(
+        self, source: Source, lines: list[str], chosen: Mask, letter: str, fields: tuple[str, ...]
+    ) -> None:
+        self.source, self.letter, self.fields = source, letter, fields
+        self.line_numbers = np.flatnonzero(chosen) + 1
+        self.lines = [lines[index] for index in np.flatnonzero(chosen).tolist()]
+        self.dtype = np.dtype([("letter", "U2"), *((field, np.float64) for field in fields)])
+        self.values = self._parse_at_once()
+        if self.values is None:
+            rows = map(self._parse_line, self.lines, self.line_numbers.tolist())
+            self.values = np.fromiter(rows, self.dtype)
+
+    def nodes(self, field: str, count: int) -> Integers:
+        """A column of node numbers, counted from 0."""
+        values = self.values[field]
+        bad = (values < 1) | (values > count) | (values != np.floor(values))
+        self.refuse(bad, f"node out of range: the {field} must be a whole number in 1..{count}")
+        return values.astype(np.int64) - 1
+
+    def numbers(self, field: str) -> Array:
+        """A column as int64 if it is whole, else as floats, or as objects where large integers
+        stand beside infinite bounds and neither type holds both."""
+        values = self.values[field]
+        if (values != np.floor(values)).any():
+            return values
+        finite = np.isfinite(values)
+        large = np.flatnonzero(finite & (np.abs(values) >= LARGEST_WHOLE_FLOAT))
+        if not len(large):
+            return values.astype(np.int64) if finite.all() else values
+        position = 1 + self.fields.index(field)
+        words = (self.lines[row].split()[position].lower().replace("d", "e") for row in large)
+        exact = values.astype(object)
+        exact[large] = [int(Decimal(word)) for word in words]
+        beyond = large[np.abs(exact[large]) > LARGEST_INTEGER]
+        if finite.all() and not len(beyond):
+            return exact.astype(np.int64)
+        if field in _BOUNDS:
+            return exact
+        cause = f"the {field} is beyond 64-bit integers, so this field is read in floating point"
+        self.source.doubt(cause, int(self.line_numbers[beyond[0]]))
+        return values
+
+    def refuse(self, bad: Mask, cause: str) -> None:
+        if bad.any():
+            row = int(bad.argmax())
+            line = int(self.line_numbers[row])
+            raise self.source.error(f"{cause}: {quoted(self.lines[row])}", line)
+
+    def _parse_at_once(self) -> Any:
+        """None if some line needs a closer look."""
+        if not self.lines:
+            return None
+        try:
+            values = np.loadtxt(self.lines, dtype=self.dtype, comments=None, ndmin=1)
+        except ValueError:
+            return None
+        sound = (values["letter"] == self.letter) | (values["letter"] == self.letter.upper())
+        for field in self.fields:
+            sound &= ~np.isnan(values[field]) if field in _BOUNDS else np.isfinite(values[field])
+        return values if sound.all() else None
+
+    def _parse_line(self, text: str, line: int) -> tuple[Any, ...]:
+        letter, *words = text.split()
+        if letter.lower() != self.letter or len(words) != len(self.fields):
+            form = " ".join([self.letter, *map(str.upper, self.fields)])
+            raise self.source.error(f"expected '{form}', found {quoted(text)}", line)
+        pairs = zip(self.fields, words, strict=True)
+        return letter, *(self.source.number(w, line, infinite=f in _BOUNDS) for f, w in pairs)
+
+
+def read_dimacs(source: Source, max_nodes: int) -> Network:
+    lines = source.text.split("\n")
+    letters = np.array([line.lstrip()[:1].lower() for line in lines], dtype="U1")
+    kind, nodes = _problem_line(source, lines, letters, max_nodes)
+    arcs = _Table(source, lines, letters == "a", "a", _ARC_FIELDS[kind])
+    tail, head = arcs.nodes("tail", nodes), arcs.nodes("head", nodes)
+    capacity = arcs.numbers("capacity")
+    lower = arcs.numbers("lower") if kind == "min" else 0
+    arcs.refuse(
+        (capacity < lower) | (capacity == -np.inf) | (lower == np.inf),
+        "no flow lies between the lower bound and the capacity (write inf for no capacity)",
+    )
+    names = range(1, nodes + 1)
+    if kind == "min":
+        supply = _supplies(_Table(source, lines, letters == "n", "n", ("node", "supply")), nodes)
+        return Network(tail, head, arcs.numbers("cost"), capacity, lower, supply, node_names=names)
+
+    start, sink = _terminals(source, lines, letters == "n", nodes)
+    cost = np.zeros(len(tail) + 1, dtype=np.int64)
+    cost[-1] = 1
+    if capacity.max(initial=0) >= LARGEST_WHOLE_FLOAT:
+        capacity = capacity.astype(object)
+    tail, head, capacity = (
+        np.append(tail, sink),
+        np.append(head, start),
+        np.append(capacity, np.inf),
+    )
+    return Network(tail, head, cost, capacity, maximize=True, node_names=names)
+
+
+def _problem_line(
+    source: Source, lines: list[str], letters: Array, max_nodes: int
+) -> tuple[str, int]:
+    """The kind of problem and its number of nodes, once the other lines agree with them."""
+    statements = np.flatnonzero((letters != "c") & (letters != ""))
+    if not len(statements):
+        raise source.error("not a model: there is no problem line 'p min NODES ARCS'")
+    text, line = lines[statements[0]], int(statements[0]) + 1
+    words = text.lower().split()
+    if len(words) != 4 or words[0] != "p" or not all(map(_is_count, words[2:])):
+        cause = f"not a model: expected 'p min NODES ARCS' or 'p max ...', found {quoted(text)}"
+        raise source.error(cause, line)
+    kind, nodes, arcs = words[1], int(words[2]), int(words[3])
+    if kind not in _ARC_FIELDS:
+        raise source.error(f"problem type {quoted(kind)} is not read, only min and max", line)
+    if nodes > max_nodes:
+        cause = f"{nodes} nodes are more than the limit of {max_nodes}"
+        raise source.error(f"{cause}; raise max_nodes (--max-nodes)", line)
+    rest = statements[1:]
+    for index in rest[(letters[rest] != "a") & (letters[rest] != "n")][:1]:
+        cause = f"expected a line that starts with a, n or c, found {quoted(lines[index])}"
+        raise source.error(cause, int(index) + 1)
+    found = np.count_nonzero(letters == "a")
+    if found != arcs:
+        hint = "; it may be truncated" if found < arcs else ""
+        raise source.error(f"{arcs} arcs are declared, but the file has {found}{hint}", line)
+    return kind, nodes
+
+
+def _is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) <= LONGEST_COUNT
+
+
+def _supplies(table: _Table, nodes: int) -> Array:
+    listed, values = table.nodes("node", nodes), table.numbers("supply")
+    repeated = np.ones(len(listed), dtype=bool)
+    repeated[np.unique(listed, return_index=True)[1]] = False
+    table.refuse(repeated, "duplicate entry: this node already has a supply")
+    supply = np.zeros(nodes, dtype=values.dtype)
+    supply[listed] = values
+    return supply
+
+
+def _terminals(source: Source, lines: list[str], chosen: Mask, nodes: int) -> tuple[int, int]:
+    """The source and the sink of a maximum-flow problem."""
+    roles = {"s": "source", "t": "sink"}
+    found: dict[str, int] = {}
+    for index in np.flatnonzero(chosen).tolist():
+        words, line = lines[index].lower().split(), index + 1
+        if len(words) != 3 or words[0] != "n" or not _is_count(words[1]) or words[2] not in roles:
+            cause = f"expected 'n NODE s' or 'n NODE t', found {quoted(lines[index])}"
+            raise source.error(cause, line)
+        node, role = int(words[1]), words[2]
+        if not 1 <= node <= nodes:
+            raise source.error(f"node out of range: {node} is not in 1..{nodes}", line)
+        if role in found:
+            raise source.error(f"a second {roles[role]}; there must be exactly one", line)
+        if node - 1 in found.values():
+            raise source.error(f"node {node} is both the source and the sink", line)
+        found[role] = node - 1
+    for role, name in roles.items():
+        if role not in found:
+            raise source.error(f"there is no {name}: a line 'n NODE {role}' is missing")
+    return found["s"], found["t"]

@@ -1,0 +1,319 @@
+"""Reads fixed and free MPS files. Cost: linear, but for one sort that looks for duplicates.
+
+Catching all that HiGHS's reader passes over in silence takes a full parse, so the model is built
+from that parse. The tests hold it to exact agreement with HiGHS on the files that both read.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..model import LinearProgram
+from . import mps_layout as layout
+from .conventions import Bounds, bound, not_linear, not_relaxed, some
+from .source import FileError, Source, quoted
+
+_SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
+_PULP_SENSE = "*SENSE:MAXIMIZE"
+_VALUED_BOUNDS = ("UP", "LO", "FX", "UI", "LI")
+_PLAIN_BOUNDS = {
+    "FR": (-math.inf, math.inf),
+    "MI": (-math.inf, None),
+    "PL": (None, math.inf),
+    "BV": (0.0, 1.0),
+}
+
+
+def read_mps(source: Source, relax: bool) -> LinearProgram:
+    """Fields are split at blanks. Only names that hold blanks need the fixed columns."""
+    failures = []
+    for fixed in (False, True):
+        attempt = replace(source, doubts=[])
+        reader = _Reader(attempt, relax, fixed)
+        try:
+            problem = reader.read()
+        except FileError as error:
+            failures.append((reader.line, error))
+        else:
+            source.doubts += attempt.doubts
+            return problem
+    # The layout that got further is the one that the file is written in.
+    raise max(failures, key=lambda failure: failure[0])[1]
+
+
+class _Reader:
+    def __init__(self, source: Source, relax: bool, fixed: bool) -> None:
+        self.source, self.relax, self.fixed = source, relax, fixed
+        self.line, self.text, self.section = 0, "", ""
+        self.maximize: bool | None = None
+        self.objective_name: str | None = None
+        self.rows: dict[str, int] = {}
+        self.row_types: list[str] = []
+        self.columns: dict[str, int] = {}
+        self.column: int | None = None
+        self.entry_rows: list[int] = []
+        self.entry_columns: list[int] = []
+        self.entry_values: list[float] = []
+        self.entry_lines: list[int] = []
+        self.in_integer_block = False
+        self.integers: dict[str, int] = {}
+        self.vectors: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
+        self.bounds = Bounds(source)
+        self.set_names: dict[str, dict[str, None]] = {}
+        self.set_name = ""
+
+    def read(self) -> LinearProgram:
+        lines = self.source.text.split("\n")
+        handle: Callable[[list[str]], None] = self._outside
+        for self.line, text in enumerate(lines, 1):
+            words = text.split()
+            if not words or (words[0][0] == "*" and self._is_comment(text, words)):
+                continue
+            self.text = text
+            if words[0].upper() in layout.KEYWORDS and layout.is_header(text, words, not self.rows):
+                handle = self._open(words, lines)
+                if self.section == "ENDATA":
+                    self._check_tail(lines)
+                    return self._build()
+            elif fields := (self._fields(words) if self.fixed or "$" in text else words):
+                handle(fields)
+        if not self.section:
+            raise self.source.error("not a model: there is no ROWS section")
+        self.line = self.source.text.rstrip().count("\n") + 1
+        raise self._error("the file ends without ENDATA; it may be truncated")
+
+    def _is_comment(self, text: str, words: list[str]) -> bool:
+        """An indented `*` may start a name, so there it must stand alone or outside the data."""
+        return text[0] == "*" or not words[0].strip("*") or not self.rows
+
+    def _fields(self, words: list[str]) -> list[str]:
+        if self.section in layout.PREAMBLE:
+            return words
+        if self.fixed:
+            fields = layout.fixed_fields(self.text)
+            if fields is None:
+                raise self._error(f"{quoted(self.text)} does not fit the columns of fixed MPS")
+            return fields
+        names = self.columns if self.section == "BOUNDS" else self.rows
+        first = 2 if self.section in ("ROWS", "BOUNDS") else 1
+        return layout.without_comment(self.text, words, first, names)
+
+    def _open(self, words: list[str], lines: list[str]) -> Callable[[list[str]], None]:
+        """Start a section, and return what reads its lines."""
+        self.section, self.set_name = words[0].upper(), ""
+        if self.section in layout.NOT_LINEAR:
+            raise not_linear(self.source, self._features(lines[self.line :]), self.line)
+        handle = {
+            "OBJSENSE": self._sense,
+            "OBJSENS": self._sense,
+            "OBJNAME": self._objective,
+            "ROWS": self._row,
+            "COLUMNS": self._entries,
+            "RHS": self._vector,
+            "RANGES": self._vector,
+            "BOUNDS": self._bound,
+        }.get(self.section, self._outside)
+        if self.section.startswith("OBJ") and len(words) > 1:
+            handle(words[1:])
+        return handle
+
+    def _features(self, rest: list[str]) -> str:
+        """All that is not linear in this section and the `rest` of the file."""
+        split = ((text, text.split()) for text in rest)
+        headers = (w[0].upper() for text, w in split if w and layout.is_header(text, w, False))
+        features = [layout.NOT_LINEAR.get(name) for name in (self.section, *headers)]
+        return " and ".join(filter(None, dict.fromkeys(features)))
+
+    def _check_tail(self, lines: list[str]) -> None:
+        """Some writers put a quadratic objective after ENDATA, as a second model."""
+        rest = [(line, text.split()) for line, text in enumerate(lines, 1) if line > self.line]
+        rest = [(line, words) for line, words in rest if words and words[0][0] != "*"]
+        for line, words in rest:
+            if feature := layout.NOT_LINEAR.get(words[0].upper()):
+                raise not_linear(self.source, feature, line)
+        if rest:
+            self.source.doubt("the text after ENDATA is ignored", rest[0][0])
+
+    def _outside(self, fields: list[str]) -> None:
+        raise self._expected("an MPS section such as ROWS", "" if self.rows else "not a model: ")
+
+    def _sense(self, fields: list[str]) -> None:
+        match = _SENSE.fullmatch(" ".join(fields))
+        if match is None or self.maximize is not None:
+            raise self._expected("one MIN or MAX after OBJSENSE")
+        self.maximize = match[1].upper() == "MAX"
+
+    def _objective(self, fields: list[str]) -> None:
+        self.objective_name = " ".join(fields)
+
+    def _row(self, fields: list[str]) -> None:
+        if len(fields) != 2 or fields[0].upper() not in ("N", "E", "L", "G"):
+            raise self._expected("a row's type (N, E, L or G) and its name")
+        if fields[1] in self.rows:
+            raise self._error(f"duplicate row {quoted(fields[1])}")
+        self.rows[fields[1]] = len(self.rows)
+        self.row_types.append(fields[0].upper())
+
+    def _entries(self, fields: list[str]) -> None:
+        if "'" in self.text and "'MARKER'" in self.text.upper():
+            return self._marker(fields[-1].upper())
+        count = len(fields)
+        if count in (3, 5):
+            self.column = self.columns.get(fields[0])
+            if self.column is None:
+                self.column = self.columns[fields[0]] = len(self.columns)
+                if self.in_integer_block:
+                    self._integer(fields[0])
+        elif count not in (2, 4) or self.column is None or not layout.omits_name(self.text):
+            raise self._expected("a column, then one or two pairs of a row and a number")
+        for index in range(count % 2, count, 2):
+            self.entry_rows.append(self._row_index(fields[index]))
+            self.entry_values.append(self.source.number(fields[index + 1], self.line))
+            self.entry_columns.append(self.column)
+            self.entry_lines.append(self.line)
+
+    def _marker(self, kind: str) -> None:
+        if kind.startswith("'SOS"):
+            raise not_linear(self.source, layout.NOT_LINEAR["SOS"], self.line)
+        if kind not in ("'INTORG'", "'INTEND'"):
+            raise self._expected("'INTORG' or 'INTEND' after 'MARKER'")
+        self.in_integer_block = kind == "'INTORG'"
+
+    def _integer(self, name: str) -> None:
+        """Refused only at the end, so that a cause which `relax` cannot cure is named first."""
+        self.integers.setdefault(name, self.line)
+
+    def _vector(self, fields: list[str]) -> None:
+        if not 2 <= len(fields) <= 5:
+            raise self._expected("a set's name, then one or two pairs of a row and a number")
+        named = len(fields) % 2
+        pairs = list(self._pairs(fields[named:]))
+        if self._in_first_set(fields[0] if named else None):
+            vector = self.vectors[self.section]
+            for name, row, value in pairs:
+                if row in vector:
+                    raise self._error(f"duplicate entry for row {quoted(name)} in {self.section}")
+                vector[row] = value
+
+    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, int, float]]:
+        for name, word in zip(fields[::2], fields[1::2], strict=True):
+            yield name, self._row_index(name), self.source.number(word, self.line, infinite=True)
+
+    def _bound(self, fields: list[str]) -> None:
+        kind, *rest = fields
+        kind = kind.upper()
+        if kind in ("SC", "SI"):
+            raise not_linear(self.source, "a semi-continuous variable", self.line)
+        if kind in _VALUED_BOUNDS and len(rest) in (2, 3):
+            value = self.source.number(rest.pop(), self.line, infinite=True)
+            lower = None if kind in ("UP", "UI") else value
+            upper = None if kind in ("LO", "LI") else value
+        elif kind in _PLAIN_BOUNDS and 1 <= len(rest) <= 3:
+            # These types need no number, but some writers give one.
+            spare = len(rest) == 2 and rest[0] in self.columns and rest[1] not in self.columns
+            if spare or len(rest) == 3:
+                self.source.number(rest.pop(), self.line, infinite=True)
+            lower, upper = _PLAIN_BOUNDS[kind]
+        else:
+            raise self._expected("a bound's type (such as UP), a set's name, a column and a number")
+        name = rest.pop()
+        if name not in self.columns:
+            raise self._error(f"undefined column {quoted(name)}: it is not in COLUMNS")
+        if self._in_first_set(rest[0] if rest else None):
+            self.bounds.state(name, lower, upper, self.line)
+            if kind in ("BV", "UI", "LI"):
+                self._integer(name)
+
+    def _in_first_set(self, name: str | None) -> bool:
+        """A section may hold several named sets, of which the first belongs to the model."""
+        seen = self.set_names.setdefault(self.section, {})
+        if name is not None:
+            if seen and name not in seen:
+                cause = f"{self.section} set {quoted(name)} is ignored: only the first set is read"
+                self.source.doubt(cause, self.line)
+            self.set_name, seen[name] = name, None
+        return not self.set_name or self.set_name == next(iter(seen))
+
+    def _row_index(self, name: str) -> int:
+        try:
+            return self.rows[name]
+        except KeyError:
+            raise self._error(f"undefined row {quoted(name)}: it is not in ROWS") from None
+
+    def _build(self) -> LinearProgram:
+        if not self.rows:
+            raise self._error("not a model: there are no rows, not even an objective")
+        if self.integers and not self.relax:
+            raise not_relaxed(self.source, *next(iter(self.integers.items())))
+        matrix, objective = self._matrix(), self._objective_row()
+        kept = [row for row, kind in enumerate(self.row_types) if kind != "N"]
+        ranges = np.array([self._row_range(row) for row in kept]).reshape(-1, 2)
+        names = list(self.rows)
+        return LinearProgram(
+            0 if objective is None else matrix[[objective]].toarray()[0],
+            matrix[kept],
+            ranges[:, 0],
+            ranges[:, 1],
+            *self._column_bounds(),
+            maximize=self._maximizes(),
+            offset=0 if objective is None else 0 - self.vectors["RHS"].get(objective, 0),
+            row_names=[names[row] for row in kept],
+            column_names=self.columns,
+        )
+
+    def _matrix(self) -> sparse.csr_array:
+        rows = np.array(self.entry_rows, dtype=np.int64)
+        columns = np.array(self.entry_columns, dtype=np.int64)
+        shape = len(self.rows), len(self.columns)
+        matrix = sparse.csr_array((np.array(self.entry_values), (rows, columns)), shape=shape)
+        if matrix.nnz < len(rows):
+            firsts = np.unique(columns * shape[0] + rows, return_index=True)[1]
+            entry = np.setdiff1d(np.arange(len(rows)), firsts)[0]
+            column, row = list(self.columns)[columns[entry]], list(self.rows)[rows[entry]]
+            cause = f"duplicate entry for column {quoted(column)} in row {quoted(row)}"
+            raise self.source.error(cause, self.entry_lines[entry])
+        return matrix
+
+    def _objective_row(self) -> int | None:
+        free = [name for name, row in self.rows.items() if self.row_types[row] == "N"]
+        if self.objective_name is not None:
+            if self.objective_name not in free:
+                raise self.source.error(f"OBJNAME {quoted(self.objective_name)} is not an N row")
+            return self.rows[self.objective_name]
+        if free[1:]:
+            cause = f"the objective is the first N row, {quoted(free[0])}"
+            self.source.doubt(f"{cause}; ignoring {some(free[1:])}")
+        return self.rows[free[0]] if free else None
+
+    def _row_range(self, row: int) -> tuple[float, float]:
+        kind, side = self.row_types[row], bound(self.vectors["RHS"].get(row, 0.0))
+        width = bound(self.vectors["RANGES"].get(row, 0.0 if kind == "E" else math.inf))
+        if kind == "L" or (kind == "E" and width < 0):
+            return -math.inf if math.isinf(width) else side - abs(width), side
+        return side, math.inf if math.isinf(width) else side + abs(width)
+
+    def _column_bounds(self) -> tuple[list[float], list[float]]:
+        binary = [name for name in self.integers if name not in self.bounds]
+        if binary:
+            cause = f"{some(binary)}: integer with no bounds, so taken to lie in [0, 1]"
+            self.source.doubt(cause)
+        stated = dict.fromkeys(binary, (0.0, 1.0)) | self.bounds.settled()
+        pairs = [stated.get(name, (0.0, math.inf)) for name in self.columns]
+        return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+
+    def _maximizes(self) -> bool:
+        opening = self.source.text.lstrip()[: len(_PULP_SENSE)]
+        if self.maximize is None and opening.upper() == _PULP_SENSE:
+            self.source.doubt(f"there is no OBJSENSE; maximising, as the comment {opening} says")
+            return True
+        return bool(self.maximize)
+
+    def _expected(self, wanted: str, prefix: str = "") -> FileError:
+        return self._error(f"{prefix}expected {wanted}, found {quoted(self.text)}")
+
+    def _error(self, cause: str) -> FileError:
+        return self.source.error(cause, self.line)

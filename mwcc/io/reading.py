@@ -1,0 +1,104 @@
+"""`read`: decode a file, tell its format, and hand it to that format's reader."""
+
+import os
+import re
+import warnings
+from pathlib import PurePath
+
+from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
+from .decoding import MAX_BYTES, load
+from .dimacs import MAX_NODES, read_dimacs
+from .mps import read_mps
+from .source import FileError, Source
+
+FORMATS = {
+    "mps": "mps",
+    "lp": "lp",
+    "dimacs": "dimacs",
+    "min": "dimacs",
+    "max": "dimacs",
+    "dmx": "dimacs",
+}
+"""The format that each name stands for, as an argument or as an extension."""
+
+_FIRST_STATEMENT = re.compile(r"^[ \t]*([^\s*\\cC].*)", re.MULTILINE)
+_OPENINGS = {
+    "dimacs": r"p\s+\w+\s+\d",
+    "mps": r"(name|rows|objsense?|objname)\b",
+    "lp": r"(min|max)(imi[sz]e|imum)?\b",
+}
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    relax: bool = False,
+    encoding: str | None = None,
+    max_bytes: int = MAX_BYTES,
+    max_nodes: int = MAX_NODES,
+) -> Problem:
+    """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS `min` or `max` file.
+
+    Args:
+        path: The file, which may be compressed by gzip, bzip2 or xz; `-` is standard input.
+        format: `mps`, `lp` or `dimacs`. By default the content tells, or else the extension.
+        relax: Read integer variables as continuous ones instead of refusing them.
+        encoding: Needed only for accented names in a legacy code page.
+        max_bytes: The most that the file may hold, once decompressed.
+        max_nodes: The most nodes that a DIMACS file may declare.
+
+    Raises:
+        InputError: Names the file, the line where there is one, and the cause.
+    """
+    if format is not None:
+        name = format.lower() if isinstance(format, str) else format
+        format = FORMATS[arrays.choice("format", name, list(FORMATS))]
+    relax, max_nodes = arrays.flag("relax", relax), arrays.count("max_nodes", max_nodes, 1)
+    source = load(path, encoding=encoding, max_bytes=max_bytes)
+    if not source.text or source.text.isspace():
+        raise source.error("not a model: the file is empty")
+    try:
+        problem = _parse(source, format or _detect(source), relax, max_nodes)
+    except FileError:
+        raise
+    except InputError as error:
+        raise source.error(str(error)) from None
+    _doubt_guessed_names(source, problem)
+    for doubt in source.doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return problem
+
+
+def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
+    if format == "dimacs":
+        return read_dimacs(source, max_nodes)
+    if format == "mps":
+        return read_mps(source, relax)
+    from .cplex import read_cplex  # Only this format needs HiGHS to be loaded.
+
+    return read_cplex(source, relax)
+
+
+def _detect(source: Source) -> str:
+    first = _FIRST_STATEMENT.search(source.text)
+    for format, opening in _OPENINGS.items():
+        if first and re.match(opening, first[1], re.IGNORECASE):
+            return format
+    for suffix in reversed(PurePath(source.name.lower()).suffixes):
+        if suffix[1:] in FORMATS:
+            return FORMATS[suffix[1:]]
+    raise source.error(
+        "not a model: it does not start like an MPS, CPLEX LP or DIMACS file; "
+        "if it is one, give its format (--format)"
+    )
+
+
+def _doubt_guessed_names(source: Source, problem: Problem) -> None:
+    if source.guessed_encoding and isinstance(problem, LinearProgram):
+        names = (*(problem.row_names or ()), *(problem.column_names or ()))
+        if accented := next((name for name in names if not name.isascii()), None):
+            source.doubt(
+                f"it is not UTF-8, so names such as {accented!r} were read as "
+                f"{source.guessed_encoding}; give encoding (--encoding) if that is wrong"
+            )

@@ -1,0 +1,59 @@
+"""A decoded file, and the one way that readers say what is wrong with it and where."""
+
+import math
+from dataclasses import dataclass, field
+
+from ..model import InputError
+
+QUOTED_LENGTH = 60
+
+
+class FileError(InputError):
+    """A refusal that already names its file."""
+
+
+@dataclass
+class Source:
+    name: str
+    text: str = ""
+    guessed_encoding: str | None = None
+    doubts: list[str] = field(default_factory=list)
+    """Warnings, held back until the whole file is known to be readable."""
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(self._placed(cause, line))
+
+    def doubt(self, cause: str, line: int | None = None) -> None:
+        self.doubts.append(self._placed(cause, line))
+
+    def number(self, word: str, line: int, *, infinite: bool = False) -> float:
+        """`word` as a number, with Fortran's `D` exponent allowed. NaN is always refused."""
+        try:
+            value = float(word)
+        except ValueError:
+            value = self._fortran_number(word, line)
+        if "_" in word or not word.isascii():
+            raise self.error(f"{quoted(word)} is not a number", line)
+        if math.isfinite(value):
+            return value
+        if math.isnan(value):
+            raise self.error(f"NaN in the data: {quoted(word)} is not a number", line)
+        if not infinite:
+            raise self.error(f"{quoted(word)} is infinite, but must be a finite number", line)
+        return value
+
+    def _fortran_number(self, word: str, line: int) -> float:
+        try:
+            return float(word.lower().replace("d", "e"))
+        except ValueError:
+            advice = "; write a decimal point and no thousands separator" if "," in word else ""
+            raise self.error(f"{quoted(word)} is not a number{advice}", line) from None
+
+    def _placed(self, cause: str, line: int | None) -> str:
+        return f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}"
+
+
+def quoted(text: str) -> str:
+    """Text from a file, made short and printable for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")
