@@ -1,5 +1,7 @@
 """Problems from files, and results as plain data."""
 
+from .number_lists import read_numbers
 from .reading import read
+from .results import result_to_dict
 
-__all__ = ["read"]
+__all__ = ["read", "read_numbers", "result_to_dict"]

@@ -1,0 +1,6 @@
+"""`python -m mwcc`."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""The group of commands. A new command is a module and a line here."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from .solve import EPILOG, solve
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command(epilog=EPILOG)(solve)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mwcc {__version__}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _group(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Solve linear programs and minimum-cost flows by minimum mean cycle-canceling."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Names may lie outside its encoding.
+    app(prog_name="mwcc")

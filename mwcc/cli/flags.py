@@ -1,0 +1,132 @@
+"""The flags that commands share, and their way into the library's keywords."""
+
+import inspect
+import json
+import os
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from ..model import Problem
+
+
+def _flag(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
+
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="An MPS, CPLEX LP or DIMACS file, which may be compressed; - is standard input.",
+    ),
+]
+Method = Annotated[
+    str,
+    _flag(
+        "Method",
+        "mmcc (minimum mean cycle), ips (Improved Primal Simplex), ps (primal simplex), "
+        "lfa (linear fractional approximation), ct (Cancel-and-Tighten); for networks only, "
+        "ce (Contraction-Expansion) and dmcf (dual scaling); or auto, the fastest for the problem.",
+        metavar="NAME",
+    ),
+]
+Backend = Annotated[
+    str | None,
+    _flag(
+        "Method",
+        "Who solves the pricing problem: ipm or simplex, and on networks also karp or howard. "
+        "Each method has its default.",
+        metavar="NAME",
+    ),
+]
+Weights = Annotated[
+    str,
+    _flag(
+        "Method",
+        "How a cycle is normalised: unit, l1, l2, linf, or a file of n or 2n positive numbers.",
+        metavar="NORM|FILE",
+    ),
+]
+Options = Annotated[
+    list[str] | None,
+    _flag(
+        "Method",
+        "One of the method's own options; repeatable. VALUE is read as JSON, or else as text.",
+        "--option",
+        "-o",
+        metavar="NAME=VALUE",
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    _flag("Limits", "Stop after this long, with the best feasible point.", metavar="SECONDS"),
+]
+IterationLimit = Annotated[
+    int | None, _flag("Limits", "Stop after this many cycles or pivots.", metavar="N")
+]
+Format = Annotated[
+    str | None,
+    _flag("Input", "mps, lp or dimacs. By default the content tells.", "--format", metavar="NAME"),
+]
+Relax = Annotated[
+    bool, _flag("Input", "Treat integer variables as continuous instead of refusing.", "--relax")
+]
+Encoding = Annotated[
+    str | None,
+    _flag("Input", "The file's code page, such as cp1250, if it is not Unicode.", metavar="NAME"),
+]
+MaxBytes = Annotated[
+    int | None,
+    _flag("Input", "The most a file may hold, decompressed (default 536870912).", metavar="N"),
+]
+MaxNodes = Annotated[
+    int | None,
+    _flag("Input", "The most nodes a DIMACS file may declare (default 30000000).", metavar="N"),
+]
+Json = Annotated[bool, _flag("Output", "Print one JSON value instead of a summary.", "--json")]
+
+
+def given(**keywords: Any) -> dict[str, Any]:
+    """The flags that were set. The library holds the defaults of the others."""
+    return {name: value for name, value in keywords.items() if value is not None}
+
+
+def read_problem(file: str, **keywords: Any) -> "Problem":
+    from ..io import read
+
+    return read(file, **given(**keywords))
+
+
+def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
+    from ..io import read_numbers
+    from ..model import InputError
+    from ..solving.run import NORMS
+
+    if text in NORMS:
+        return text
+    if text != "-" and not os.path.exists(text):
+        raise InputError(f"weights {text!r} is neither a file nor one of {', '.join(NORMS)}")
+    return read_numbers(text, **given(max_bytes=max_bytes))
+
+
+def parse_options(pairs: list[str] | None) -> dict[str, Any]:
+    from ..model import InputError
+    from ..solving import solve
+
+    parameters = inspect.signature(solve).parameters.values()
+    reserved = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD]
+    options = {}
+    for pair in pairs or ():
+        name, equals, text = pair.partition("=")
+        name = name.strip().replace("-", "_")
+        if not name or not equals:
+            raise InputError(f"--option takes NAME=VALUE, not {pair!r}")
+        if name in reserved:
+            raise InputError(f"{name!r} is not a method's own option; see --help for the flags")
+        try:
+            options[name] = json.loads(text)
+        except (ValueError, RecursionError):
+            options[name] = text
+    return options

@@ -1,0 +1,226 @@
+"""Reads CPLEX LP files: checks and normalises each statement, then hands them to HiGHS's reader.
+
+HiGHS alone drops a constant on the left of a row, and takes any text for an empty model. What it
+gets from here has only plain rows over numbered variables, each named once. Cost: linear.
+"""
+
+import math
+from collections import defaultdict
+
+from ..model import LinearProgram
+from . import highs
+from .conventions import Bounds, bound, not_linear, not_relaxed
+from .cplex_tokens import Token, described, tokens
+from .source import FileError, Source, quoted
+
+Range = tuple[float | None, float | None]
+
+_STATEMENT_STARTS = ("label", "name", "number", "sign", "relation", "stray")
+
+
+def read_cplex(source: Source, relax: bool) -> LinearProgram:
+    reader = _Reader(source)
+    reader.read()
+    if reader.integers and not relax:
+        raise not_relaxed(source, *next(iter(reader.integers.items())))
+    return reader.build()
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.stream = tokens(source)
+        self.token = self.previous = next(self.stream)
+        self.maximize = self.token.kind == "maximize"
+        self.columns: dict[str, int] = {}
+        self.costs: dict[int, float] = {}
+        self.offset = 0.0
+        self.rows: list[dict[int, float]] = []
+        self.row_lower: list[float] = []
+        self.row_upper: list[float] = []
+        self.labels: dict[str, int] = {}
+        self.bounds = Bounds(source)
+        self.integers: dict[str, int] = {}
+        self.binaries: set[str] = set()
+
+    def read(self) -> None:
+        if not (self._take("minimize") or self._take("maximize")):
+            raise self._expected("Minimize or Maximize", "not a model: ")
+        self._take("label")
+        self.costs, self.offset = self._expression()
+        statements = {
+            "rows": self._row,
+            "bounds": self._bound,
+            "general": self._general,
+            "binary": self._binary,
+            "semi": lambda: self._refuse("a semi-continuous variable"),
+            "sos": lambda: self._refuse("special ordered sets (SOS)"),
+            "other": lambda: self._refuse(f"a section {described(self.previous)}"),
+        }
+        while self.token.kind != "end":
+            if self.token.kind not in statements:
+                raise self._expected("+, - or a section such as Subject To")
+            statement = statements[self._advance().kind]
+            while self.token.kind in _STATEMENT_STARTS:
+                statement()
+        rest = self.source.text.split("\n")[self.token.line :]
+        if any(text.partition("\\")[0].strip() for text in rest):
+            self.source.doubt("the text after End is ignored", self.token.line)
+
+    def build(self) -> LinearProgram:
+        costs, matrix = highs.assemble(self.costs, self.rows, len(self.columns))
+        stated = self.bounds.settled()
+        pairs = [stated.get(name, (0.0, math.inf)) for name in self.columns]
+        for name in self.binaries:
+            lower, upper = pairs[self.columns[name]]
+            pairs[self.columns[name]] = max(lower, 0.0), min(upper, 1.0)
+        labels = {row: label for label, row in self.labels.items()}
+        return LinearProgram(
+            costs,
+            matrix,
+            self.row_lower,
+            self.row_upper,
+            [pair[0] for pair in pairs],
+            [pair[1] for pair in pairs],
+            maximize=self.maximize,
+            offset=self.offset,
+            row_names=[labels.get(row) or self._unused_label(row) for row in range(len(self.rows))],
+            column_names=self.columns,
+        )
+
+    def _unused_label(self, row: int) -> str:
+        label = f"c{row + 1}"
+        while label in self.labels:
+            label += "_"
+        return label
+
+    def _row(self) -> None:
+        """`terms <= 3`, `3 >= terms` or `1 <= terms <= 3`, with any constants among the terms."""
+        line = self.token.line
+        if label := self._take("label"):
+            if label.text in self.labels:
+                raise self.source.error(f"duplicate row {quoted(label.text)}", line)
+            self.labels[label.text] = len(self.rows)
+        terms, constant = self._expression(infinite=True)
+        relation = self._require("relation", "+, -, <=, >= or =")
+        if terms:
+            sides = _range(relation, self._value())
+        else:
+            left, (terms, constant) = constant, self._expression(infinite=True)
+            sides = self._closed(_range(relation, left)[::-1])
+        if math.isinf(constant):
+            raise self.source.error("the row's constant is infinite", line)
+        if self.token.line == self.previous.line and self.token.kind != "label":
+            raise self._expected("the row to end with one number")
+        self._check_coefficients(terms, line)
+        self.rows.append(terms)
+        self.row_lower.append(-math.inf if sides[0] is None else bound(sides[0]) - constant)
+        self.row_upper.append(math.inf if sides[1] is None else bound(sides[1]) - constant)
+
+    def _check_coefficients(self, terms: dict[int, float], line: int) -> None:
+        for column, value in terms.items():
+            if 0 < abs(value) <= highs.SMALLEST_ENTRY:
+                raise self.source.error(
+                    f"the tiny coefficient {value} of {quoted(list(self.columns)[column])} cannot "
+                    "be read from the LP format; rescale the row, or write the model as MPS",
+                    line,
+                )
+
+    def _bound(self) -> None:
+        """`x free`, `x <= 3`, `3 >= x` or `1 <= x <= 3`."""
+        if name := self._take("name"):
+            if self.token.kind == "name" and self.token.text.lower() == "free":
+                self._advance()
+                sides: Range = -math.inf, math.inf
+            else:
+                sides = _range(self._require("relation", "<=, >=, = or free"), self._value())
+        else:
+            value = self._value()
+            sides = _range(self._require("relation", "<=, >= or ="), value)[::-1]
+            name = self._require("name", "a variable")
+            sides = self._closed(sides)
+        self.bounds.state(self._declared(name), *sides, name.line)
+
+    def _closed(self, sides: Range) -> Range:
+        """`sides` with the second half of a double inequality, if one follows."""
+        if self.token.kind != "relation":
+            return sides
+        relation = self._advance()
+        lower, upper = _range(relation, self._value())
+        if sides[0] is None and upper is None:
+            return lower, sides[1]
+        if sides[1] is None and lower is None:
+            return sides[0], upper
+        raise self.source.error("a double inequality must be <= twice or >= twice", relation.line)
+
+    def _general(self) -> None:
+        name = self._require("name", "a variable")
+        self.integers.setdefault(self._declared(name), name.line)
+
+    def _binary(self) -> None:
+        self._general()
+        self.binaries.add(self.previous.text)
+
+    def _declared(self, name: Token) -> str:
+        """Writers list unused variables this way, but so does a slip of the pen."""
+        if name.text not in self.columns:
+            self.columns[name.text] = len(self.columns)
+            cause = f"undefined column {quoted(name.text)} is in no row and not in the objective"
+            self.source.doubt(f"{cause}, so it has no effect", name.line)
+        return name.text
+
+    def _expression(self, *, infinite: bool = False) -> tuple[dict[int, float], float]:
+        """The coefficient of each variable, and the constant. Repeated terms add up."""
+        terms: dict[int, float] = defaultdict(float)
+        constant, starts = 0.0, ["sign", "number", "name"]
+        while self.token.kind in starts:
+            starts, value = ["sign"], self._sign()
+            if number := self._take("number"):
+                lone = infinite and self.token.kind != "name"
+                value *= self.source.number(number.text, number.line, infinite=lone)
+            if number and (self.token.kind != "name" or self._starts_next_row(terms, infinite)):
+                constant += value
+            else:
+                name = self._require("name", "a number or a variable")
+                terms[self.columns.setdefault(name.text, len(self.columns))] += value
+        if not all(map(math.isfinite, terms.values())) or math.isnan(constant):
+            raise self.source.error("the terms add up to no finite number", self.previous.line)
+        return terms, constant
+
+    def _starts_next_row(self, terms: dict[int, float], in_row: bool) -> bool:
+        """After a row with no variables, such as `0 >= 0`, a new line is a new row."""
+        return in_row and not terms and self.token.line > self.previous.line
+
+    def _value(self) -> float:
+        sign, number = self._sign(), self._require("number", "a number")
+        return sign * self.source.number(number.text, number.line, infinite=True)
+
+    def _sign(self) -> float:
+        sign = 1.0
+        while token := self._take("sign"):
+            sign = -sign if token.text == "-" else sign
+        return sign
+
+    def _advance(self) -> Token:
+        self.previous, self.token = self.token, next(self.stream)
+        return self.previous
+
+    def _take(self, kind: str) -> Token | None:
+        return self._advance() if self.token.kind == kind else None
+
+    def _require(self, kind: str, wanted: str) -> Token:
+        if self.token.kind != kind:
+            raise self._expected(wanted)
+        return self._advance()
+
+    def _refuse(self, feature: str) -> None:
+        raise not_linear(self.source, feature, self.token.line)
+
+    def _expected(self, wanted: str, prefix: str = "") -> FileError:
+        cause = f"{prefix}expected {wanted}, found {described(self.token)}"
+        return self.source.error(cause, self.token.line)
+
+
+def _range(relation: Token, value: float) -> Range:
+    """The lower and upper bounds that `... relation value` states."""
+    return None if "<" in relation.text else value, None if ">" in relation.text else value

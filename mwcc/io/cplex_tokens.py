@@ -1,0 +1,88 @@
+"""Cuts a CPLEX LP file into section keywords, labels, names, numbers and operators."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .conventions import not_linear
+from .source import Source, quoted
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+_SECTIONS = {
+    "minimize": r"min(imi[sz]e|imum)?",
+    "maximize": r"max(imi[sz]e|imum)?",
+    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
+    "bounds": r"bounds?",
+    "general": r"gen(erals?)?|int(egers?)?",
+    "binary": r"bin(ary|aries)?",
+    "semi": r"semi-continuous|semis?",
+    "sos": r"sos",
+    "other": r"lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj",
+    "end": r"end",
+}
+_SECTION = re.compile(
+    r"\s*(?:"
+    + "|".join(f"(?P<{kind}>{words})" for kind, words in reversed(_SECTIONS.items()))
+    + r")(?=\s|$)(?!\s*[:<>=]|\s+free\s*$)",
+    re.IGNORECASE,
+)
+_OPEN_WITH_TERMS = ("minimize", "maximize", "rows", "bounds")
+_NAME = r"[^\s\d.+\-*^<>=:\[\],;/][^\s+\-*^<>=:]*+"
+_TOKEN = re.compile(
+    r"(?P<label>[^\s+\-*^<>=:]++)\s*:"
+    r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:,\d+)?|(?:inf|infinity|nan)(?![^\s+\-<>=]))"
+    rf"|(?P<name>{_NAME})|(?P<indicator><?->)|(?P<sign>[+-])|(?P<relation><=|=<|>=|=>|==|[<>=])"
+    r"|(?P<quadratic>[\[^])|(?P<stray>\S)",
+    re.IGNORECASE,
+)
+_BLOCK_COMMENT = re.compile(r"\\\*[^\\]*\*\\")
+_NOT_LINEAR = {"quadratic": "quadratic terms", "indicator": "indicator constraints"}
+_LONGEST_WORD = 10_000
+"""Looking for a label's colon is quadratic in the length of a run without blanks."""
+
+
+def tokens(source: Source) -> Iterator[Token]:
+    """A keyword counts only at the start of a line, where no term is expected."""
+    last = ""
+    for line, text in enumerate(source.text.split("\n"), 1):
+        if "\\" in text:
+            text = _BLOCK_COMMENT.sub(" ", text).partition("\\")[0]
+        header = None if last == "sign" else _SECTION.match(text)
+        if header and _opens_section(header, first=not last):
+            last, text = str(header.lastgroup), text[header.end() :]
+            yield Token(last, header[0].strip(), line)
+            if last == "end":
+                return
+        if len(text) > _LONGEST_WORD and re.search(
+            rf"(?<![^\s+-])[^\s+-]{{{_LONGEST_WORD}}}", text
+        ):
+            raise source.error(f"a word is longer than {_LONGEST_WORD} characters", line)
+        for match in _TOKEN.finditer(text):
+            started, last = bool(last), str(match.lastgroup)
+            if started and last in _NOT_LINEAR:
+                raise not_linear(source, _NOT_LINEAR[last], line)
+            yield Token(last, match[last], line)
+    line = source.text.rstrip().count("\n") + 1
+    cause = (
+        "the file ends without End; it may be truncated" if last else "not a model: only comments"
+    )
+    raise source.error(cause, line)
+
+
+def _opens_section(header: re.Match[str], first: bool) -> bool:
+    if header.lastgroup in ("minimize", "maximize"):
+        return first
+    rest = header.string[header.end() :].lstrip()
+    if header.lastgroup == "end":
+        return not rest
+    return header.lastgroup in _OPEN_WITH_TERMS or not rest.startswith(("+", "-"))
+
+
+def described(token: Token) -> str:
+    return quoted(token.text + (":" if token.kind == "label" else ""))
