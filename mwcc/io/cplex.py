@@ -106,7 +106,7 @@ class _Reader:
         if terms:
             sides = _range(relation, self._value())
         else:
-            left, (terms, constant) = constant, self._expression(infinite=True)
+            left, (terms, constant) = constant, self._expression(infinite=True, closing=True)
             sides = self._closed(_range(relation, left)[::-1])
         if math.isinf(constant):
             raise self.source.error("the row's constant is infinite", line)
@@ -169,8 +169,14 @@ class _Reader:
             self.source.doubt(f"{cause}, so it has no effect", name.line)
         return name.text
 
-    def _expression(self, *, infinite: bool = False) -> tuple[dict[int, float], float]:
-        """The coefficient of each variable, and the constant. Repeated terms add up."""
+    def _expression(
+        self, *, infinite: bool = False, closing: bool = False
+    ) -> tuple[dict[int, float], float]:
+        """The coefficient of each variable, and the constant. Repeated terms add up.
+
+        The constant may be `infinite`. In an expression `closing` a row, a lone number ends
+        with its line, as in `0 >= 0`.
+        """
         terms: dict[int, float] = defaultdict(float)
         constant, starts = 0.0, ["sign", "number", "name"]
         while self.token.kind in starts:
@@ -178,7 +184,8 @@ class _Reader:
             if number := self._take("number"):
                 lone = infinite and self.token.kind != "name"
                 value *= self.source.number(number.text, number.line, infinite=lone)
-            if number and (self.token.kind != "name" or self._starts_next_row(terms, infinite)):
+            ended = closing and not terms and self.token.line > self.previous.line
+            if number and (self.token.kind != "name" or ended):
                 constant += value
             else:
                 name = self._require("name", "a number or a variable")
@@ -186,10 +193,6 @@ class _Reader:
         if not all(map(math.isfinite, terms.values())) or math.isnan(constant):
             raise self.source.error("the terms add up to no finite number", self.previous.line)
         return terms, constant
-
-    def _starts_next_row(self, terms: dict[int, float], in_row: bool) -> bool:
-        """After a row with no variables, such as `0 >= 0`, a new line is a new row."""
-        return in_row and not terms and self.token.line > self.previous.line
 
     def _value(self) -> float:
         sign, number = self._sign(), self._require("number", "a number")
