@@ -55,7 +55,8 @@ def load(path: Any, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) 
             text = text.replace(written, plain)
     source.text = text.rstrip(_PADDING)
     if "\x00" in source.text:
-        raise source.error("this is binary data, not a text file")
+        line = source.text.count("\n", 0, source.text.index("\x00")) + 1
+        raise source.error("a NUL character: the file is damaged, or binary and not text", line)
     return source
 
 
