@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .io import read
+    from .lp.inspection import ResidualProblem
     from .model import (
         InputError,
         InputWarning,
@@ -28,6 +29,7 @@ __all__ = [
     "InputWarning",
     "LinearProgram",
     "Network",
+    "ResidualProblem",
     "Result",
     "Status",
     "Tolerances",
@@ -37,7 +39,12 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"min_mean_cycle": "network.mean_cycle", "read": "io", "solve": "solving"}
+_HOMES = {
+    "ResidualProblem": "lp.inspection",
+    "min_mean_cycle": "network.mean_cycle",
+    "read": "io",
+    "solve": "solving",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -102,7 +102,7 @@ def read_problem(file: str, **keywords: Any) -> "Problem":
 def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
     from ..io import read_numbers
     from ..model import InputError
-    from ..solving.run import NORMS
+    from ..model.arrays import NORMS
 
     if text in NORMS:
         return text

@@ -109,7 +109,7 @@ class CycleCanceling:
 
 
 class Phases:
-    """A phase ends with a Type 2 cycle: one that is not admissible under the phase's first duals."""
+    """A phase ends with a Type 2 cycle: one not admissible under the duals it began with."""
 
     def __init__(self, residual: Residual, request: Request) -> None:
         self._residual = residual

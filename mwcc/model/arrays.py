@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 Array = NDArray[Any]
 Names = tuple[str, ...] | None
 
+NORMS = ("unit", "l1", "l2", "linf")
 LARGEST_INTEGER = np.iinfo(np.int64).max
 LARGEST_WHOLE_FLOAT = 2**53
 
@@ -64,6 +65,23 @@ def positive_vector(name: str, values: Any, size: int | None, per: str = "") -> 
     array = finite_vector(name, values, size, per)
     refuse(name, array, array <= 0, "it must be positive")
     return array
+
+
+def weights(values: Any) -> str | Array:
+    """The name of a norm, or positive numbers."""
+    if isinstance(values, str):
+        return choice("weights", values, NORMS)
+    return positive_vector("weights", values, None)
+
+
+def both_ways(weights: Array, size: int, per: str) -> Array:
+    """`size` or twice `size` weights as a row of forward ones over a row of backward ones."""
+    if len(weights) not in (size, 2 * size):
+        raise InputError(
+            f"weights has length {len(weights)}, but needs {size} (one per {per}) "
+            f"or {2 * size} (forward, then backward)"
+        )
+    return np.stack([weights[:size], weights[len(weights) - size :]])
 
 
 def refuse(name: str, array: Array, bad: Mask, reason: str) -> None:
@@ -124,6 +142,8 @@ def names(name: str, values: Iterable[Any] | None, size: int | None, per: str = 
 
 def largest(array: Array) -> Any:
     """The largest magnitude in `array`, as a Python number that cannot overflow."""
+    if array.dtype.kind == "f":
+        return float(np.abs(array).max(initial=0))
     return max(array.max(initial=0).item(), -array.min(initial=0).item())
 
 

@@ -62,7 +62,11 @@ class RealChecker:
         dual_terms = np.abs(duals) @ row_terms
         trust = primal_terms / dual_terms if dual_terms > primal_terms else 1.0
         excused = max(tolerances.optimality * trust, tolerances.rounding) * terms
-        ceiling = tolerances.cost_ceiling * largest(self.cost)
+        sizes = np.abs(self.cost)
+        in_use = max(
+            largest(sizes[x != 0]), min(sizes[sizes > 0].min(initial=np.inf), largest(sizes))
+        )
+        ceiling = tolerances.cost_ceiling * np.maximum(sizes, in_use)
         reduced = np.where(np.abs(reduced) <= np.minimum(excused, ceiling), 0.0, reduced)
 
         column_gaps = _gaps(self.sense * reduced, x, self.lower, self.upper)
@@ -92,7 +96,7 @@ class RealChecker:
         for i in _outside(change, *_cone(self.row_lower, self.row_upper), allowed):
             yield f"the ray runs into a bound of {self._row(i)}"
         gain = -self.sense * (self.cost @ ray)
-        if not gain > self._noise(change, terms, np.abs(self.cost) @ np.abs(ray)):
+        if not gain > self._noise(change, terms, float(np.abs(self.cost) @ np.abs(ray))):
             yield "the ray does not improve the objective"
 
     def farkas(self, ray: Array) -> Iterator[str]:

@@ -125,7 +125,11 @@ class Network:
 
 def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integers, int]:
     """Checked tails and heads, and the number of nodes if that was not given."""
-    sizes = [len(ends) for ends in (tail, head) if np.iterable(ends)]
+    sizes = [
+        len(np.atleast_1d(arrays.numbers("tail and head", ends)))
+        for ends in (tail, head)
+        if np.iterable(ends)
+    ]
     arcs = sizes[0] if sizes else 1
     limit = MOST_ITEMS if nodes is None else nodes
     checked = []

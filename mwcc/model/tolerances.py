@@ -18,7 +18,7 @@ class Tolerances:
     the duality gap may be this share of the objective's terms."""
 
     cost_ceiling: float = 1e-6
-    """However large the duals, no reduced cost is excused beyond this share of the largest cost."""
+    """However large the duals, no reduced cost is excused beyond this share of a cost in use."""
 
     rounding: float = 1e-14
     """A difference below this share of its terms is rounding error: neither a cycle nor room."""

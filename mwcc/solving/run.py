@@ -27,8 +27,6 @@ from ..model.certificate import is_feasible, require_problem
 from ..model.explain import explain
 from .methods import CUSTOM_RULE, select
 
-NORMS = ("unit", "l1", "l2", "linf")
-
 
 def solve(
     problem: Problem,
@@ -61,7 +59,7 @@ def solve(
     require_problem(problem)
     _check_types(callback, progress, tolerances)
     limits = Limits(_seconds(time_limit), _iterations(iteration_limit))
-    checked_weights = _weights(weights)
+    checked_weights = arrays.weights(weights)
     row = select(problem, method, backend, not isinstance(weights, str) or weights != "unit")
     if row is CUSTOM_RULE:
         options["rule"] = method
@@ -142,12 +140,6 @@ def _seconds(limit: Any) -> float:
 
 def _iterations(limit: Any) -> float:
     return math.inf if limit is None else arrays.count("iteration_limit", limit)
-
-
-def _weights(weights: Any) -> str | Array:
-    if isinstance(weights, str):
-        return arrays.choice("weights", weights, NORMS)
-    return arrays.positive_vector("weights", weights, None)
 
 
 def _start(problem: Problem, start: Any) -> tuple[Array | None, Array | None]:

@@ -1,0 +1,1 @@
+"""Linear programs: their residual problem, feasible start, pricing rules and strategies."""

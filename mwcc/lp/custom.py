@@ -1,0 +1,35 @@
+"""A user's own pricing rule in the papers' loop."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..engine import Cycle, CycleCanceling, Request
+from ..model import LinearProgram
+from .inspection import ResidualProblem
+from .pricing import CyclePricing
+from .residual import LinearResidual
+from .start import starting_residual
+
+Rule = Callable[[ResidualProblem], Any]
+
+
+def build(problem: LinearProgram, request: Request, *, rule: Rule) -> CycleCanceling:
+    residual = starting_residual(problem, request)
+    return CycleCanceling(residual, RulePricing(residual, rule), request)
+
+
+class RulePricing(CyclePricing):
+    """Asks the rule first. When it offers nothing, the pricing LP finds a cycle or the proof."""
+
+    def __init__(self, residual: LinearResidual, rule: Rule) -> None:
+        super().__init__(residual, residual.request.backend)
+        self._rule = rule
+
+    def price(self) -> Cycle | None:
+        view = ResidualProblem._at(self.residual)
+        proposal = self._rule(view)
+        if proposal is not None:
+            return view._checked(proposal)
+        cycle = super().price()
+        self.residual.request.statistics["fallback_cycles"] += cycle is not None
+        return cycle

@@ -1,0 +1,140 @@
+"""The residual problem (2) of Gauthier and Desrosiers (2021): a feasible z and its room to move.
+
+Every step snaps what it saturates onto its bound, and the point is projected back onto the rows
+before their error can matter. A step costs O(nonzeros).
+"""
+
+import numpy as np
+
+from ..engine import Cycle, Request, Stop
+from ..model import Report, Status
+from ..model.arrays import Floats, Integers, Mask, largest
+from .form import Form
+from .noise import clean_direction, clean_duals, clean_point
+from .projection import project, snapped
+
+MOST_REPAIRS = 3
+PATIENCE = 1000
+"""Steps, beyond one a variable, that may pass with no gain before the solve is given up."""
+
+
+class LinearResidual:
+    def __init__(self, form: Form, z: Floats, weights: Floats, request: Request) -> None:
+        self.form = form
+        self.z = z
+        self.weights = weights
+        self.request = request
+        self.tolerances = request.tolerances
+        self._peak = np.abs(z)
+        """The largest size that each variable has had: the scale of its rounding error."""
+        self._repairs = 0
+        self._phase = z, z
+        """The duals last asked about, and their reduced costs."""
+        self._best, self.idle_steps = np.inf, 0
+
+    def has_room(self) -> Mask:
+        """The residual variables: forward ones, then backward ones."""
+        return np.concatenate([self.z < self.form.upper, self.z > self.form.lower])
+
+    def free(self) -> Mask:
+        return (self.form.lower < self.z) & (self.z < self.form.upper)
+
+    def cycle(self, columns: Integers, change: Floats, unweighted: Mask | None = None) -> Cycle:
+        """The cycle that changes z by `change` on `columns`, normalised as in (13).
+
+        `unweighted` marks the variables priced at zero. A cycle of those alone has no mean, and is
+        normalised by its full weight.
+        """
+        variables = np.where(change > 0, columns, columns + self.form.size)
+        values = np.abs(change)
+        shares = self.weights[variables] * values
+        if unweighted is not None and not unweighted[columns].all():
+            shares = shares[~unweighted[columns]]
+        total = shares.sum()
+        mu = float(self.form.cost[columns] @ change) * self.form.cost_scale / total
+        return Cycle(variables, values / total, mu, {"ratio": shares.min() / shares.max()})
+
+    def gains(self, columns: Integers, change: Floats, tolerance: float) -> bool:
+        """Whether a direction lowers the cost by more than `tolerance` of its terms."""
+        terms = self.form.cost[columns] * change
+        return bool(terms.sum() < -tolerance * np.abs(terms).sum())
+
+    def ratio_test(self, cycle: Cycle) -> float:
+        columns, change = self.signed(cycle)
+        form = self.form
+        bounds = np.where(change > 0, form.upper[columns], form.lower[columns])
+        return float(((bounds - self.z[columns]) / change).min())
+
+    def cancel(self, cycle: Cycle, step: float) -> None:
+        columns, change = self.signed(cycle)
+        form, tolerances, z = self.form, self.tolerances, self.z.copy()
+        change = step * change
+        noise = tolerances.zero * np.abs(change) + tolerances.rounding * self._peak[columns]
+        lower, upper = form.lower[columns], form.upper[columns]
+        # Only the bound ahead attracts: a variable that leaves a bound must not fall back on it.
+        ahead = np.where(change > 0, -np.inf, lower), np.where(change > 0, upper, np.inf)
+        z[columns] = np.clip(snapped(z[columns] + change, *ahead, noise), lower, upper)
+        self._peak[columns] = np.maximum(self._peak[columns], np.abs(z[columns]))
+        self.move_to(z)
+
+    def move_to(self, z: Floats) -> None:
+        """Make `z` the point, once it is rid of its rounding error."""
+        z, holds = clean_point(self.form, z, self.tolerances)
+        self.z = z if holds else self._projected(z)
+        cost = float(self.form.cost @ self.z)
+        self.idle_steps = 0 if cost < self._best else self.idle_steps + 1
+        self._best = min(self._best, cost)
+        if self.idle_steps > PATIENCE + self.form.size:
+            raise Stop(Status.NUMERICAL, "the steps gain less than their rounding error")
+
+    def is_admissible(self, cycle: Cycle, duals: Floats) -> bool:
+        columns, change = self.signed(cycle)
+        if duals is not self._phase[0]:
+            self._phase = duals, self.form.reduced_costs(duals)
+        reduced = self._phase[1][columns] * np.sign(change)
+        mean = cycle.mu / self.form.cost_scale * self.weights[cycle.variables]
+        return bool((reduced < self.tolerances.optimality * mean).all())
+
+    def repair(self, report: Report) -> bool:
+        self._repairs += 1
+        if self._repairs > MOST_REPAIRS:
+            return False
+        self.z = self._projected(self.z, exactly=True)
+        return True
+
+    def objective(self) -> float:
+        return self.form.objective(self.z)
+
+    def point(self) -> Floats:
+        return self.form.point(self.z)
+
+    def direction(self, cycle: Cycle) -> Floats:
+        return self.form.point(self.dense(cycle))
+
+    def ray(self, cycle: Cycle) -> Floats:
+        ray = self.form.point(clean_direction(self.form, self.dense(cycle), self.tolerances))
+        return ray / (largest(ray) or 1.0)
+
+    def user_duals(self, duals: Floats) -> Floats:
+        return self.form.user_duals(clean_duals(self.form, self.z, duals, self.tolerances))
+
+    def signed(self, cycle: Cycle) -> tuple[Integers, Floats]:
+        """The columns of `cycle`, and how each changes per unit of step."""
+        backward = cycle.variables >= self.form.size
+        return cycle.variables - backward * self.form.size, np.where(
+            backward, -cycle.values, cycle.values
+        )
+
+    def dense(self, cycle: Cycle) -> Floats:
+        columns, change = self.signed(cycle)
+        direction = np.zeros(self.form.size)
+        direction[columns] = change
+        return direction
+
+    def _projected(self, z: Floats, *, exactly: bool = False) -> Floats:
+        try:
+            return project(self.form, z, self.request, exactly=exactly)
+        except Stop as stop:
+            if stop.verdict.status is not Status.INFEASIBLE:
+                raise
+            raise Stop(Status.NUMERICAL, "the problem is feasible only within rounding") from None

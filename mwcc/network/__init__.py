@@ -1,0 +1,1 @@
+"""Networks: their residual graph, feasible start, pricing and strategies, in compiled kernels."""

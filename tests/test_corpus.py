@@ -1,0 +1,37 @@
+"""The quick share of the public problems. `make bench` runs the rest."""
+
+import pytest
+
+import mwcc
+
+from . import corpus
+
+pytestmark = pytest.mark.filterwarnings("ignore::mwcc.InputWarning")
+
+
+def assert_solved(entry, *arguments, **options):
+    problem = entry.read()
+    result = mwcc.solve(problem, *arguments, **options)
+    assert entry.matches(result), (result.status, result.objective, result.message)
+    assert mwcc.verify(problem, result)
+
+
+@corpus.each(corpus.entries("netlib", "small") + corpus.named("agg3", "modszk1"))
+def test_mmcc_by_simplex(entry):
+    assert_solved(entry, "mmcc", backend="simplex")
+
+
+@corpus.each(corpus.named("afiro", "adlittle", "blend", "boeing2", "recipe", "scagr7", "tuff"))
+def test_mmcc_by_interior_point(entry):
+    assert_solved(entry, "mmcc", backend="ipm")
+
+
+@corpus.each(corpus.entries("dimacs", "small"))
+@pytest.mark.parametrize("backend", ["karp", "howard"])
+def test_mmcc_on_networks(entry, backend):
+    assert_solved(entry, "mmcc", backend=backend)
+
+
+@corpus.each([entry for entry in corpus.entries("infeasible") if entry.name != "gosh"])
+def test_infeasible_lps_are_proved_so(entry):
+    assert_solved(entry, "mmcc")

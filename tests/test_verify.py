@@ -1,0 +1,80 @@
+"""The checker refuses what is not a proof."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import mwcc
+
+from .problems import inf, paper_lp, random_lp, random_network
+
+
+def solved(make, status):
+    for seed in range(60):
+        problem = make(seed)
+        result = mwcc.solve(problem)
+        if result.status == status:
+            yield problem, result
+
+
+@pytest.mark.parametrize("make", [random_lp, random_network])
+def test_a_tampered_optimum_fails(make):
+    tried = 0
+    for problem, result in solved(make, "optimal"):
+        assert not mwcc.verify(problem, replace(result, objective=result.objective + 1e-5))
+        assert not mwcc.verify(problem, replace(result, duals=None))
+        assert not mwcc.verify(problem, replace(result, x=np.r_[result.x, 0]))
+        assert not mwcc.verify(problem, replace(result, status="unbounded", ray=result.x))
+        assert not mwcc.verify(problem, replace(result, status="infeasible", ray=result.duals))
+        start = mwcc.solve(problem, "mmcc", iteration_limit=0)
+        if start.status == "limit":
+            tried += 1
+            assert not mwcc.verify(problem, replace(result, reduced_costs=result.reduced_costs + 1))
+            assert not mwcc.verify(problem, replace(result, x=result.x * np.nan))
+            for duals in (result.duals, 0 * result.duals, result.duals + 1e18):
+                claim = replace(start, status="optimal", duals=duals)
+                assert not mwcc.verify(problem, claim)
+    assert tried > 10
+
+
+@pytest.mark.parametrize("make", [random_lp, random_network])
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+def test_a_tampered_ray_fails(make, status):
+    pairs = list(solved(make, status))
+    assert pairs
+    for problem, result in pairs:
+        for ray in (None, 0 * result.ray, -result.ray):
+            assert not mwcc.verify(problem, replace(result, ray=ray))
+
+
+def test_the_report_names_the_place():
+    result = mwcc.solve(paper_lp())
+    assert "row r0" in str(mwcc.verify(paper_lp(), replace(result, x=result.x * 1.001)))
+
+
+def test_tiny_rows_are_judged_by_their_own_size():
+    problem = mwcc.LinearProgram([1], [[1e-12]], 3e-12, inf)
+    claim = mwcc.Result(status="optimal", x=np.zeros(1), duals=np.zeros(1), objective=0.0)
+    assert not mwcc.verify(problem, claim).feasible
+
+
+def test_an_unused_penalty_excuses_nothing():
+    network = mwcc.Network([0, 0, 0], [1, 1, 1], [1.5, 2.5, 1e30], supply=[1, -1])
+    for duals in ([1e30, 1e30], [2.5, 0.0]):
+        claim = mwcc.Result(
+            status="optimal", x=np.array([0.0, 1, 0]), duals=np.array(duals), objective=2.5
+        )
+        assert not mwcc.verify(network, claim)
+
+
+def test_integer_sums_do_not_wrap_round():
+    network = mwcc.Network([0] * 4, [1] * 4, 0, supply=[0, 0])
+    claim = mwcc.Result(status="optimal", x=np.full(4, 2**62), duals=np.zeros(2, int), objective=0)
+    assert not mwcc.verify(network, claim).feasible
+
+
+def test_a_verdict_that_fails_the_checker_is_never_returned(monkeypatch):
+    monkeypatch.setattr("mwcc.lp.pricing.CyclePricing.price", lambda self: None)
+    result = mwcc.solve(paper_lp(), "mmcc")
+    assert (result.status, result.objective) == ("numerical", 0)
