@@ -73,9 +73,13 @@ def test_a_huge_cost_elsewhere_hides_nothing(backend):
 
 @needs_data
 def test_known_means_and_ratios(backend):
+    assert check_known_means(backend, most_arcs=6000 if backend == "karp" else None) >= 8
+
+
+def check_known_means(backend, most_arcs):
+    checked = 0
     with open(DATA / "cycle_means.csv") as lines:
         rows = list(csv.DictReader(lines))
-    assert rows
     for row in rows:
         arcs = [
             line.split()[1:]
@@ -83,8 +87,9 @@ def test_known_means_and_ratios(backend):
             if line[:1] == "a"
         ]
         tail, head, cost, weights = np.array(arcs, dtype=int).T
-        if backend == "karp" and len(tail) > 6000:
-            continue  # `make bench` runs these
+        if most_arcs and len(tail) > most_arcs:
+            continue
+        checked += 1
         mean = mwcc.min_mean_cycle(tail, head, cost, backend=backend)
         ratio = mwcc.min_mean_cycle(tail, head, cost, weights=weights, backend=backend)
         if row["min_mean"] == "no cycle":
@@ -93,3 +98,4 @@ def test_known_means_and_ratios(backend):
         assert mean.mean == float(Fraction(row["min_mean"]))
         assert ratio.mean == pytest.approx(float(row["min_ratio"]), rel=1e-14)
         assert_proven(ratio, tail, head, cost, weights)
+    return checked

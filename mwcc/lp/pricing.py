@@ -122,22 +122,20 @@ class CyclePricing:
         leaving the rows. A larger total weight makes the same tolerance a smaller share of y.
         """
         rows, total = self.form.rows, self._total_weight
-        for attempt in range(MOST_ENLARGEMENTS + 1):
-            columns, values, error = self._basic_values(model, basic, total)
-            if error <= self._tolerances.rounding * NEAR_CYCLE or attempt == MOST_ENLARGEMENTS:
+        columns, values, error = self._basic_values(model, basic, total)
+        for _ in range(MOST_ENLARGEMENTS):
+            if error <= self._tolerances.rounding * NEAR_CYCLE:
                 break
             total *= ENLARGEMENT
             model.set_row_bounds(rows, -np.inf, total)
-            if model.run("dual") is not Outcome.OPTIMAL or (better := model.basis()) is None:
+            if model.run("dual") is not Outcome.OPTIMAL:
                 model.set_row_bounds(rows, -np.inf, total := self._total_weight)
                 model.solve("dual")
-                basic = basic if (again := model.basis()) is None else again
-                columns, values, _ = self._basic_values(model, basic, total)
-                break
-            basic = better
+            basic = basic if (better := model.basis()) is None else better
+            columns, values, error = self._basic_values(model, basic, total)
         if total != self._total_weight:
             model.set_row_bounds(rows, -np.inf, self._total_weight)
-        return self._net_change(columns, values), basic
+        return self._net_change(columns, values * (error <= self._tolerances.pivot)), basic
 
     def _basic_values(
         self, model: Model, basic: Integers, total: float
@@ -145,6 +143,8 @@ class CyclePricing:
         """The basic columns, their refined values, and the share by which they miss a bound."""
         structural = basic >= 0
         columns = basic[structural]
+        if basic.min() == -len(basic):  # the normalisation is slack, so y is zero but for noise
+            return columns, np.zeros(len(columns)), 0.0
         target = np.zeros(len(basic))
         target[-1] = total
         solution = model.basis_solve(target)

@@ -1,0 +1,89 @@
+"""What the benchmarks share. Each has a `run` that prints rows and yields (claim, holds)."""
+
+from statistics import geometric_mean
+from time import perf_counter
+
+import highspy
+import numpy as np
+
+import mwcc
+
+
+def fastest(function, repeats=5, budget=2.0):
+    """The least time of several calls, and the last answer. Slow calls are repeated less."""
+    times = []
+    while len(times) < repeats and sum(times) < budget:
+        started = perf_counter()
+        answer = function()
+        times.append(perf_counter() - started)
+    return min(times), answer
+
+
+def highs(lp, **options):
+    """HiGHS called directly, from arrays in memory to its solution."""
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    rows, columns = lp.shape
+    solver.passModel(
+        *(
+            columns,
+            rows,
+            lp.A.nnz,
+            1,
+            -1 if lp.maximize else 1,
+            lp.offset,
+            lp.c,
+            lp.lower,
+            lp.upper,
+        ),
+        *(
+            lp.row_lower,
+            lp.row_upper,
+            lp.A.indptr,
+            lp.A.indices,
+            lp.A.data,
+            np.zeros(columns, "i4"),
+        ),
+    )
+    solver.run()
+    return solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def row(*cells):
+    print(
+        "|",
+        " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
+
+
+def header(*cells):
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def at_most(label, ratios, target):
+    mean = geometric_mean(ratios)
+    return (
+        f"{label}: {mean:.3g} (geometric mean of {len(ratios)}; at most {target:.3g})",
+        mean <= target,
+    )
+
+
+def all_solved(label, entries, may_stop=False, **options):
+    """Whether every entry gets its known, verified answer, or with `may_stop` a feasible point."""
+    wrong, slowest = [], (0.0, "")
+    for entry in entries:
+        problem = entry.read()
+        result = mwcc.solve(problem, **options)
+        report = mwcc.verify(problem, result)
+        stopped = may_stop and result.status == "limit" and (result.x is None or report.feasible)
+        if not (stopped or (entry.matches(result) and report)):
+            wrong.append(f"{entry.name} ({result.status})")
+        slowest = max(slowest, (result.seconds, entry.name))
+    detail = (
+        f"failed on {', '.join(wrong)}" if wrong else f"slowest {slowest[1]}, {slowest[0]:.3g} s"
+    )
+    return f"{label}: {len(entries) - len(wrong)} of {len(entries)}; {detail}", not wrong
