@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     )
     from .network.mean_cycle import min_mean_cycle
     from .solving import solve
+    from .study import families, plots
+    from .study.comparison import compare
 
 __version__ = "0.1.0"
 
@@ -33,7 +35,10 @@ __all__ = [
     "Result",
     "Status",
     "Tolerances",
+    "compare",
+    "families",
     "min_mean_cycle",
+    "plots",
     "read",
     "solve",
     "verify",
@@ -41,6 +46,7 @@ __all__ = [
 
 _HOMES = {
     "ResidualProblem": "lp.inspection",
+    "compare": "study.comparison",
     "min_mean_cycle": "network.mean_cycle",
     "read": "io",
     "solve": "solving",
@@ -50,6 +56,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'mwcc' has no attribute {name!r}")
+    if name in ("families", "plots"):
+        return import_module(f".study.{name}", __name__)
     value = globals()[name] = getattr(
         import_module(f".{_HOMES.get(name, 'model')}", __name__), name
     )

@@ -54,13 +54,14 @@ def reporting() -> Iterator[None]:
     logger.addHandler(notes)
     try:
         from ..model import InputError, InputWarning
+        from ..model.extras import MissingExtraError
 
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", message)
             try:
                 yield
-            except InputError as error:
+            except (InputError, MissingExtraError) as error:
                 tell("error", error)
                 raise typer.Exit(exits.BAD_INPUT) from None
     except KeyboardInterrupt:

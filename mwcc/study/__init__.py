@@ -1,0 +1,1 @@
+"""Studies: comparisons, pictures and instance families."""
