@@ -58,10 +58,8 @@ def test_random_networks(variant):
     run_battery(random_network, variant)
 
 
-@variants.each([each for each in variants.NETWORK if each.get("backend") != "simplex"])
+@variants.each([each for each in variants.NETWORK if not {"simplex", "lfa"} & set(each.values())])
 def test_larger_integer_networks_are_exact(variant):
-    if variant["method"] == "lfa":
-        variant = {"method": "auto"}
     for seed in range(12):
         drawn = random_network(seed, largest=60, kinds=("integer",))
         bounds = np.minimum(drawn.capacity, 50), np.maximum(drawn.lower, -50)

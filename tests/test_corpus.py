@@ -35,3 +35,9 @@ def test_mmcc_on_networks(entry, backend):
 @corpus.each([entry for entry in corpus.entries("infeasible") if entry.name != "gosh"])
 def test_infeasible_lps_are_proved_so(entry):
     assert_solved(entry, "mmcc")
+
+
+@corpus.each(corpus.entries("netlib", "small"))
+@pytest.mark.parametrize("method", ["ps", "ips", "lfa"])
+def test_the_other_rules(entry, method):
+    assert_solved(entry, method)

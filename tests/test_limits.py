@@ -44,7 +44,7 @@ def assert_stopped(problem, result, status):
 @every_variant
 def test_iteration_and_time_limits(make, variant):
     problem = make()
-    for limit in (0, 1):
+    for limit in range(min(2, mwcc.solve(problem, **variant).iterations)):
         result = mwcc.solve(problem, **variant, iteration_limit=limit)
         assert result.iterations == limit
         assert_stopped(problem, result, "limit")

@@ -2,10 +2,24 @@
 
 import pytest
 
+
+def every_other(residual):
+    return range(0, len(residual.cost) // 2, 2)
+
+
 LP = [
     {"method": "mmcc", "backend": "ipm"},
     {"method": "mmcc", "backend": "ipm", "blend": True},
     {"method": "mmcc", "backend": "simplex"},
+    {"method": "ps"},
+    {"method": "ps", "rule": "bland"},
+    {"method": "ps", "weights": "l2"},
+    {"method": "ips"},
+    {"method": "ips", "compatible_first": False},
+    {"method": "ips", "backend": "ipm", "compatible_first": False},
+    {"method": "ips", "zero_priced": every_other},
+    {"method": "lfa"},
+    {"method": "lfa", "backend": "ipm", "weights": "l1"},
     {"method": "auto"},
 ]
 
@@ -13,12 +27,18 @@ NETWORK = [
     {"method": "mmcc", "backend": "karp"},
     {"method": "mmcc", "backend": "howard"},
     {"method": "mmcc", "backend": "simplex"},
+    {"method": "lfa"},
     {"method": "auto"},
 ]
 
 
 def label(variant):
-    return "-".join(name if value is True else str(value) for name, value in variant.items())
+    def word(name, value):
+        if isinstance(value, str):
+            return value
+        return name if value else f"no_{name}"
+
+    return "-".join(word(*item) for item in variant.items())
 
 
 def each(variants):

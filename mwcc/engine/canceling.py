@@ -28,6 +28,8 @@ class Cycle:
     """Further trace columns."""
     phase: int | None = None
     """Set by a rule that ends its phases itself."""
+    blocked: bool = False
+    """Set by a rule whose cycle goes through a variable without room: a degenerate pivot."""
 
 
 class Residual(Protocol):
@@ -76,6 +78,7 @@ class CycleCanceling:
         self.residual = residual
         self.pricing = pricing
         self._request = request
+        request.statistics.setdefault("degenerate_steps", 0)
         self._phases = Phases(residual, request) if count_phases else None
 
     def advance(self) -> Move | Verdict:
@@ -83,13 +86,16 @@ class CycleCanceling:
         cycle = self.pricing.price()
         if cycle is None:
             return Verdict(Status.OPTIMAL, *self.snapshot())
-        step = residual.ratio_test(cycle)
+        step = 0.0 if cycle.blocked else residual.ratio_test(cycle)
         if math.isinf(step):
             return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.ray(cycle))
         self._request.limits.permit_step()
         if self._phases is not None:
             self._phases.classify(cycle, self.pricing.duals)
-        residual.cancel(cycle, step)
+        if cycle.blocked:
+            self._request.statistics["degenerate_steps"] += 1
+        else:
+            residual.cancel(cycle, step)
         return Move(
             residual.objective(),
             cycle.mu,

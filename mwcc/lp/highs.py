@@ -21,6 +21,10 @@ SMALLEST_ENTRY = 1e-12
 """HiGHS drops matrix entries below this, and cannot be told to keep them."""
 TIGHTEST_TOLERANCE = 1e-10
 NO_ITERATION_LIMIT = 2**31 - 1
+UNWATCHED_WORK = 20_000_000
+"""Iterations times nonzeros that end within a fraction of a second. The callback costs a short warm
+run a twentieth of its time, so such a run starts without it."""
+_SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 
 _ALGORITHMS: dict[str, dict[str, Any]] = {
     "dual": {"solver": "simplex", "simplex_strategy": 1},
@@ -86,8 +90,11 @@ class Model:
             )
         )
         highs.setCallback(_interrupter(request.limits), None)
-        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
         highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+        self._factorised = False
+        self._unwatched = 0
+        """Simplex iterations that a run may take before it needs the callback."""
+        self._size = matrix.nnz + rows + columns
         self.iterations = 0
         """Those of the latest run."""
 
@@ -95,6 +102,20 @@ class Model:
         self, algorithm: str, *, presolve: bool = False, iterations: int = NO_ITERATION_LIMIT
     ) -> Outcome:
         """Solve once. Raises `Stop` at the time limit or on Ctrl-C."""
+        quick, self._unwatched = self._unwatched, 0
+        outcome, done = Outcome.UNFINISHED, 0
+        if 0 < quick < iterations and _ALGORITHMS[algorithm]["solver"] == "simplex":
+            self._highs.stopCallback(_SIMPLEX_CALLBACK)
+            outcome, done = self._run(algorithm, presolve, quick), self.iterations
+        if outcome is Outcome.UNFINISHED:
+            self._highs.startCallback(_SIMPLEX_CALLBACK)
+            outcome = self._run(algorithm, presolve, iterations - done)
+            self.iterations += done
+        if 4 * self.iterations < UNWATCHED_WORK // (self._size + 1):
+            self._unwatched = UNWATCHED_WORK // (self._size + 1)
+        return outcome
+
+    def _run(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
         highs, limits, statistics = self._highs, self._request.limits, self._request.statistics
         limits.check()
         left = limits.seconds_left()
@@ -105,6 +126,7 @@ class Model:
             time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,
         )
         self._timed(highs.run)
+        self._factorised = self._options["solver"] == "simplex" and not presolve
         kinds = ("simplex",) if self._options["solver"] == "simplex" else ("simplex", "ipm")
         self.iterations = sum(max(highs.getInfoValue(f"{k}_iteration_count")[1], 0) for k in kinds)
         statistics["inner_iterations"] += self.iterations
@@ -137,6 +159,13 @@ class Model:
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
         _require(self._highs.changeRowBounds(row, lower, upper))
 
+    def refined_values(self, matrix: sparse.csc_array, rhs: Floats) -> Floats:
+        """The values after one step of iterative refinement, for a model of equalities."""
+        basic, values = self.basis(), self.values()
+        if basic is not None:
+            values[basic[basic >= 0]] += self.basis_solve(rhs - matrix @ values)[basic >= 0]
+        return values
+
     def set_costs(self, cost: Floats) -> None:
         columns = np.arange(len(cost), dtype=np.int32)
         _require(self._highs.changeColsCost(len(cost), columns, cost))
@@ -155,6 +184,9 @@ class Model:
         """The basic column at each position, or -1 - i for row i. None if there is no basis."""
         if not self._highs.getNumNz():
             return None
+        # HiGHS crashes if asked for a basis that its simplex solver has not yet seen.
+        if not self._factorised and self.run("dual") is not Outcome.OPTIMAL:
+            return None
         status, basic = self._timed(self._highs.getBasicVariables)
         return basic if status == highspy.HighsStatus.kOk else None
 
@@ -170,7 +202,7 @@ class Model:
 
     def refined_duals(self, matrix: sparse.csc_array, cost: Floats) -> Floats:
         """The duals after one step of iterative refinement, given the model's matrix and costs."""
-        duals, basic = self.duals(), self.basis()
+        basic, duals = self.basis(), self.duals()
         if basic is None:
             return duals
         duals[-1 - basic[basic < 0]] = 0.0

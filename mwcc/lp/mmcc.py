@@ -1,15 +1,13 @@
-"""Minimum mean cycle-canceling for LPs, as in Gauthier and Desrosiers (2021)."""
+"""Minimum mean cycle-canceling for LPs (Gauthier and Desrosiers, 2021): nothing priced at zero."""
+
+from typing import Any
 
 from ..engine import CycleCanceling, Request
-from ..model import InputError, LinearProgram
-from ..model.arrays import flag
-from .pricing import CyclePricing
-from .start import starting_residual
+from ..model import LinearProgram
+from .family import build_member
 
 
-def build(problem: LinearProgram, request: Request, *, blend: bool = False) -> CycleCanceling:
-    if flag("blend", blend) and request.backend != "ipm":
-        raise InputError("blend needs the backend 'ipm': simplex always finds a single cycle")
-    residual = starting_residual(problem, request)
-    pricing = CyclePricing(residual, request.backend, blend=blend)
-    return CycleCanceling(residual, pricing, request, count_phases=True)
+def build(
+    problem: LinearProgram, request: Request, *, blend: bool = False, zero_priced: Any = "none"
+) -> CycleCanceling:
+    return build_member(problem, request, zero_priced, blend=blend)

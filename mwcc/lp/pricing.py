@@ -154,7 +154,7 @@ class CyclePricing:
         if not size:
             return columns, values[columns], 0.0
         error = target - self._matrix @ values
-        if largest(error[:-1]) > self._tolerances.rounding * size / NEAR_CYCLE:
+        if largest(error[:-1]) > self._tolerances.rounding * size / 2:
             solution = model.basis_solve(error)
             solution[structural] += values[columns]
         found = solution[structural]

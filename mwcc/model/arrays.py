@@ -84,6 +84,21 @@ def both_ways(weights: Array, size: int, per: str) -> Array:
     return np.stack([weights[:size], weights[len(weights) - size :]])
 
 
+def subset(name: str, values: Any, size: int, shorter: int) -> Mask:
+    """A mask of `size` items from their indices, or from a mask of `size` or `shorter` of them."""
+    given = list(values) if isinstance(values, Iterable) else values
+    numeric, chosen = finite_vector(name, given, None), np.zeros(size, dtype=bool)
+    if np.asarray(given).dtype == bool:
+        if len(numeric) not in (size, shorter):
+            raise InputError(f"{name} is a mask of length {len(numeric)}, but needs {shorter}")
+        chosen[: len(numeric)] = numeric
+        return chosen
+    outside = (numeric < 0) | (numeric >= size) | (numeric != np.floor(numeric))
+    refuse(name, numeric, outside, f"it must be an index in 0..{size - 1}")
+    chosen[numeric.astype(np.int64)] = True
+    return chosen
+
+
 def refuse(name: str, array: Array, bad: Mask, reason: str) -> None:
     """Raise for the first entry of `array` that `bad` marks."""
     if bad.any():

@@ -39,6 +39,9 @@ class Method:
 METHODS = (
     Method("mmcc", "network.mmcc", ("karp", "howard")),
     Method("mmcc", "lp.mmcc", ("ipm", "simplex")),
+    Method("ips", "lp.ips", ("simplex", "ipm")),
+    Method("ps", "lp.ps"),
+    Method("lfa", "lp.lfa", ("simplex", "ipm")),
 )
 CUSTOM_RULE = Method("custom", "lp.custom", ("simplex", "ipm"))
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
