@@ -1,0 +1,59 @@
+"""A worker process: reads pickled tasks from standard input, and reports on standard output.
+
+Each report is a pair: `allow` with seconds, `note` with text, or `keep`, `done` or `failed`
+with a row.
+"""
+
+import logging
+import os
+import pickle
+import sys
+import threading
+from queue import SimpleQueue
+from typing import Any, BinaryIO
+
+from .rows import Row, failure
+
+
+class _Reports(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self._pipe = os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)  # What a pricing rule prints must not get among the reports.
+
+    def allow(self, seconds: float | None) -> None:
+        self.send("allow", seconds)
+
+    def keep(self, row: Row) -> None:
+        self.send("keep", row)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send("note", record.getMessage())
+
+    def send(self, kind: str, value: Any) -> None:
+        self._pipe.write(pickle.dumps((kind, value)))
+        self._pipe.flush()
+
+
+def serve() -> None:
+    reports = _Reports()
+    logging.getLogger("mwcc").addHandler(reports)
+    tasks: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), tasks), daemon=True).start()
+    while True:
+        task = tasks.get()
+        try:
+            kind, row = "done", pickle.loads(task)(reports)
+        except BaseException as error:
+            kind, row = "failed", failure(error)
+        sys.stdout.flush()
+        reports.send(kind, row)
+
+
+def _listen(pipe: BinaryIO, tasks: SimpleQueue[bytes]) -> None:
+    """The pipe closes when the study's process dies, and then no run should go on."""
+    try:
+        while True:
+            tasks.put(pickle.load(pipe))
+    finally:
+        os._exit(0)
