@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from .solve import EPILOG, solve
+from . import compare, solve
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command(epilog=EPILOG)(solve)
+app.command(epilog=solve.EPILOG)(solve.solve)
+app.command(epilog=compare.EPILOG)(compare.compare)
 
 
 def _show_version(asked: bool) -> None:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ..model import Problem
 
 
-def _flag(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
+def flag(panel: str, help: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
 
 
@@ -24,7 +24,7 @@ File = Annotated[
 ]
 Method = Annotated[
     str,
-    _flag(
+    flag(
         "Method",
         "mmcc (minimum mean cycle), ips (Improved Primal Simplex), ps (primal simplex), "
         "lfa (linear fractional approximation), ct (Cancel-and-Tighten); for networks only, "
@@ -34,7 +34,7 @@ Method = Annotated[
 ]
 Backend = Annotated[
     str | None,
-    _flag(
+    flag(
         "Method",
         "Who solves the pricing problem: ipm or simplex, and on networks also karp or howard. "
         "Each method has its default.",
@@ -43,7 +43,7 @@ Backend = Annotated[
 ]
 Weights = Annotated[
     str,
-    _flag(
+    flag(
         "Method",
         "How a cycle is normalised: unit, l1, l2, linf, or a file of n or 2n positive numbers.",
         metavar="NORM|FILE",
@@ -51,7 +51,7 @@ Weights = Annotated[
 ]
 Options = Annotated[
     list[str] | None,
-    _flag(
+    flag(
         "Method",
         "One of the method's own options; repeatable. VALUE is read as JSON, or else as text.",
         "--option",
@@ -61,31 +61,31 @@ Options = Annotated[
 ]
 TimeLimit = Annotated[
     float | None,
-    _flag("Limits", "Stop after this long, with the best feasible point.", metavar="SECONDS"),
+    flag("Limits", "Stop after this long, with the best feasible point.", metavar="SECONDS"),
 ]
 IterationLimit = Annotated[
-    int | None, _flag("Limits", "Stop after this many cycles or pivots.", metavar="N")
+    int | None, flag("Limits", "Stop after this many cycles or pivots.", metavar="N")
 ]
 Format = Annotated[
     str | None,
-    _flag("Input", "mps, lp or dimacs. By default the content tells.", "--format", metavar="NAME"),
+    flag("Input", "mps, lp or dimacs. By default the content tells.", "--format", metavar="NAME"),
 ]
 Relax = Annotated[
-    bool, _flag("Input", "Treat integer variables as continuous instead of refusing.", "--relax")
+    bool, flag("Input", "Treat integer variables as continuous instead of refusing.", "--relax")
 ]
 Encoding = Annotated[
     str | None,
-    _flag("Input", "The file's code page, such as cp1250, if it is not Unicode.", metavar="NAME"),
+    flag("Input", "The file's code page, such as cp1250, if it is not Unicode.", metavar="NAME"),
 ]
 MaxBytes = Annotated[
     int | None,
-    _flag("Input", "The most a file may hold, decompressed (default 536870912).", metavar="N"),
+    flag("Input", "The most a file may hold, decompressed (default 536870912).", metavar="N"),
 ]
 MaxNodes = Annotated[
     int | None,
-    _flag("Input", "The most nodes a DIMACS file may declare (default 30000000).", metavar="N"),
+    flag("Input", "The most nodes a DIMACS file may declare (default 30000000).", metavar="N"),
 ]
-Json = Annotated[bool, _flag("Output", "Print one JSON value instead of a summary.", "--json")]
+Json = Annotated[bool, flag("Output", "Print one JSON value instead of a summary.", "--json")]
 
 
 def given(**keywords: Any) -> dict[str, Any]:

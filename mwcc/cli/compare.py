@@ -1,0 +1,185 @@
+"""`mwcc compare`."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import exits, flags
+from .comparison_table import study_progress, table
+from .streams import answer, answer_json, reporting, tell
+
+if TYPE_CHECKING:
+    from ..study.rows import Row
+
+EPILOG = (
+    "Exit codes: 0 every run ended, be it at a limit; 1 some row is an error or numerical trouble; "
+    "2 bad input; 130 interrupted. Ctrl-C prints the rows so far."
+)
+
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP or DIMACS files.")
+]
+Methods = Annotated[
+    list[str] | None,
+    flags.flag(
+        "Runs",
+        "Methods, repeated or set apart by commas (default mmcc,ps,ips,lfa).",
+        "--method",
+        "--methods",
+        metavar="NAMES",
+    ),
+]
+Backends = Annotated[
+    list[str] | None,
+    flags.flag(
+        "Runs",
+        "Backends, likewise. By default each method uses its own.",
+        "--backend",
+        "--backends",
+        metavar="NAMES",
+    ),
+]
+Weights = Annotated[
+    list[str] | None,
+    flags.flag("Runs", "unit (the default), l1, l2, linf or files, likewise.", metavar="NORMS"),
+]
+Directions = Annotated[
+    bool,
+    flags.flag("Runs", "Count the steps along edges, faces and the interior.", "--directions"),
+]
+NoReference = Annotated[bool, flags.flag("Runs", "Leave out HiGHS's row.", "--no-reference")]
+Save = Annotated[
+    str | None,
+    flags.flag("Long studies", "Save rows here as they arrive, and resume.", metavar="FILE"),
+]
+Jobs = Annotated[
+    int, flags.flag("Long studies", "Local processes to run at once.", "--jobs", "-j", metavar="N")
+]
+Scheduler = Annotated[
+    str | None, flags.flag("Long studies", "Run on this Dask cluster.", metavar="ADDRESS")
+]
+Csv = Annotated[
+    str | None,
+    flags.flag("Output", "Write the rows as CSV; - is standard output.", "--csv", metavar="FILE"),
+]
+Plot = Annotated[
+    str | None,
+    flags.flag("Output", "Draw the comparison in a png, svg or pdf file.", metavar="FILE"),
+]
+
+
+def compare(
+    files: Files,
+    methods: Methods = None,
+    backends: Backends = None,
+    weights: Weights = None,
+    directions: Directions = False,
+    no_reference: NoReference = False,
+    time_limit: flags.TimeLimit = None,
+    iteration_limit: flags.IterationLimit = None,
+    save: Save = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    format: flags.Format = None,
+    relax: flags.Relax = False,
+    encoding: flags.Encoding = None,
+    max_bytes: flags.MaxBytes = None,
+    max_nodes: flags.MaxNodes = None,
+    json: flags.Json = False,
+    csv: Csv = None,
+    plot: Plot = None,
+) -> None:
+    """Run several methods on each FILE from the same start, beside HiGHS."""
+    with reporting():
+        from ..study import comparison
+
+        _check_outputs([*files, *(weights or ())], save, json, csv, plot)
+        norms = {each: flags.read_weights(each, max_bytes) for each in _split(weights)}
+        reading = flags.given(
+            format=format, relax=relax, encoding=encoding, max_bytes=max_bytes, max_nodes=max_nodes
+        )
+        try:
+            with study_progress() as progress:
+                rows = comparison.compare(
+                    files,
+                    _split(methods) or comparison.DEFAULT_METHODS,
+                    backends=_split(backends) or None,
+                    weights=norms or "unit",
+                    time_limit=time_limit,
+                    iteration_limit=iteration_limit,
+                    directions=directions,
+                    reference=not no_reference,
+                    save=save,
+                    jobs=jobs,
+                    executor=scheduler,
+                    progress=progress,
+                    read_options=reading,
+                )
+            _deliver(rows, json, csv, plot)
+        except OSError as error:
+            tell("error", f"cannot write to {error.filename or save}: {error.strerror}")
+            raise typer.Exit(exits.FAILED) from None
+    raise typer.Exit(_exit_code(rows))
+
+
+def _split(values: list[str] | None) -> list[str]:
+    """A file's own name may hold a comma."""
+    lists = ([each] if os.path.exists(each) else each.split(",") for each in values or ())
+    return [name.strip() for names in lists for name in names]
+
+
+def _check_outputs(
+    inputs: Sequence[str], save: str | None, json: bool, csv: str | None, plot: str | None
+) -> None:
+    from ..io.writing import check_writable
+    from ..model import InputError
+
+    if json and csv == "-":
+        raise InputError("--json and --csv - cannot share standard output")
+    if save == "-":
+        raise InputError("--save needs a file, not standard output")
+    taken = set(map(os.path.realpath, inputs))
+    for name, path in (("--save", save), ("--csv", csv), ("--plot", plot)):
+        if path not in (None, "-"):
+            check_writable(path)
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{name} would overwrite {path}, which this command also uses")
+            taken.add(os.path.realpath(path))
+    if plot is not None:
+        from ..study.plots import check_plot_path
+
+        check_plot_path(plot)
+
+
+def _deliver(rows: list["Row"], json: bool, csv: str | None, plot: str | None) -> None:
+    from ..io.tables import csv_text
+    from ..io.writing import write_file
+    from ..study.rows import COLUMNS
+
+    for row in rows:
+        if row["method"] is None:
+            tell("error", row["message"])
+    text = csv_text(COLUMNS, (row.values() for row in rows))
+    if json:
+        answer_json(rows)
+    elif csv == "-":
+        answer(text.removesuffix("\n"))
+    else:
+        answer(table(rows))
+    if csv not in (None, "-"):
+        write_file(csv, text)
+    if plot is not None and (runs := [row for row in rows if row["method"] is not None]):
+        from ..study.plots import save_comparison
+
+        save_comparison(runs, plot)
+
+
+def _exit_code(rows: list["Row"]) -> int:
+    statuses = {row["status"] for row in rows}
+    if "interrupted" in statuses:
+        return exits.INTERRUPTED
+    if all(row["method"] is None for row in rows):
+        return exits.BAD_INPUT
+    return exits.FAILED if statuses & {"error", "numerical"} else 0
