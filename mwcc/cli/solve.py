@@ -6,7 +6,7 @@ import typer
 
 from . import exits, flags
 from .progress import live_progress
-from .streams import answer, answer_json, reporting
+from .streams import answer, answer_json, reporting, tell
 
 SHOWN_NONZEROS = 25
 
@@ -20,6 +20,15 @@ ShowAll = Annotated[
     typer.Option(
         "--all",
         help=f"List every nonzero value, not just the first {SHOWN_NONZEROS}.",
+        rich_help_panel="Output",
+    ),
+]
+Plot = Annotated[
+    str | None,
+    typer.Option(
+        "--plot",
+        help="Save a picture of the solve as .png, .svg or .pdf. Needs matplotlib.",
+        metavar="FILE",
         rich_help_panel="Output",
     ),
 ]
@@ -40,12 +49,16 @@ def solve(
     max_nodes: flags.MaxNodes = None,
     json: flags.Json = False,
     show_all: ShowAll = False,
+    plot: Plot = None,
 ) -> None:
     """Solve the LP or network in FILE, and verify the answer."""
     with reporting():
         from .. import io, solving
+        from ..study.plots import check_plot_path, polytope, save_solve
         from .summary import summary
 
+        if plot is not None:
+            check_plot_path(plot)
         keywords = flags.parse_options(options)
         keywords["weights"] = flags.read_weights(weights, max_bytes)
         problem = flags.read_problem(
@@ -56,6 +69,9 @@ def solve(
             max_bytes=max_bytes,
             max_nodes=max_nodes,
         )
+        path = polytope.PathRecorder()
+        if plot is not None and polytope.fits(problem):
+            keywords["callback"] = path
         with live_progress() as progress:
             result = solving.solve(
                 problem,
@@ -70,4 +86,10 @@ def solve(
             answer_json(io.result_to_dict(result, problem))
         else:
             answer(summary(problem, result, None if show_all else SHOWN_NONZEROS))
+        if plot is not None:
+            try:
+                save_solve(problem, result, plot, path.points)
+            except OSError as error:
+                tell("error", f"cannot write to {plot}: {error.strerror}")
+                raise typer.Exit(exits.FAILED) from None
     raise typer.Exit(exits.BY_STATUS[result.status])
