@@ -100,7 +100,7 @@ class FractionalApproximation:
             cost = np.minimum(cost, DEAR * np.maximum(self._weights, 1.0))
         cost = np.append(cost, -(cost @ v) / self._theta_unit)
         target = np.zeros(self._matrix.shape[0])
-        target[-1] = total = min(self._weights @ v, float(len(target)))
+        target[-1] = total = min(float(self._weights @ v), float(len(target)))
         model.set_costs(cost)
         model.set_row_bounds(len(target) - 1, target[-1], target[-1])
         algorithm = (

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import cloudpickle
+
 from ..io import read
 from ..model import InputError, Problem, arrays
-from ..model.extras import require
 from ..solving.methods import METHODS, NAMES
 from .identity import digest, rule_digest
 
@@ -104,7 +105,6 @@ def weight_choices(weights: Any) -> list[Choice]:
 
 def _rule(label: str, rule: Any) -> Choice:
     # Unlike pickle, cloudpickle can send a lambda, or a function of a script or a notebook.
-    cloudpickle = require("cloudpickle", "dask")
     try:
         pickled = cloudpickle.dumps(rule)
     except (pickle.PicklingError, TypeError, ValueError) as error:

@@ -8,7 +8,7 @@ import mwcc
 
 from .. import corpus
 
-BENCHMARKS = ["mmcc_corpus", "mmcc_speed"]
+BENCHMARKS = ["mmcc_corpus", "mmcc_speed", "comparison"]
 
 
 def main(names):
