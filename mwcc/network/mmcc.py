@@ -1,24 +1,23 @@
 """Minimum mean cycle-canceling on networks (Goldberg and Tarjan, 1987): the papers' loop, priced
 by Karp's algorithm in O(nm) or by Howard's."""
 
+from typing import Any
+
 import numpy as np
 
-from ..engine import Cycle, CycleCanceling, Request
+from ..engine import Cycle, Request
 from ..model import Network
 from ..model.arrays import Array, Integers
 from .cycles import CycleFinder, comparable
-from .flow import Flow
 from .howard import Arcs
 from .residual import NetworkResidual
 from .rounds import Rounds
 
 
-def build(problem: Network, request: Request) -> Rounds:
-    def begin(flow: Flow) -> CycleCanceling:
-        residual = NetworkResidual(flow, request)
-        return CycleCanceling(residual, MeanPricing(residual, request), request, count_phases=True)
+def build(problem: Network, request: Request, *, zero_priced: Any = "none") -> Rounds:
+    from .family import build_member  # here, since the family is built on this module's pricing
 
-    return Rounds(problem, request, begin)
+    return build_member(problem, request, zero_priced)
 
 
 class MeanPricing:
