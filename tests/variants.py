@@ -26,6 +26,12 @@ LP = [
 NETWORK = [
     {"method": "mmcc", "backend": "karp"},
     {"method": "mmcc", "backend": "howard"},
+    {"method": "ips"},
+    {"method": "ips", "backend": "karp", "compatible_first": False},
+    {"method": "ips", "zero_priced": every_other, "weights": "l2"},
+    {"method": "ce"},
+    {"method": "ce", "backend": "karp", "expansion": "minimal", "phase_end": "cycle"},
+    {"method": "ce", "expansion": "loops", "phase_end": "nodes", "weights": "l1"},
     {"method": "mmcc", "backend": "simplex"},
     {"method": "lfa"},
     {"method": "auto"},

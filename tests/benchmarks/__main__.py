@@ -8,7 +8,7 @@ import mwcc
 
 from .. import corpus
 
-BENCHMARKS = ["mmcc_corpus", "mmcc_speed", "comparison"]
+BENCHMARKS = ["mmcc_corpus", "mmcc_speed", "contraction", "comparison"]
 
 
 def main(names):

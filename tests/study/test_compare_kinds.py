@@ -1,0 +1,21 @@
+"""`mwcc.compare` on LPs and networks together."""
+
+import mwcc
+
+from .test_compare import CUBE, FLOW, columns
+
+
+def test_a_method_skips_the_kind_of_problem_that_it_does_not_solve():
+    rows = mwcc.compare({"lp": CUBE, "network": FLOW}, ["ce", "ips"], reference=False)
+    assert columns(rows, "problem", "method", "backend", "objective") == [
+        ("lp", "ips", "simplex", 6),
+        ("network", "ce", "howard", 7),
+        ("network", "ips", "howard", 7),
+    ]
+
+
+def test_the_network_simplex_runs_once_and_without_weights():
+    rows = mwcc.compare(FLOW, ["ce", "ps"], weights=["unit", "l1"], reference=False)
+    runs = columns(rows, "method", "weights", "objective")
+    assert runs[:3] == [("ce", "unit", 7), ("ce", "l1", 7), ("ps", None, 7)]
+    assert runs[3:] == [("ps", "l1", 7)]  # the LP's simplex, which does take weights
