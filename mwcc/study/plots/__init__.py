@@ -2,6 +2,7 @@
 
 from .files import check_plot_path, save_comparison, save_solve
 from .graph import network
+from .kilter import kilter
 from .polytope import paths
 from .profile import performance_profile
 from .trace import gap, mu
@@ -9,6 +10,7 @@ from .trace import gap, mu
 __all__ = [
     "check_plot_path",
     "gap",
+    "kilter",
     "mu",
     "network",
     "paths",
