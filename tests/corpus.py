@@ -10,6 +10,7 @@ import pytest
 
 import mwcc
 
+ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ["MWCC_DATA"]).resolve() if os.environ.get("MWCC_DATA") else None
 REASON = "MWCC_DATA does not name the folder of public problems"
 needs_data = pytest.mark.skipif(DATA is None, reason=REASON)

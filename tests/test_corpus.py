@@ -41,3 +41,12 @@ def test_infeasible_lps_are_proved_so(entry):
 @pytest.mark.parametrize("method", ["ps", "ips", "lfa"])
 def test_the_other_rules(entry, method):
     assert_solved(entry, method)
+
+
+@corpus.each(corpus.entries("dimacs"))
+def test_the_fast_network_methods(entry):
+    network = entry.read()
+    for method in ("ct", "ps", "auto"):
+        result = mwcc.solve(network, method)
+        assert type(result.objective) is int and entry.matches(result), method
+        assert mwcc.verify(network, result)

@@ -26,6 +26,11 @@ LP = [
 NETWORK = [
     {"method": "mmcc", "backend": "karp"},
     {"method": "mmcc", "backend": "howard"},
+    {"method": "ct"},
+    {"method": "ps"},
+    {"method": "ct", "variant": "published"},
+    {"method": "ct", "variant": "dynamic_trees", "exact_every": 3},
+    {"method": "dmcf"},
     {"method": "ips"},
     {"method": "ips", "backend": "karp", "compatible_first": False},
     {"method": "ips", "zero_priced": every_other, "weights": "l2"},

@@ -24,6 +24,12 @@ def summary(problem: Problem, result: Result, most: int | None) -> str:
         blocks.append(_nonzeros(result.ray, problem._row_name, row, "ray", most))
     elif result.ray is not None:
         blocks.append(_nonzeros(result.ray, problem._column_name, column, "ray", most))
+    if result.cut is not None and isinstance(problem, Network):
+        near = np.isin(np.arange(problem.shape[0]), result.cut)
+        crossing = np.where(near[problem.tail] & ~near[problem.head], problem.capacity, 0)
+        blocks.append(
+            _nonzeros(crossing, problem._column_name, "minimum cut arc", "capacity", most)
+        )
     return "\n\n".join("\n".join(lines) for lines in blocks)
 
 

@@ -114,16 +114,7 @@ def read_dimacs(source: Source, max_nodes: int) -> Network:
         return Network(tail, head, arcs.numbers("cost"), capacity, lower, supply, node_names=names)
 
     start, sink = _terminals(source, lines, letters == "n", nodes)
-    cost = np.zeros(len(tail) + 1, dtype=np.int64)
-    cost[-1] = 1
-    if capacity.max(initial=0) >= LARGEST_WHOLE_FLOAT:
-        capacity = capacity.astype(object)
-    tail, head, capacity = (
-        np.append(tail, sink),
-        np.append(head, start),
-        np.append(capacity, np.inf),
-    )
-    return Network(tail, head, cost, capacity, maximize=True, node_names=names)
+    return Network.max_flow(tail, head, capacity, start, sink, node_names=names)
 
 
 def _problem_line(

@@ -66,6 +66,33 @@ class Network:
         arrays.check_ranges("arc", self.lower, self.capacity, None)
         self._integers = self._integer_data(capacity, lower)
 
+    @classmethod
+    def max_flow(
+        cls,
+        tail: ArrayLike,
+        head: ArrayLike,
+        capacity: ArrayLike,
+        source: int,
+        sink: int,
+        *,
+        node_names: Iterable[Any] | None = None,
+    ) -> "Network":
+        """The circulation that maximises the flow on one more arc, from `sink` back to `source`."""
+        if arrays.count("source", source) == arrays.count("sink", sink):
+            raise InputError(f"the source and the sink are both node {source}")
+        given = cls(tail, head, 0, capacity)
+        bounds = given.capacity
+        if bounds.dtype.kind == "i" and arrays.largest(bounds) >= LARGEST_WHOLE_FLOAT:
+            bounds = bounds.astype(object)
+        return cls(
+            np.append(given.tail, sink),
+            np.append(given.head, source),
+            np.append(given.cost, 1),
+            np.append(bounds, np.inf),
+            maximize=True,
+            node_names=node_names,
+        )
+
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of nodes and of arcs."""
@@ -112,6 +139,16 @@ class Network:
     def _reduced_costs(self, duals: Array) -> Array:
         cost = self.cost if self._integers is None else self._integers.cost
         return cost - (duals[self.tail] - duals[self.head])
+
+    def _minimum_cut(self, duals: Array) -> Integers | None:
+        """The source's side of a minimum cut, if this is a maximum-flow problem."""
+        if not (self.maximize and len(self.cost) and self.cost[-1] > 0):
+            return None
+        if self.cost[:-1].any() or self.supply.any() or self.lower.any():
+            return None
+        if np.isfinite(self.capacity[-1]):
+            return None
+        return np.flatnonzero(duals - duals[self.head[-1]] < self.cost[-1] / 2)
 
     def _row_name(self, index: int) -> str:
         return self.node_names[index] if self.node_names else str(index)

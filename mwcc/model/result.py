@@ -69,6 +69,8 @@ class Result:
     """`c - A.T @ duals`."""
     ray: Array | None = None
     """An endless improving direction, or the row multipliers that prove infeasibility."""
+    cut: Array | None = None
+    """For a maximum flow, the nodes on the source's side of a minimum cut."""
     bound: int | float | None = None
     """A proven bound on the optimum, where a finite one is known."""
     iterations: int = 0

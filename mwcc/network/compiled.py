@@ -18,12 +18,18 @@ WORK = 30_000_000
 """Arcs that one call of a kernel may scan: about a tenth of a second, so that limits respond."""
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+def kernel(function: Callable[..., Any], **extra: Any) -> Any:
+    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **extra}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder for the cache can be written
         return numba.njit(**options)(function)
+
+
+def lean_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that allocates nothing, and so need not count references to its arrays. Counting
+    would cost a small helper more than its own work."""
+    return kernel(function, _nrt=False)
 
 
 class _Notice(event.Listener):

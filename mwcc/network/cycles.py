@@ -14,6 +14,8 @@ from .karp import cycle_among, minimum_mean
 
 EXACT_RANGE = 2**61
 SPARE_PASSES = 50
+NEAR_LAST = 24
+"""The next minimum is seldom far above the last: look within one part in this many first."""
 
 
 def comparable(cost: Array, weight: Array, nodes: int, backend: str | None) -> tuple[Array, Array]:
@@ -41,10 +43,19 @@ class CycleFinder:
         Howard's algorithm has no polynomial bound, so Karp's takes over once it has had as many
         passes as Karp's would make.
         """
-        self._restart(below, 1)
-        if backend == "karp" or not self._iterate(arcs, 2 * self._nodes + SPARE_PASSES):
-            self._karp(arcs)
-        return self._cycle()
+        numerator, denominator = self.policy.ratio.tolist()
+        ceilings = [(below, 1)]
+        if backend != "karp" and numerator < below * denominator:
+            ceilings.insert(
+                0, (min(numerator - numerator // NEAR_LAST, below * denominator), denominator)
+            )
+        for ceiling in ceilings:
+            self._restart(*ceiling)
+            if backend == "karp" or not self._iterate(arcs, 2 * self._nodes + SPARE_PASSES):
+                self._karp(arcs)
+            if (cycle := self._cycle()) is not None:
+                return cycle
+        return None
 
     def any_negative(self, arcs: Arcs) -> Integers | None:
         """Some negative cycle, by Bellman-Ford passes alone: no product can overflow."""

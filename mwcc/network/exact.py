@@ -41,7 +41,9 @@ class ExactView:
         if request.start is not None and largest(request.start) * arcs < INTEGER_RANGE:
             flow.amount[:] = _whole(request.start)
         start = np.clip(flow.amount, data.lower, data.capacity) if data.lower.any() else None
-        if request.start_duals is not None and largest(request.start_duals) <= reach:
+        if request.start_duals is not None and largest(request.start_duals) <= min(
+            reach, INTEGER_RANGE // 4
+        ):
             flow.potential[:] = self._sense * _whole(request.start_duals)
         moved = _shift(
             flow.tail, flow.head, data.lower, data.capacity, flow.capacity, flow.amount, flow.excess

@@ -4,22 +4,24 @@ This is Dinic's maximum-flow algorithm with distances taken from all deficits at
 costs O(m) plus the length of its paths.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..engine import Limits
+from ..engine import Limits, Stop
 from ..model.arrays import Array, Integers, Mask
-from .compiled import NODE, WORK, kernel, signed
+from .compiled import NODE, WORK, lean_kernel, signed
 from .flow import Flow, Graph, read_amounts, residual_graph
 
 UNREACHED = -1
 
 
-def route(flow: Flow, limits: Limits, graph: Graph | None = None) -> list[Integers]:
+def route(flow: Flow, limits: Limits) -> list[Integers]:
     """Make `flow` feasible. If some excess must remain, return the cuts that show it: 1 on nodes
     that cannot send all they have, or -1 on nodes that cannot get all they need."""
     if not flow.excess.any():
         return []
-    graph = graph or residual_graph(flow)
+    graph = residual_graph(flow)
     nodes = len(flow.excess)
     level, queue, current = np.empty(nodes, np.int32), np.empty(nodes, NODE), np.empty(nodes, NODE)
     work = 0
@@ -35,6 +37,7 @@ def route(flow: Flow, limits: Limits, graph: Graph | None = None) -> list[Intege
                     limits.check()
     read_amounts(graph, flow.capacity, flow.amount)
     if not flow.excess.any():
+        flow.graph = graph
         return []
     starved = level != UNREACHED
     turned = graph._replace(room=graph.room[graph.twin])
@@ -44,7 +47,18 @@ def route(flow: Flow, limits: Limits, graph: Graph | None = None) -> list[Intege
     return [sign * side.astype(np.int64) for sign, side in cuts if side.any()]
 
 
-@kernel
+def completed(flow: Flow) -> Integers | None:
+    """The amounts of `flow` with its excess routed, if that can be done in a moment."""
+    if not flow.excess.any():
+        return flow.amount
+    copy = replace(flow, amount=flow.amount.copy(), excess=flow.excess.copy())
+    try:
+        return None if route(copy, Limits(seconds=0)) else copy.amount
+    except Stop:
+        return None
+
+
+@lean_kernel
 def _label(graph: Graph, excess: Array, level: Array, queue: Array) -> bool:
     """Writes each node's distance to a deficit into `level`. True if an excess has one."""
     end, waiting = 0, 0
@@ -69,7 +83,7 @@ def _label(graph: Graph, excess: Array, level: Array, queue: Array) -> bool:
     return waiting < sources
 
 
-@kernel
+@lean_kernel
 def _augment(
     graph: Graph, excess: Array, level: Array, current: Array, path: Array, start: int, budget: int
 ) -> tuple[int, int]:

@@ -27,6 +27,8 @@ class Flow:
     potential: Integers
     warm: bool
     """Whether `amount` and `potential` come from an earlier answer, and are worth keeping."""
+    graph: "Graph | None" = None
+    """The residual graph that the feasible start has left, for the method to take over."""
 
 
 class Graph(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
-from .compiled import kernel, signed
+from .compiled import lean_kernel, signed
 
 STOP = -1
 
@@ -49,7 +49,7 @@ def new_policy(nodes: int, dtype: np.dtype) -> Policy:
     )
 
 
-@kernel
+@lean_kernel
 def iterate(arcs: Arcs, policy: Policy, passes: int, tolerance: float, first_only: bool) -> bool:
     """Runs up to `passes` passes on `policy`. True once it is optimal, or with `first_only` once
     any cycle below λ is found. Gains below `tolerance`, relative, are ignored."""
@@ -65,7 +65,7 @@ def iterate(arcs: Arcs, policy: Policy, passes: int, tolerance: float, first_onl
     return False
 
 
-@kernel
+@lean_kernel
 def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
     """Cuts every cycle of the policy, and keeps the best if it lowers λ. True if one does."""
     choice, mark, ratio, improved = policy.arc, policy.mark, policy.ratio, False
@@ -95,7 +95,7 @@ def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
     return improved
 
 
-@kernel
+@lean_kernel
 def _evaluate(arcs: Arcs, policy: Policy) -> None:
     """Writes the values of a policy without cycles, and stops each path that is not negative."""
     choice, value, known, stack = policy.arc, policy.value, policy.mark, policy.stack
@@ -121,7 +121,7 @@ def _evaluate(arcs: Arcs, policy: Policy) -> None:
                 choice[node] = STOP
 
 
-@kernel
+@lean_kernel
 def _improve(arcs: Arcs, policy: Policy, tolerance: float) -> bool:
     """Moves each node to any arc that lowers its value. True if one did."""
     value, changed = policy.value, False

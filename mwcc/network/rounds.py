@@ -5,13 +5,14 @@ the checker wants more, another round solves what is left of the error on a fine
 kernel meets a rounding error, and none can hang on one.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from ..engine import Move, Request, Strategy, Verdict
 from ..model import Network, Report, Status
-from ..model.arrays import Array, Integers
+from ..model.arrays import LARGEST_INTEGER, Array, Integers
 from .cycles import CycleFinder
 from .exact import ExactView
 from .flow import Flow
@@ -22,9 +23,18 @@ from .karp import on_cycles
 MOST_ROUNDS = 8
 
 
+def steps_allowed(request: Request) -> int:
+    """The iterations that a kernel's next batch may take."""
+    return int(min(request.limits.iterations_left, LARGEST_INTEGER))
+
+
 class Rounds:
     """`begin` builds the method's strategy on a flow. The flow is feasible, unless the method
-    `routes` the supply itself: such a one calls `Stop` with a cut if it cannot."""
+    `routes` the supply itself: such a one raises `Stop` with a cut if it cannot.
+
+    A strategy either keeps the flow up to date and gives NaN as a move's objective, or gives the
+    change in the flow's cost.
+    """
 
     def __init__(
         self,
@@ -35,6 +45,7 @@ class Rounds:
         routes: bool = False,
     ) -> None:
         self._problem, self._request, self._begin = problem, request, begin
+        self._ray: Integers | None = None
         self._rounds = self._earlier_phases = self._phases = 0
         exact = problem._integers is not None
         self._view = ExactView(problem, request) if exact else GridView(problem, request)
@@ -52,11 +63,10 @@ class Rounds:
             return Verdict(
                 outcome.status, view.point(outcome.x), view.proof(outcome.x, outcome.duals)
             )
-        amount = self._inner.snapshot()[0] if outcome.direction is None else view.flow.amount
-        outcome.objective = (
-            np.nan if amount is None else self._problem._objective(view.point(amount))
-        )
+        outcome.objective = self._objective = self._objective_after(outcome, self._inner)
         outcome.mu *= view.cost_unit
+        for name in [name for name in outcome.extras if name.startswith("mu_")]:
+            outcome.extras = {**outcome.extras, name: outcome.extras[name] * view.cost_unit}
         outcome.step *= view.flow_unit if outcome.direction else 1
         if outcome.phase is not None:
             outcome.phase += self._earlier_phases
@@ -81,7 +91,19 @@ class Rounds:
             None if duals is None else view.duals(duals),
         )
 
+    def _objective_after(self, move: Move, inner: Strategy) -> float:
+        view = self._view
+        if view.flow.excess.any():
+            return math.nan
+        if not math.isnan(move.objective + self._objective):
+            change = move.objective * view.cost_unit * view.flow_unit
+            return self._objective + (-change if self._problem.maximize else change)
+        amount = view.flow.amount if math.isnan(move.objective) else inner.snapshot()[0]
+        assert amount is not None
+        return self._problem._objective(view.point(amount))
+
     def _start_round(self, routes: bool) -> None:
+        self._objective = math.nan
         self._rounds += 1
         self._inner: Strategy | None = None
         self._view.prepare(feasible=not routes)
@@ -90,6 +112,7 @@ class Rounds:
             self._inner = self._begin(self._view.flow)
         elif routes:
             self._view.prepare(feasible=True)
+        self._view.flow.graph = None
 
     def _endless_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""

@@ -39,15 +39,24 @@ class Method:
 METHODS = (
     Method("mmcc", "network.mmcc", ("karp", "howard")),
     Method("mmcc", "lp.mmcc", ("ipm", "simplex")),
+    Method("ct", "network.ct", weighted=False),
+    Method("ps", "network.ps", weighted=False),
+    Method("dmcf", "network.dmcf", weighted=False),
+    Method("ips", "network.ips", ("howard", "karp")),
     Method("ips", "lp.ips", ("simplex", "ipm")),
     Method("ps", "lp.ps"),
     Method("lfa", "lp.lfa", ("simplex", "ipm")),
+    Method("ce", "network.ce", ("howard", "karp")),
 )
+MANY_NODES = 10_000
+GAINING_ARCS_A_NODE = 8
 CUSTOM_RULE = Method("custom", "lp.custom", ("simplex", "ipm"))
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
 
 
-def select(problem: Problem, name: Any, backend: str | None, weighted: bool) -> Method:
+def select(
+    problem: Problem, name: Any, backend: str | None, weighted: bool, warm: bool = False
+) -> Method:
     """The row that serves `problem`. A network falls to an LP's row if it has none of its own."""
     is_network = isinstance(problem, Network)
     kind = "a network" if is_network else "an LP"
@@ -56,8 +65,12 @@ def select(problem: Problem, name: Any, backend: str | None, weighted: bool) -> 
         rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
     elif choice("method", name, NAMES) == "auto":
         rows = [
-            method for each in _preferences(problem) for method in usable if method.name == each
+            method
+            for each in _preferences(problem, warm)
+            for method in usable
+            if method.name == each
         ]
+        rows.sort(key=lambda method: method.needs_lp)
     else:
         rows = [method for method in usable if method.name == name]
     if not rows:
@@ -77,6 +90,12 @@ def select(problem: Problem, name: Any, backend: str | None, weighted: bool) -> 
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
 
 
-def _preferences(problem: Problem) -> tuple[str, ...]:
+def _preferences(problem: Problem, warm: bool) -> tuple[str, ...]:
     """What `auto` runs: the first of these that takes the given backend and weights."""
-    return ("mmcc",)
+    if not isinstance(problem, Network):
+        return ("mmcc",)
+    # Pivots get dear as the tree grows, and each arc that gains on its own takes one to saturate.
+    nodes = problem.shape[0]
+    gaining = int((problem.cost > 0 if problem.maximize else problem.cost < 0).sum())
+    many_pivots = nodes >= MANY_NODES or gaining > GAINING_ARCS_A_NODE * nodes
+    return ("ct" if many_pivots and not warm else "ps", "mmcc")

@@ -60,10 +60,11 @@ def solve(
     _check_types(callback, progress, tolerances)
     limits = Limits(_seconds(time_limit), _iterations(iteration_limit))
     checked_weights = arrays.weights(weights)
-    row = select(problem, method, backend, not isinstance(weights, str) or weights != "unit")
+    x, duals = _start(problem, start)
+    weighted = not isinstance(weights, str) or weights != "unit"
+    row = select(problem, method, backend, weighted, warm=duals is not None)
     if row is CUSTOM_RULE:
         options["rule"] = method
-    x, duals = _start(problem, start)
     request = Request(
         backend=backend or next(iter(row.backends), None),
         weights=checked_weights,
@@ -107,6 +108,8 @@ def _write_up(problem: Problem, verdict: Verdict) -> Result:
     if verdict.status is Status.OPTIMAL and verdict.duals is not None:
         result.duals, result.reduced_costs = verdict.duals, problem._reduced_costs(verdict.duals)
         result.bound = result.objective
+        if isinstance(problem, Network):
+            result.cut = problem._minimum_cut(verdict.duals)
     return result
 
 

@@ -8,7 +8,14 @@ import mwcc
 
 from .. import corpus
 
-BENCHMARKS = ["mmcc_corpus", "mmcc_speed", "contraction", "comparison"]
+BENCHMARKS = [
+    "mmcc_corpus",
+    "mmcc_speed",
+    "network_speed",
+    "network_scale",
+    "contraction",
+    "comparison",
+]
 
 
 def main(names):

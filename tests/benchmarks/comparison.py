@@ -37,12 +37,12 @@ def run():
 
 def introduction():
     return "# Which pricing rule wins where\n\n" + paragraph(
-        f"`make bench BENCH=comparison` writes this page, with [`mwcc.compare`](studies.md) on "
-        "[the benchmarks' hardware](benchmarks.md). Every run on a problem starts "
-        f"from the same feasible point, prices with the `simplex` backend where it needs one, and has "
-        f"{SECONDS} s. Means are geometric; a run that stops at the limit counts with what it had used. "
-        "`highs` is HiGHS on the whole LP. One `lfa` step solves an LP as large as the problem, and "
-        "`ps` pivots in Python, so iterations and seconds tell different stories."
+        "`make bench BENCH=comparison` writes this page, with [`mwcc.compare`](studies.md) on "
+        "[the benchmarks' hardware](benchmarks.md). Every run on a problem starts from the same "
+        "feasible point, prices with the `simplex` backend where it needs one, and has "
+        f"{SECONDS} s. Means are geometric. HiGHS's time is for the whole LP, from its own start. "
+        "One `lfa` step solves an LP as large as the problem, and `ps` pivots in Python, so "
+        "iterations and seconds tell different stories."
     )
 
 
@@ -74,8 +74,9 @@ def section(title, table, names):
         rule: min(WEIGHTS, key=lambda w, r=rule: mean(r, w, "iterations")) for rule in RULES
     }
     verdict = (
-        f"With unit weights on these {len(names)} LPs, the order by time is {ranking('seconds')}, and "
-        f"by iterations {ranking('iterations')}. **`{best}` is the fastest rule**, and takes "
+        f"With unit weights on these {len(names)} LPs, the order by time is "
+        f"{ranking('seconds')}, and by iterations {ranking('iterations')}. "
+        f"**`{best}` is the fastest rule**, and takes "
         f"{mean(best, 'unit', 'seconds') / reference:.1f} times as long as HiGHS. "
         f"{stalled('ps'):.0%} of the pivots of `ps` are degenerate. The weights with the fewest "
         f"iterations are {', '.join(f'`{w}` for `{rule}`' for rule, w in best_weights.items())}."

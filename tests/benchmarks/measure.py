@@ -1,7 +1,12 @@
 """What the benchmarks share. Each has a `run` that prints rows and yields (claim, holds)."""
 
+import math
+import multiprocessing
+import re
+from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -17,6 +22,45 @@ def fastest(function, repeats=5, budget=2.0):
         answer = function()
         times.append(perf_counter() - started)
     return min(times), answer
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    """Above what the process held before it made the problem."""
+    answer: Any
+
+
+def isolated(prepare, seconds):
+    """Time a solver in a process of its own, which is ended after `seconds`. Linux only.
+
+    `prepare` warms up, and returns a function that makes the problem and one that solves it.
+    """
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_measure, args=(prepare, theirs))
+    process.start()
+    theirs.close()
+    before = ours.recv()
+    run = ours.recv() if ours.poll(seconds) else Run(math.inf, _memory("VmHWM", process.pid), None)
+    process.kill()
+    process.join()
+    return run._replace(peak_bytes=run.peak_bytes - before)
+
+
+def _measure(prepare, pipe):
+    make, solve = prepare()
+    before = _memory("VmRSS")
+    problem = make()
+    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
+    pipe.send(before)
+    seconds, answer = fastest(lambda: solve(problem), 3, 1.0)
+    pipe.send(Run(seconds, _memory("VmHWM"), answer))
+
+
+def _memory(field, process="self"):
+    status = Path(f"/proc/{process}/status").read_text()
+    return 1024 * int(re.search(rf"{field}:\s*(\d+)", status)[1])
 
 
 def highs(lp, **options):
