@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine import Limits, Recorder, Request, Step, Verdict, run
+from ..engine import Limits, Recorder, Request, Step, Strategy, Verdict, run
 from ..model import (
     InputError,
     Network,
@@ -56,49 +56,96 @@ def solve(
         tolerances: Replaces the default tolerances.
         **options: The method's own options.
     """
-    require_problem(problem)
-    _check_types(callback, progress, tolerances)
-    limits = Limits(_seconds(time_limit), _iterations(iteration_limit))
-    checked_weights = arrays.weights(weights)
-    x, duals = _start(problem, start)
-    weighted = not isinstance(weights, str) or weights != "unit"
-    row = select(problem, method, backend, weighted, warm=duals is not None)
+    job = Job(
+        problem,
+        method,
+        backend=backend,
+        weights=weights,
+        start=start,
+        time_limit=time_limit,
+        iteration_limit=iteration_limit,
+        callback=callback,
+        progress=progress,
+        tolerances=tolerances,
+    )
+    row = job.row
     if row is CUSTOM_RULE:
         options["rule"] = method
-    request = Request(
-        backend=backend or next(iter(row.backends), None),
-        weights=checked_weights,
-        start=x,
-        start_duals=duals,
-        limits=limits,
-        tolerances=tolerances or Tolerances(),
-        observed=callback is not None or iteration_limit is not None,
-    )
-    recorder = Recorder(limits, callback, progress)
-    result = Result(status=Status.NUMERICAL)
 
-    def check(verdict: Verdict) -> Report:
-        nonlocal result
-        result = _write_up(problem, verdict)
-        return verify(problem, result, tolerances=request.tolerances)
-
-    with limits.catching_interrupts():
+    def begin() -> Strategy:
         for name in options:
             if name not in row.options():
                 valid = ", ".join(row.options()) or "none"
                 raise InputError(f"method {row.name!r} has no option {name!r}; it has: {valid}")
         posed = problem.to_lp() if row.needs_lp and isinstance(problem, Network) else problem
-        verdict = run(lambda: row.build(posed, request, **options), check, limits, recorder)
+        return row.build(posed, job.request, **options)
 
-    if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
-        result = _unfinished(problem, verdict, request.tolerances)
-    result.message = explain(problem, result, verdict.message)
-    result.iterations, result.phases = recorder.iterations, recorder.phases
-    result.trace, result.statistics = recorder.trace(), dict(request.statistics)
-    result.method = getattr(method, "__name__", row.name)
-    result.backend = request.backend
-    result.seconds = perf_counter() - limits.started
-    return result
+    return job.run(begin, lambda: problem)
+
+
+class Job:
+    """One solve: its checked arguments, its row of the table of methods, and its running clock."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: str | Callable[..., Any],
+        *,
+        backend: str | None,
+        weights: str | ArrayLike,
+        start: ArrayLike | Result | None,
+        time_limit: float | None,
+        iteration_limit: int | None,
+        callback: Callable[[Step], object] | None,
+        progress: Callable[[Step], object] | None,
+        tolerances: Tolerances | None,
+    ) -> None:
+        require_problem(problem)
+        _check_types(callback, progress, tolerances)
+        limits = Limits(_seconds(time_limit), _iterations(iteration_limit))
+        checked_weights = arrays.weights(weights)
+        x, duals = _start(problem, start)
+        weighted = not isinstance(weights, str) or weights != "unit"
+        self.row = select(problem, method, backend, weighted, warm=duals is not None)
+        self.request = Request(
+            backend=backend or next(iter(self.row.backends), None),
+            weights=checked_weights,
+            start=x,
+            start_duals=duals,
+            limits=limits,
+            tolerances=tolerances or Tolerances(),
+            observed=callback is not None or iteration_limit is not None,
+        )
+        self._name = getattr(method, "__name__", self.row.name)
+        self._recorder = Recorder(limits, callback, progress)
+
+    def run(self, begin: Callable[[], Strategy], problem: Callable[[], Problem]) -> Result:
+        """Run the loop and write up its verdict. `problem` returns what a verdict is about, which
+        a strategy may add columns to."""
+        request, recorder, limits = self.request, self._recorder, self.request.limits
+        result = Result(status=Status.NUMERICAL)
+
+        def check(verdict: Verdict) -> Report:
+            nonlocal result
+            result = _write_up(problem(), verdict)
+            return verify(problem(), result, tolerances=request.tolerances)
+
+        with limits.catching_interrupts():
+            verdict = run(begin, check, limits, recorder)
+
+        if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
+            result = _unfinished(problem(), verdict, request.tolerances)
+        result.message = explain(problem(), result, verdict.message)
+        result.iterations, result.phases = recorder.iterations, recorder.phases
+        result.trace, result.statistics = recorder.trace(), dict(request.statistics)
+        result.method, result.backend = self._name, request.backend
+        result.seconds = perf_counter() - limits.started
+        return result
+
+    def holds(self, problem: Problem, verdict: Verdict) -> bool:
+        """Whether the loop would accept `verdict`."""
+        result = _write_up(problem, verdict)
+        return bool(verify(problem, result, tolerances=self.request.tolerances))
 
 
 def _write_up(problem: Problem, verdict: Verdict) -> Result:
