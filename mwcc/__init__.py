@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .io import read
+    from .lp.columns import Column
     from .lp.inspection import ResidualProblem
     from .model import (
         InputError,
@@ -21,12 +22,14 @@ if TYPE_CHECKING:
     )
     from .network.mean_cycle import min_mean_cycle
     from .solving import solve
+    from .solving.generation import generate_columns
     from .study import families, plots
     from .study.comparison import compare
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Column",
     "InputError",
     "InputWarning",
     "LinearProgram",
@@ -37,6 +40,7 @@ __all__ = [
     "Tolerances",
     "compare",
     "families",
+    "generate_columns",
     "min_mean_cycle",
     "plots",
     "read",
@@ -45,8 +49,10 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Column": "lp.columns",
     "ResidualProblem": "lp.inspection",
     "compare": "study.comparison",
+    "generate_columns": "solving.generation",
     "min_mean_cycle": "network.mean_cycle",
     "read": "io",
     "solve": "solving",
