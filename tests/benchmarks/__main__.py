@@ -15,6 +15,7 @@ BENCHMARKS = [
     "network_scale",
     "contraction",
     "comparison",
+    "column_generation",
 ]
 
 
