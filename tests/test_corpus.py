@@ -50,3 +50,17 @@ def test_the_fast_network_methods(entry):
         result = mwcc.solve(network, method)
         assert type(result.objective) is int and entry.matches(result), method
         assert mwcc.verify(network, result)
+
+
+@corpus.each(
+    corpus.entries("netlib", "small", "medium")
+    + corpus.named("air03", "mod010", "sppnw42", "fit2d", "perold")
+)
+def test_auto_on_lps(entry):
+    assert_solved(entry)
+
+
+@corpus.each(corpus.named("afiro", "agg", "boeing2", "degen2", "israel", "scsd1", "share1b"))
+@pytest.mark.parametrize("backend", ["simplex", "ipm"])
+def test_tightening_by_the_pricing_lp(entry, backend):
+    assert_solved(entry, "ct", backend=backend)

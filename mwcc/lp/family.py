@@ -15,6 +15,7 @@ from ..model import InputError, LinearProgram, arrays
 from ..model.arrays import Mask, largest
 from .edges import EdgePricing
 from .inspection import ResidualProblem
+from .partial import WorkingSetPricing
 from .pricing import CyclePricing
 from .residual import LinearResidual
 from .start import starting_residual
@@ -27,16 +28,27 @@ def build_member(
     *,
     compatible_first: bool = False,
     blend: bool = False,
+    partial: bool = False,
 ) -> CycleCanceling:
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
     if arrays.flag("blend", blend) and request.backend != "ipm":
         raise InputError("blend needs the backend 'ipm': simplex always finds a single cycle")
     arrays.flag("compatible_first", compatible_first)
+    arrays.flag("partial", partial)
     residual = starting_residual(problem, request)
     fixed = None if callable(zero_priced) else _subset(zero_priced, residual)
     if fixed is not None and not fixed.any():
-        pricing = CyclePricing(residual, request.backend, blend=blend)
-        return CycleCanceling(residual, pricing, request, count_phases=True)
+        if partial:
+            pricing = WorkingSetPricing(residual, request.backend, partial=True, blend=blend)
+            return CycleCanceling(residual, pricing, request)
+        return CycleCanceling(
+            residual,
+            CyclePricing(residual, request.backend, blend=blend),
+            request,
+            count_phases=True,
+        )
+    if partial:
+        raise InputError("partial pricing does not go with zero_priced")
 
     def hidden() -> Mask:
         if fixed is not None:

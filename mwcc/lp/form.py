@@ -10,9 +10,11 @@ from scipy import sparse
 from scipy.sparse.linalg import norm
 
 from ..model import LinearProgram
-from ..model.arrays import Array, Floats, both_ways
+from ..model.arrays import Array, Floats, both_ways, dot
+from ..model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
 
+MANY_NONZEROS = 200_000
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
 
 
@@ -28,7 +30,7 @@ class Form:
         row_scale, column_scale = equilibrate(problem.A)
         self.matrix = _scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows)
         self.transposed = self.matrix.T
-        self.magnitudes = abs(self.matrix)
+        self.magnitudes = magnitudes(self.matrix)
         self.magnitudes_transposed = self.magnitudes.T
 
         scale = np.concatenate([column_scale, 1 / row_scale[self.slack_rows]])
@@ -57,13 +59,20 @@ class Form:
         return np.concatenate([x, (self.problem.A @ x)[self.slack_rows]]) / self.scale
 
     def objective(self, z: Floats) -> float:
-        return float(self.cost @ z) * self.sense * self.cost_scale + self.problem.offset
+        return dot(self.cost, z) * self.sense * self.cost_scale + self.problem.offset
 
     def user_duals(self, duals: Floats) -> Floats:
         return duals * self.row_scale * (self.sense * self.cost_scale) + 0.0
 
     def own_duals(self, duals: Array) -> Floats:
         return duals / self.row_scale / (self.sense * self.cost_scale)
+
+    def row_sums(self, z: Floats) -> tuple[Floats, Floats]:
+        """`matrix @ z`, and the magnitude of its terms. A wide LP's point is mostly zeros."""
+        if self.matrix.nnz > MANY_NONZEROS and len(used := np.flatnonzero(z != 0)) < self.size / 8:
+            columns = self.matrix[:, used]
+            return columns @ z[used], abs(columns) @ np.abs(z[used])
+        return self.matrix @ z, self.magnitudes @ np.abs(z)
 
     def reduced_costs(self, duals: Floats) -> Floats:
         return self.cost - self.transposed @ duals
@@ -107,11 +116,22 @@ def _scaled_with_slacks(
     if (row_scale != 1).any() or (column_scale != 1).any():
         data = data * row_scale[matrix.indices] * np.repeat(column_scale, np.diff(matrix.indptr))
     slacks = len(slack_rows)
+    entries = np.full(slacks, -1.0), slack_rows, np.arange(slacks + 1)
+    scaled = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
+    return (
+        side_by_side(scaled, sparse.csc_array(entries, (matrix.shape[0], slacks)))
+        if slacks
+        else scaled
+    )
+
+
+def side_by_side(left: sparse.csc_array, right: sparse.csc_array) -> sparse.csc_array:
+    """SciPy's `hstack` at a fraction of its fixed cost."""
     return sparse.csc_array(
         (
-            np.concatenate([data, np.full(slacks, -1.0)]),
-            np.concatenate([matrix.indices, slack_rows], dtype=np.int32),
-            np.concatenate([matrix.indptr, matrix.nnz + 1 + np.arange(slacks)], dtype=np.int32),
+            np.concatenate([left.data, right.data]),
+            np.concatenate([left.indices, right.indices], dtype=np.int32),
+            np.concatenate([left.indptr, left.nnz + right.indptr[1:]], dtype=np.int32),
         ),
-        shape=(matrix.shape[0], matrix.shape[1] + slacks),
+        shape=(left.shape[0], left.shape[1] + right.shape[1]),
     )

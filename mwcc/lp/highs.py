@@ -26,6 +26,12 @@ UNWATCHED_WORK = 20_000_000
 run a twentieth of its time, so such a run starts without it."""
 _SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 
+AT_LOWER, BASIC, AT_UPPER = range(3)
+_STATUSES = (
+    highspy.HighsBasisStatus.kLower,
+    highspy.HighsBasisStatus.kBasic,
+    highspy.HighsBasisStatus.kUpper,
+)
 _ALGORITHMS: dict[str, dict[str, Any]] = {
     "dual": {"solver": "simplex", "simplex_strategy": 1},
     "primal": {"solver": "simplex", "simplex_strategy": 4},
@@ -166,12 +172,39 @@ class Model:
             values[basic[basic >= 0]] += self.basis_solve(rhs - matrix @ values)[basic >= 0]
         return values
 
+    def set_all_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        rows = np.arange(len(lower), dtype=np.int32)
+        _require(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
+
+    def add_columns(
+        self, matrix: sparse.csc_array, cost: Floats, bounds: tuple[Floats, Floats]
+    ) -> None:
+        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        _require(self._timed(self._highs.addCols, len(cost), cost, *bounds, *entries))
+        self._size += matrix.nnz + len(cost)
+        self._factorised, self._unwatched = False, 0
+
+    def delete_columns(self, columns: Array) -> None:
+        """The other columns close up, in order. Deleting nonbasic ones keeps the basis."""
+        _require(self._timed(self._highs.deleteCols, len(columns), columns))
+        self._factorised = False
+
+    def suggest_basis(self, columns: Array, rows: Array) -> None:
+        """Each entry is BASIC, AT_LOWER or AT_UPPER. HiGHS makes a true basis of it."""
+        basis = highspy.HighsBasis()
+        basis.col_status = [_STATUSES[each] for each in columns.tolist()]
+        basis.row_status = [_STATUSES[each] for each in rows.tolist()]
+        basis.alien = True
+        if self._highs.getNumNz():
+            self._timed(self._highs.setBasis, basis)
+
     def set_costs(self, cost: Floats) -> None:
         columns = np.arange(len(cost), dtype=np.int32)
         _require(self._highs.changeColsCost(len(cost), columns, cost))
 
-    def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value)
+    def values(self, count: int | None = None) -> Floats:
+        """The solution, or its first `count` entries."""
+        return np.array(self._highs.getSolution().col_value[:count])
 
     def duals(self) -> Floats:
         return np.array(self._highs.getSolution().row_dual)

@@ -8,6 +8,11 @@ from .family import build_member
 
 
 def build(
-    problem: LinearProgram, request: Request, *, blend: bool = False, zero_priced: Any = "none"
+    problem: LinearProgram,
+    request: Request,
+    *,
+    blend: bool = False,
+    partial: bool = False,
+    zero_priced: Any = "none",
 ) -> CycleCanceling:
-    return build_member(problem, request, zero_priced, blend=blend)
+    return build_member(problem, request, zero_priced, blend=blend, partial=partial)

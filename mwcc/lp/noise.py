@@ -19,6 +19,9 @@ SAFETY = 0.25
 
 def clean_point(form: Form, z: Floats, tolerances: Tolerances) -> tuple[Floats, bool]:
     """`z` without its noise, and whether it then meets every row."""
+    activity, terms = form.row_sums(z)
+    if (np.abs(activity - form.rhs) <= SAFETY * tolerances.feasibility * terms).all():
+        return z, True
     clearable = (form.lower <= 0) & (form.upper >= 0)
     sums = _Sums(form.matrix, form.magnitudes, form.rhs, form.rhs)
     return sums.clean(z, clearable, SAFETY * tolerances.feasibility, tolerances.zero)

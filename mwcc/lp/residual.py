@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine import Cycle, Request, Stop
 from ..model import Report, Status
-from ..model.arrays import Floats, Integers, Mask, largest
+from ..model.arrays import Floats, Integers, Mask, dot, largest
 from .form import Form
 from .noise import clean_direction, clean_duals, clean_point
 from .projection import project, snapped
@@ -81,7 +81,7 @@ class LinearResidual:
         """Make `z` the point, once it is rid of its rounding error."""
         z, holds = clean_point(self.form, z, self.tolerances)
         self.z = z if holds else self._projected(z)
-        cost = float(self.form.cost @ self.z)
+        cost = dot(self.form.cost, self.z)
         self.idle_steps = 0 if cost < self._best else self.idle_steps + 1
         self._best = min(self._best, cost)
         if self.idle_steps > PATIENCE + self.form.size:
@@ -112,8 +112,20 @@ class LinearResidual:
         return self.form.point(self.dense(cycle))
 
     def ray(self, cycle: Cycle) -> Floats:
-        ray = self.form.point(clean_direction(self.form, self.dense(cycle), self.tolerances))
+        return self.user_ray(self.dense(cycle))
+
+    def user_ray(self, direction: Floats) -> Floats:
+        """An endless `direction` in the user's variables, rid of its noise."""
+        form = self.form
+        direction = np.where(
+            np.isinf(np.where(direction > 0, form.upper, form.lower)), direction, 0.0
+        )
+        ray = form.point(clean_direction(form, direction, self.tolerances))
         return ray / (largest(ray) or 1.0)
+
+    def note_working_set(self, size: int) -> None:
+        statistics = self.request.statistics
+        statistics["working_set"] = max(statistics["working_set"], size)
 
     def user_duals(self, duals: Floats) -> Floats:
         return self.form.user_duals(clean_duals(self.form, self.z, duals, self.tolerances))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..model.arrays import Array, Floats
+from ..model.linear_program import magnitudes
 
 MOST_PASSES = 40
 WELL_SCALED = 4
@@ -18,7 +19,7 @@ SETTLED = 0.1
 def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
     rows, columns = matrix.shape
     row_logs, column_logs = np.zeros(rows), np.zeros(columns)
-    sizes = np.abs(matrix.data)
+    sizes = magnitudes(matrix).data
     if sizes.min(initial=1) >= 2.0**-WELL_SCALED and sizes.max(initial=1) <= 2.0**WELL_SCALED:
         return np.ones(rows), np.ones(columns)
     structure = (matrix.indices, matrix.indptr)

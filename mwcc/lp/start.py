@@ -1,54 +1,107 @@
-"""A feasible start: the user's point, repaired if need be, or one found by a feasibility LP."""
+"""A feasible start: the user's point, repaired if need be, or one found by a feasibility LP.
+
+With many columns a row, that LP takes in columns only as its duals ask for them.
+"""
 
 import numpy as np
 
 from ..engine import Request
 from ..model import LinearProgram
-from ..model.arrays import Floats
+from ..model.arrays import Floats, largest
+from .admissible import best_admissible, quota
 from .form import Form
 from .highs import Model, Outcome
 from .noise import clean_point
-from .projection import project, snapped
+from .projection import project, raise_if_infeasible, snapped
 from .residual import LinearResidual
+from .restricted import Restricted, is_wide, patience, row_ranges
+from .scaling import typical_size
 
-WIDE = 10
-"""Beyond this many columns a row, presolve costs far more than it saves."""
+PENALTIES = (1.0, 1e2, 1e4)
+"""The prices of a shortfall to try in turn, as multiples of a high cost."""
+HIGH = 0.99
 
 
 def starting_residual(problem: LinearProgram, request: Request) -> LinearResidual:
+    return guided_start(problem, request, penalties=())[0]
+
+
+def guided_start(
+    problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
+) -> tuple[LinearResidual, Restricted | None]:
+    """A feasible point, and the working set that found it if one did. With `penalties`, the costs
+    help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
     form = Form(problem)
-    weights = form.weights(request.weights)
-    return LinearResidual(form, feasible_start(form, request), weights, request)
-
-
-def feasible_start(form: Form, request: Request) -> Floats:
-    """A feasible z. Raises `Stop` with a Farkas ray if there is none."""
+    weights, restricted = form.weights(request.weights), None
     with request.limits.grace():
-        if request.start is not None:
-            return project(form, _completed(form, request.start, request), request)
-        z = _completed(form, np.zeros(form.variables), request)
-        if not clean_point(form, z, request.tolerances)[1] and form.matrix.nnz:
-            z = _any_vertex(form, z, request)
-        return project(form, z, request)
+        z = _completed(
+            form, np.zeros(form.variables) if request.start is None else request.start, request
+        )
+        if (
+            request.start is None
+            and form.matrix.nnz
+            and not clean_point(form, z, request.tolerances)[1]
+        ):
+            if is_wide(form):
+                z, restricted = _sift(form, z, penalties, request)
+            else:
+                z = _any_vertex(form, z, request)
+        return LinearResidual(form, project(form, z, request), weights, request), restricted
 
 
 def _completed(form: Form, x: Floats, request: Request) -> Floats:
     """The z of `x`, within all bounds. A row within rounding of its bound counts as on it."""
     z = form.extend(np.clip(x, form.problem.lower, form.problem.upper))
-    noise = np.zeros(form.size)
-    noise[form.variables :] = (form.magnitudes @ np.abs(z))[form.slack_rows]
-    return snapped(z, form.lower, form.upper, request.tolerances.rounding * noise)
+    slacks = slice(form.variables, None)
+    noise = request.tolerances.rounding * form.row_sums(z)[1][form.slack_rows]
+    z[slacks] = snapped(z[slacks], form.lower[slacks], form.upper[slacks], noise)
+    return z
 
 
 def _any_vertex(form: Form, fallback: Floats, request: Request) -> Floats:
-    bounds, rows = (form.lower, form.upper), (form.rhs, form.rhs)
-    model = Model(request, form.matrix, np.zeros(form.size), bounds, rows)
-    if model.run("dual", presolve=form.size <= WIDE * form.rows) is not Outcome.OPTIMAL:
-        return fallback
-    z = model.values()
-    return snapped(
-        z,
-        form.lower,
-        form.upper,
-        request.tolerances.zero * np.minimum(np.abs(z), 1) + request.tolerances.rounding,
+    variables = slice(form.variables)
+    bounds = form.lower[variables], form.upper[variables]
+    model = Model(
+        request, form.matrix[:, variables], np.zeros(form.variables), bounds, row_ranges(form)
     )
+    outcome = model.run("dual", presolve=True, iterations=patience(form))
+    if outcome is Outcome.UNFINISHED:
+        outcome = model.run("ipm", presolve=True)
+    if outcome is not Outcome.OPTIMAL:
+        return fallback
+    x, tolerances = model.values(), request.tolerances
+    x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
+    return _completed(form, x * form.scale[variables], request)
+
+
+def _sift(
+    form: Form, z: Floats, penalties: tuple[float, ...], request: Request
+) -> tuple[Floats, Restricted | None]:
+    """Drive the rows' shortfall to zero at each penalty in turn, and at last without the costs."""
+    tolerances = request.tolerances
+    shortfall = form.rhs - form.row_sums(z)[0]
+    restricted = Restricted(form, request, shortfall)
+    lengths = np.tile(np.maximum(np.diff(form.matrix.indptr), 1.0), 2)
+    high_cost = typical_size(form.cost, HIGH)
+    stages = [(1.0, high_cost * penalty) for penalty in penalties] + [(0.0, 1.0)]
+    duals = np.sign(shortfall) * stages[0][1]
+    for factor, penalty in stages:
+        restricted.weigh(factor, penalty)
+        is_solved = False
+        while True:
+            reduced = factor * form.cost - form.transposed @ duals
+            arguments = lengths, restricted.is_member, quota(form), tolerances
+            entering = best_admissible(form, z, reduced, duals, *arguments)[0]
+            if is_solved and not len(entering):
+                break
+            restricted.enter(entering)
+            if restricted.optimise(z) is not Outcome.OPTIMAL:
+                break
+            duals, is_solved = restricted.duals(refined=not factor), True
+            if restricted.shortfall() <= tolerances.zero * min(largest(shortfall), 1.0):
+                z = restricted.point(z)
+                restricted.close_artificials()
+                restricted.weigh(1.0, penalty)
+                return z, restricted
+    raise_if_infeasible(form, duals, tolerances, clearly=True)
+    return z, None

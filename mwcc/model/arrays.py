@@ -162,6 +162,11 @@ def largest(array: Array) -> Any:
     return max(array.max(initial=0).item(), -array.min(initial=0).item())
 
 
+def dot(left: Array, right: Array) -> float:
+    """The inner product. BLAS would wake threads for it, which can take milliseconds."""
+    return float(np.einsum("i,i", left, right, dtype=np.float64))
+
+
 def exact_dot(left: Integers, right: Integers) -> int:
     """The inner product of two integer arrays, free of overflow."""
     if largest(left) * largest(right) * len(left) <= LARGEST_INTEGER:

@@ -10,8 +10,8 @@ from numbers import Real
 
 import numpy as np
 
-from .arrays import Array, Floats, largest
-from .linear_program import LinearProgram
+from .arrays import Array, Floats, dot, largest
+from .linear_program import LinearProgram, magnitudes
 from .network import Network
 from .tolerances import Tolerances
 
@@ -30,7 +30,7 @@ class RealChecker:
             self.cost, self.upper = problem.c, problem.upper
             self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
             self.row, self.column = "row", "variable"
-            self.magnitudes = abs(problem.A)
+            self.magnitudes = magnitudes(problem.A)
 
     def feasible(self, x: Array) -> Iterator[str]:
         allowed = self.tolerances.feasibility * np.abs(x)
@@ -58,8 +58,8 @@ class RealChecker:
             yield "reduced_costs are not c - A.T @ duals"
 
         # Duals that dwarf the objective would excuse any reduced cost: trust them that much less.
-        primal_terms = np.abs(self.cost) @ np.abs(x)
-        dual_terms = np.abs(duals) @ row_terms
+        primal_terms = dot(np.abs(self.cost), np.abs(x))
+        dual_terms = dot(np.abs(duals), row_terms)
         trust = primal_terms / dual_terms if dual_terms > primal_terms else 1.0
         excused = max(tolerances.optimality * trust, tolerances.rounding) * terms
         sizes = np.abs(self.cost)
@@ -83,7 +83,7 @@ class RealChecker:
                 cause = f"{self._row(i)} has dual {duals[i]:.3g} but is not at that bound"
             yield f"the duality gap is {gap:.3g}: {cause}"
 
-        value = self.cost @ x + self.problem.offset
+        value = dot(self.cost, x) + self.problem.offset
         allowed = tolerances.feasibility * primal_terms + tolerances.rounding * abs(value)
         if not (isinstance(objective, Real) and abs(objective - value) <= allowed):
             yield f"the objective is given as {objective}, but x costs {value}"
@@ -95,8 +95,8 @@ class RealChecker:
         allowed = self.tolerances.zero * terms
         for i in _outside(change, *_cone(self.row_lower, self.row_upper), allowed):
             yield f"the ray runs into a bound of {self._row(i)}"
-        gain = -self.sense * (self.cost @ ray)
-        if not gain > self._noise(change, terms, float(np.abs(self.cost) @ np.abs(ray))):
+        gain = -self.sense * dot(self.cost, ray)
+        if not gain > self._noise(change, terms, dot(np.abs(self.cost), np.abs(ray))):
             yield "the ray does not improve the objective"
 
     def farkas(self, ray: Array) -> Iterator[str]:

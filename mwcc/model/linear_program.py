@@ -55,7 +55,7 @@ class LinearProgram:
         return self.A.shape
 
     def _objective(self, x: Floats) -> float:
-        return float(self.c @ x) + self.offset
+        return arrays.dot(self.c, x) + self.offset
 
     def _reduced_costs(self, duals: Floats) -> Floats:
         return self.c - self.A.T @ duals
@@ -73,6 +73,13 @@ class LinearProgram:
 
 def _floats(array: arrays.Array) -> Floats:
     return arrays.frozen(array.astype(np.float64, copy=False))
+
+
+def magnitudes(matrix: sparse.csc_array) -> sparse.csc_array:
+    """The entries' absolute values, sharing all that it can with `matrix`."""
+    if matrix.data.min(initial=0) >= 0:
+        return matrix
+    return sparse.csc_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
 
 
 def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
@@ -96,6 +103,10 @@ def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
             f"{place} is {matrix.data[entry]}: it must be a finite number, not NaN or inf"
         )
     matrix.eliminate_zeros()
+    if max(matrix.nnz, *matrix.shape) < 2**31:  # half the memory traffic in every product
+        matrix.indices, matrix.indptr = (
+            part.astype(np.int32, copy=False) for part in (matrix.indices, matrix.indptr)
+        )
     for part in (matrix.data, matrix.indices, matrix.indptr):
         arrays.frozen(part)
     return matrix

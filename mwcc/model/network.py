@@ -134,7 +134,7 @@ class Network:
     def _objective(self, x: Array) -> int | float:
         if self._integers is not None and x.dtype.kind == "i":
             return arrays.exact_dot(self._integers.cost, x) + self.offset
-        return float(self.cost @ x.astype(np.float64, copy=False)) + self.offset
+        return arrays.dot(self.cost, x) + self.offset
 
     def _reduced_costs(self, duals: Array) -> Array:
         cost = self.cost if self._integers is None else self._integers.cost

@@ -40,6 +40,7 @@ METHODS = (
     Method("mmcc", "network.mmcc", ("karp", "howard")),
     Method("mmcc", "lp.mmcc", ("ipm", "simplex")),
     Method("ct", "network.ct", weighted=False),
+    Method("ct", "lp.ct", ("master", "simplex", "ipm")),
     Method("ps", "network.ps", weighted=False),
     Method("dmcf", "network.dmcf", weighted=False),
     Method("ips", "network.ips", ("howard", "karp")),
@@ -93,7 +94,7 @@ def select(
 def _preferences(problem: Problem, warm: bool) -> tuple[str, ...]:
     """What `auto` runs: the first of these that takes the given backend and weights."""
     if not isinstance(problem, Network):
-        return ("mmcc",)
+        return ("ct",)
     # Pivots get dear as the tree grows, and each arc that gains on its own takes one to saturate.
     nodes = problem.shape[0]
     gaining = int((problem.cost > 0 if problem.maximize else problem.cost < 0).sum())

@@ -14,6 +14,8 @@ BENCHMARKS = [
     "network_speed",
     "network_scale",
     "contraction",
+    "lp_speed",
+    "lp_scale",
     "comparison",
     "column_generation",
 ]
