@@ -7,7 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .io import read
+    from .interop.scipy import linprog
+    from .io import read, write
+    from .io.solutions import read_solution, write_solution
     from .lp.columns import Column
     from .lp.inspection import ResidualProblem
     from .model import (
@@ -41,11 +43,15 @@ __all__ = [
     "compare",
     "families",
     "generate_columns",
+    "linprog",
     "min_mean_cycle",
     "plots",
     "read",
+    "read_solution",
     "solve",
     "verify",
+    "write",
+    "write_solution",
 ]
 
 _HOMES = {
@@ -53,9 +59,13 @@ _HOMES = {
     "ResidualProblem": "lp.inspection",
     "compare": "study.comparison",
     "generate_columns": "solving.generation",
+    "linprog": "interop.scipy",
     "min_mean_cycle": "network.mean_cycle",
     "read": "io",
+    "read_solution": "io.solutions",
     "solve": "solving",
+    "write_solution": "io.solutions",
+    "write": "io",
 }
 
 

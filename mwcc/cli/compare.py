@@ -19,7 +19,7 @@ EPILOG = (
 )
 
 Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP or DIMACS files.")
+    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP, DIMACS or CSV files.")
 ]
 Methods = Annotated[
     list[str] | None,
@@ -84,6 +84,8 @@ def compare(
     scheduler: Scheduler = None,
     format: flags.Format = None,
     relax: flags.Relax = False,
+    nodes: flags.Nodes = None,
+    decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     max_bytes: flags.MaxBytes = None,
     max_nodes: flags.MaxNodes = None,
@@ -95,10 +97,17 @@ def compare(
     with reporting():
         from ..study import comparison
 
-        _check_outputs([*files, *(weights or ())], save, json, csv, plot)
+        inputs = [*files, *(weights or ()), *([nodes] if nodes else ())]
+        _check_outputs(inputs, save, json, csv, plot)
         norms = {each: flags.read_weights(each, max_bytes) for each in _split(weights)}
         reading = flags.given(
-            format=format, relax=relax, encoding=encoding, max_bytes=max_bytes, max_nodes=max_nodes
+            format=format,
+            relax=relax,
+            nodes=nodes,
+            decimal=decimal,
+            encoding=encoding,
+            max_bytes=max_bytes,
+            max_nodes=max_nodes,
         )
         try:
             with study_progress() as progress:

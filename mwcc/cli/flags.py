@@ -19,7 +19,7 @@ File = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="An MPS, CPLEX LP or DIMACS file, which may be compressed; - is standard input.",
+        help="An MPS, CPLEX LP, DIMACS or CSV file, maybe compressed; - is standard input.",
     ),
 ]
 Method = Annotated[
@@ -37,6 +37,7 @@ Backend = Annotated[
     flag(
         "Method",
         "Who solves the pricing problem: ipm or simplex, and on networks also karp or howard. "
+        "ct on an LP also takes master, the restricted problem's own duals. "
         "Each method has its default.",
         metavar="NAME",
     ),
@@ -68,7 +69,17 @@ IterationLimit = Annotated[
 ]
 Format = Annotated[
     str | None,
-    flag("Input", "mps, lp or dimacs. By default the content tells.", "--format", metavar="NAME"),
+    flag(
+        "Input", "mps, lp, dimacs or csv. By default the content tells.", "--format", metavar="NAME"
+    ),
+]
+Nodes = Annotated[
+    str | None,
+    flag("Input", "The table of nodes and supplies for a CSV table of arcs.", metavar="FILE"),
+]
+Decimal = Annotated[
+    str | None,
+    flag("Input", "point or comma: a CSV file's decimal mark, if it is unclear.", metavar="MARK"),
 ]
 Relax = Annotated[
     bool, flag("Input", "Treat integer variables as continuous instead of refusing.", "--relax")
@@ -91,6 +102,13 @@ Json = Annotated[bool, flag("Output", "Print one JSON value instead of a summary
 def given(**keywords: Any) -> dict[str, Any]:
     """The flags that were set. The library holds the defaults of the others."""
     return {name: value for name, value in keywords.items() if value is not None}
+
+
+def check_one_standard_input(*paths: str | None) -> None:
+    from ..model import InputError
+
+    if paths.count("-") > 1:
+        raise InputError("only one of the files can be standard input")
 
 
 def read_problem(file: str, **keywords: Any) -> "Problem":

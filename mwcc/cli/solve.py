@@ -6,13 +6,14 @@ import typer
 
 from . import exits, flags
 from .progress import live_progress
+from .saving import check_output, save
 from .streams import answer, answer_json, reporting, tell
 
 SHOWN_NONZEROS = 25
 
 EPILOG = (
-    "Exit codes: 0 optimal, 1 numerical trouble, 2 bad input, 3 infeasible, 4 unbounded, "
-    "5 limit, 130 interrupted. Ctrl-C prints the best feasible point so far."
+    "Exit codes: 0 optimal, 1 numerical trouble or a failed write, 2 bad input, 3 infeasible, "
+    "4 unbounded, 5 limit, 130 interrupted. Ctrl-C prints and saves the best feasible point so far."
 )
 
 ShowAll = Annotated[
@@ -21,6 +22,21 @@ ShowAll = Annotated[
         "--all",
         help=f"List every nonzero value, not just the first {SHOWN_NONZEROS}.",
         rich_help_panel="Output",
+    ),
+]
+Start = Annotated[
+    str | None,
+    flags.flag(
+        "Method", "Resume from a JSON solution. Variables are matched by name.", metavar="SOLUTION"
+    ),
+]
+Output = Annotated[
+    str | None,
+    flags.flag(
+        "Output",
+        "Save the solution as .json, .csv, or DIMACS flow lines (.sol or .flow), "
+        "also at a limit or Ctrl-C.",
+        metavar="FILE",
     ),
 ]
 Plot = Annotated[
@@ -40,23 +56,31 @@ def solve(
     backend: flags.Backend = None,
     weights: flags.Weights = "unit",
     options: flags.Options = None,
+    start: Start = None,
     time_limit: flags.TimeLimit = None,
     iteration_limit: flags.IterationLimit = None,
     format: flags.Format = None,
     relax: flags.Relax = False,
+    nodes: flags.Nodes = None,
+    decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     max_bytes: flags.MaxBytes = None,
     max_nodes: flags.MaxNodes = None,
     json: flags.Json = False,
     show_all: ShowAll = False,
+    output: Output = None,
     plot: Plot = None,
 ) -> None:
     """Solve the LP or network in FILE, and verify the answer."""
     with reporting():
         from .. import io, solving
+        from ..io.solutions import checked_format, read_start
+        from ..model.display import as_text
         from ..study.plots import check_plot_path, polytope, save_solve
-        from .summary import summary
 
+        flags.check_one_standard_input(file, nodes, weights, start)
+        if output is not None:
+            check_output(output, file, nodes, weights)
         if plot is not None:
             check_plot_path(plot)
         keywords = flags.parse_options(options)
@@ -65,10 +89,16 @@ def solve(
             file,
             format=format,
             relax=relax,
+            nodes=nodes,
+            decimal=decimal,
             encoding=encoding,
             max_bytes=max_bytes,
             max_nodes=max_nodes,
         )
+        if output is not None:
+            checked_format(output, problem)
+        if start is not None:
+            keywords["start"] = read_start(start, problem, **flags.given(max_bytes=max_bytes))
         path = polytope.PathRecorder()
         if plot is not None and polytope.fits(problem):
             keywords["callback"] = path
@@ -82,14 +112,15 @@ def solve(
                 progress=progress,
                 **keywords,
             )
+        saved = output is None or save(problem, result, output, start)
         if json:
             answer_json(io.result_to_dict(result, problem))
         else:
-            answer(summary(problem, result, None if show_all else SHOWN_NONZEROS))
+            answer(as_text(result, None if show_all else SHOWN_NONZEROS, "; --all shows them"))
         if plot is not None:
             try:
                 save_solve(problem, result, plot, path.points)
             except OSError as error:
                 tell("error", f"cannot write to {plot}: {error.strerror}")
                 raise typer.Exit(exits.FAILED) from None
-    raise typer.Exit(exits.BY_STATUS[result.status])
+    raise typer.Exit(exits.BY_STATUS[result.status] if saved else exits.FAILED)

@@ -3,13 +3,16 @@
 import os
 import re
 import warnings
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
 from .decoding import MAX_BYTES, load
 from .dimacs import MAX_NODES, read_dimacs
 from .mps import read_mps
+from .sheet_numbers import MARKS
 from .source import FileError, Source
+from .spreadsheets import has_arc_header, read_spreadsheets
 
 FORMATS = {
     "mps": "mps",
@@ -18,6 +21,8 @@ FORMATS = {
     "min": "dimacs",
     "max": "dimacs",
     "dmx": "dimacs",
+    "csv": "csv",
+    "tsv": "csv",
 }
 """The format that each name stands for, as an argument or as an extension."""
 
@@ -34,16 +39,20 @@ def read(
     *,
     format: str | None = None,
     relax: bool = False,
+    nodes: str | os.PathLike[str] | None = None,
+    decimal: str | None = None,
     encoding: str | None = None,
     max_bytes: int = MAX_BYTES,
     max_nodes: int = MAX_NODES,
 ) -> Problem:
-    """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS `min` or `max` file.
+    """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS file or CSV tables.
 
     Args:
         path: The file, which may be compressed by gzip, bzip2 or xz; `-` is standard input.
-        format: `mps`, `lp` or `dimacs`. By default the content tells, or else the extension.
+        format: `mps`, `lp`, `dimacs` or `csv`. By default the content tells, or the extension.
         relax: Read integer variables as continuous ones instead of refusing them.
+        nodes: The CSV table of nodes and supplies, when `path` is a table of arcs.
+        decimal: `point` or `comma`. Needed only where CSV numbers such as 1,234 leave it open.
         encoding: Needed only for accented names in a legacy code page.
         max_bytes: The most that the file may hold, once decompressed.
         max_nodes: The most nodes that a DIMACS file may declare.
@@ -55,19 +64,37 @@ def read(
         name = format.lower() if isinstance(format, str) else format
         format = FORMATS[arrays.choice("format", name, list(FORMATS))]
     relax, max_nodes = arrays.flag("relax", relax), arrays.count("max_nodes", max_nodes, 1)
-    source = load(path, encoding=encoding, max_bytes=max_bytes)
-    if not source.text or source.text.isspace():
-        raise source.error("not a model: the file is empty")
+    if decimal is not None:
+        spelled = (name for name, mark in MARKS.items() if mark == decimal)
+        decimal = arrays.choice("decimal", next(spelled, decimal), list(MARKS))
+    if path == nodes == "-":
+        raise InputError("the arcs and the nodes cannot both come from standard input")
+    source = _load(path, encoding, max_bytes)
+    format = format or _detect(source, nodes is not None)
+    if nodes is not None and format != "csv":
+        raise source.error(f"nodes (--nodes) goes with a CSV table of arcs, but this is {format}")
+    node_source = None if nodes is None else _load(nodes, encoding, max_bytes)
     try:
-        problem = _parse(source, format or _detect(source), relax, max_nodes)
+        if format == "csv":
+            problem: Problem = read_spreadsheets(source, node_source, decimal)
+        else:
+            problem = _parse(source, format, relax, max_nodes)
     except FileError:
         raise
     except InputError as error:
         raise source.error(str(error)) from None
-    _doubt_guessed_names(source, problem)
-    for doubt in source.doubts:
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+    for each in filter(None, (source, node_source)):
+        _doubt_guessed_names(each, problem)
+        for doubt in each.doubts:
+            warnings.warn(doubt, InputWarning, stacklevel=2)
     return problem
+
+
+def _load(path: str | os.PathLike[str], encoding: str | None, max_bytes: int) -> Source:
+    source = load(path, encoding=encoding, max_bytes=max_bytes)
+    if not source.text or source.text.isspace():
+        raise source.error("not a model: the file is empty")
+    return source
 
 
 def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
@@ -80,7 +107,10 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
     return read_cplex(source, relax)
 
 
-def _detect(source: Source) -> str:
+def _detect(source: Source, has_nodes: bool) -> str:
+    # A table's title may start like any other format, so its header is looked for first.
+    if has_arc_header(source.text, whole=True):
+        return "csv"
     first = _FIRST_STATEMENT.search(source.text)
     for format, opening in _OPENINGS.items():
         if first and re.match(opening, first[1], re.IGNORECASE):
@@ -88,15 +118,20 @@ def _detect(source: Source) -> str:
     for suffix in reversed(PurePath(source.name.lower()).suffixes):
         if suffix[1:] in FORMATS:
             return FORMATS[suffix[1:]]
+    if has_nodes or has_arc_header(source.text, whole=False):
+        return "csv"
     raise source.error(
-        "not a model: it does not start like an MPS, CPLEX LP or DIMACS file; "
+        "not a model: it does not start like an MPS, CPLEX LP or DIMACS file or a table of arcs; "
         "if it is one, give its format (--format)"
     )
 
 
 def _doubt_guessed_names(source: Source, problem: Problem) -> None:
-    if source.guessed_encoding and isinstance(problem, LinearProgram):
-        names = (*(problem.row_names or ()), *(problem.column_names or ()))
+    if source.guessed_encoding:
+        if isinstance(problem, LinearProgram):
+            names: Iterable[str] = (*(problem.row_names or ()), *(problem.column_names or ()))
+        else:
+            names = problem.node_names or ()
         if accented := next((name for name in names if not name.isascii()), None):
             source.doubt(
                 f"it is not UTF-8, so names such as {accented!r} were read as "

@@ -1,0 +1,122 @@
+"""Reads a network from a CSV table of arcs, and one of nodes. Cost: linear."""
+
+import math
+import re
+import unicodedata
+
+from ..model import Network
+from .sheet_numbers import assumed_mark, numbers, shown_mark
+from .sheets import Sheet, find_header
+from .source import Source, quoted
+
+
+def _headings(words: str, *suffixes: str) -> list[str]:
+    return [word + suffix for suffix in ("", *suffixes) for word in words.split()]
+
+
+_ARC_HEADINGS = {
+    "tail": _headings("from source tail origin src start", "node", "id"),
+    "head": _headings("to target head destination dest dst end sink", "node", "id"),
+    "cost": _headings("cost weight unitcost costperunit price", "s"),
+    "capacity": _headings("capacity cap capacities upper ub max maximum", "bound", "flow"),
+    "lower": _headings("lower min minimum low lb", "bound", "flow"),
+}
+_NODE_HEADINGS = {
+    "node": _headings("node id name vertex label location", "id", "name"),
+    "supply": _headings("supply netsupply supplies balance"),
+    "demand": _headings("demand netdemand demands"),
+}
+_REQUIRED = ("tail", "head", "cost")
+_NUMERIC = ("cost", "capacity", "lower", "supply", "demand")
+_COMMENT = re.compile(r"\s*([*\\]|c\s)", re.IGNORECASE)
+_NUMBER = re.compile(r"\s*[+-]?[\d.]+([eEdD][+-]?\d+)?\s*")
+
+
+def has_arc_header(text: str, *, whole: bool) -> bool:
+    """Whether some row reads as a header of arcs, and not as another format's comment or data."""
+    header = find_header(text, _ARC_HEADINGS, _REQUIRED)
+    if not whole:
+        return len(header.roles) > 1
+    return all(role in header.roles for role in _REQUIRED) and not (
+        _COMMENT.match(header.separator.join(header.cells))
+        or any(map(_NUMBER.fullmatch, header.cells))
+    )
+
+
+def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str | None) -> Network:
+    arcs = Sheet(arc_file, _ARC_HEADINGS, _REQUIRED)
+    if not arcs.lines:
+        raise arc_file.error("there are no arcs under the header", arcs.header.line)
+    nodes = None if node_file is None else _node_sheet(node_file)
+    sheets = [arcs] if nodes is None else [arcs, nodes]
+    marks = [decimal] * len(sheets) if decimal else _decimal_marks(sheets)
+
+    ends = {role: _names(arcs, role) for role in ("tail", "head")}
+    if nodes is None:
+        arc_file.doubt("every supply is 0, since no table of nodes (--nodes) is given")
+        met = dict.fromkeys(name for pair in zip(*ends.values(), strict=True) for name in pair)
+        index = {name: number for number, name in enumerate(met)}
+        supply: list[float] = [0] * len(index)
+    else:
+        index, supply = _index(nodes), _supplies(nodes, marks[1])
+        _check_known(arcs, ends, index, nodes.source)
+
+    cost = numbers(arcs, "cost", marks[0], empty=None)
+    capacity = numbers(arcs, "capacity", marks[0], empty=math.inf, infinity=math.inf)
+    lower = numbers(arcs, "lower", marks[0], empty=0, infinity=-math.inf)
+    for row, (least, most) in enumerate(zip(lower, capacity, strict=True)):
+        if least > most:
+            raise arcs.error(f"{most} is less than the lower bound, {least}", "capacity", row)
+    tail, head = ([index[name] for name in names] for names in ends.values())
+    return Network(tail, head, cost, capacity, lower, supply, node_names=index)
+
+
+def _node_sheet(source: Source) -> Sheet:
+    roles = find_header(source.text, _NODE_HEADINGS, list(_NODE_HEADINGS)).roles
+    return Sheet(source, _NODE_HEADINGS, ("node", "demand" if "demand" in roles else "supply"))
+
+
+def _decimal_marks(sheets: list[Sheet]) -> list[str]:
+    """A sheet that shows no mark takes that of the other, if the two were saved alike."""
+    shown = [shown_mark(sheet, _NUMERIC) for sheet in sheets]
+    alike = len({sheet.header.separator for sheet in sheets}) == 1
+    shared = next(filter(None, shown), None) if alike else None
+    return [
+        mark or shared or assumed_mark(sheet, _NUMERIC)
+        for sheet, mark in zip(sheets, shown, strict=True)
+    ]
+
+
+def _names(sheet: Sheet, role: str) -> list[str]:
+    """An accent may be stored with its letter or after it, and looks the same either way."""
+    cells = sheet.columns[role]
+    if "" in cells:
+        raise sheet.error("the cell is empty, but needs a node's name", role, cells.index(""))
+    return [unicodedata.normalize("NFC", cell) for cell in cells]
+
+
+def _index(nodes: Sheet) -> dict[str, int]:
+    index: dict[str, int] = {}
+    for row, name in enumerate(_names(nodes, "node")):
+        if index.setdefault(name, row) != row:
+            cause = f"duplicate node {quoted(name)}: it is also on line {nodes.lines[index[name]]}"
+            raise nodes.error(cause, "node", row)
+    return index
+
+
+def _supplies(nodes: Sheet, mark: str) -> list[float]:
+    supply, demand = (numbers(nodes, role, mark, empty=0) for role in ("supply", "demand"))
+    return [given - taken for given, taken in zip(supply, demand, strict=True)]
+
+
+def _check_known(
+    arcs: Sheet, ends: dict[str, list[str]], index: dict[str, int], node_file: Source
+) -> None:
+    for role, names in ends.items():
+        for row, name in enumerate(names):
+            if name not in index:
+                folded = name.casefold()
+                near = next((known for known in index if known.casefold() == folded), None)
+                hint = f", which has {quoted(near)}" if near else ""
+                cause = f"unknown node {quoted(name)}: it is not in {node_file.name}{hint}"
+                raise arcs.error(cause, role, row)
