@@ -13,11 +13,13 @@ BENCHMARKS = [
     "mmcc_speed",
     "network_speed",
     "network_scale",
+    "networkx_speed",
     "contraction",
     "lp_speed",
     "lp_scale",
     "comparison",
     "column_generation",
+    "install",
 ]
 
 
