@@ -1,0 +1,95 @@
+"""From a networkx graph: a `Network`, and the cycle of least mean weight."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..model import InputError, Network, arrays
+from ..model.arrays import Array
+from ..network import mean_cycle
+from .graphs import Digraph
+
+__all__ = ["from_networkx", "min_mean_cycle"]
+
+
+@dataclass(frozen=True)
+class GraphCycle:
+    mean: float
+    """The cycle's weight over its number of edges, or over its length."""
+    edges: list[tuple[Any, ...]]
+    """The cycle's edges in order, with their keys in a multigraph."""
+    potentials: dict[Any, float]
+    """The proof: `weight - potentials[u] + potentials[v] >= mean * length` on every edge."""
+
+
+def from_networkx(
+    graph: Any,
+    *,
+    demand: Hashable = "demand",
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
+    lower: Hashable = "lower",
+) -> Network:
+    """The flow problem of a digraph or multidigraph. The keywords name its attributes.
+
+    Nodes follow the order of `graph.nodes`, and arcs that of `graph.edges`. A missing capacity
+    is infinite, and any other missing attribute is zero.
+    """
+    digraph = Digraph(graph)
+    return Network(
+        digraph.tail,
+        digraph.head,
+        _unrounded("weight", digraph.edge_values(weight, 0)),
+        digraph.edge_values(capacity, np.inf),
+        digraph.edge_values(lower, 0),
+        0 - _unrounded("demand", digraph.node_values(demand, 0)),
+        node_names=digraph.index,
+    )
+
+
+def min_mean_cycle(
+    graph: Any,
+    weight: Hashable = "weight",
+    *,
+    length: Hashable | None = None,
+    backend: str = "howard",
+) -> GraphCycle | None:
+    """The cycle of least mean weight, or of least weight per `length`. None if there is no cycle.
+
+    `weight` and `length` name edge attributes, which are 1 where missing. `backend` is `howard`
+    or `karp`.
+    """
+    digraph = Digraph(graph)
+    lengths = 1 if length is None else digraph.edge_values(length, 1)
+    cycle = mean_cycle.min_mean_cycle(
+        digraph.tail,
+        digraph.head,
+        _unrounded("weight", digraph.edge_values(weight, 1)),
+        weights=arrays.positive_vector("length", lengths, len(digraph.tail), "edge"),
+        backend=backend,
+    )
+    if cycle is None:
+        return None
+    edges = digraph.edges()
+    potentials = np.pad(cycle.potentials, (0, len(digraph.index) - len(cycle.potentials)))
+    return GraphCycle(
+        cycle.mean,
+        [edges[arc] for arc in cycle.arcs],
+        dict(zip(digraph.index, potentials.tolist(), strict=True)),
+    )
+
+
+def _unrounded(name: str, values: list[Any]) -> Array:
+    """`values` as an array, unless they are integers that would change on the way."""
+    array = arrays.finite_vector(name, values, len(values))
+    if array.dtype.kind == "f" and all(isinstance(value, Integral) for value in values):
+        for value, kept in zip(values, array.tolist(), strict=True):
+            if int(value) != kept:
+                raise InputError(
+                    f"the {name}s do not all fit in 64 bits, and {value} would be rounded; "
+                    "give them as floats to accept that"
+                )
+    return array

@@ -1,0 +1,76 @@
+"""What CVXPY's own suite leaves out: limits, warm starts, options and refusals."""
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+import mwcc
+from mwcc.interop.cvxpy import MWCC
+
+
+def plan():
+    rng = np.random.default_rng(0)
+    x, scale = cp.Variable(12, nonneg=True), cp.Parameter(value=1.0)
+    rows = [rng.random((8, 12)) @ x <= scale, x[0] - x[1] == 0.01, x[2] >= 0.02]
+    return cp.Problem(cp.Maximize(rng.random(12) @ x + 7), rows), scale
+
+
+def test_value_and_duals_agree_with_highs_when_maximising():
+    (ours, _), (theirs, _) = plan(), plan()
+    assert ours.solve(solver=MWCC("mmcc")) == pytest.approx(theirs.solve(solver=cp.HIGHS))
+    assert ours.solution.opt_val == pytest.approx(theirs.value)
+    for mine, other in zip(ours.constraints, theirs.constraints, strict=True):
+        np.testing.assert_allclose(mine.dual_value, other.dual_value, atol=1e-7)
+
+
+def test_warm_start_survives_a_new_solver_object():
+    problem, scale = plan()
+
+    def iterations(**options):
+        problem.solve(solver=MWCC("mmcc", backend="simplex"), **options)
+        return problem.solver_stats.num_iters
+
+    cold = iterations()
+    assert (iterations(), iterations(warm_start=False)) == (0, cold) and cold > 0
+    scale.value = 0.5  # the last answer is no longer feasible
+    assert problem.solve(solver=MWCC("mmcc", backend="simplex")) == pytest.approx(
+        problem.solve(solver=cp.HIGHS)
+    )
+
+
+def test_options_reach_the_solve(capsys):
+    problem, _ = plan()
+    problem.solve(solver=MWCC("ps"))
+    problem.solve(solver=MWCC("mmcc", backend="ipm"), backend="simplex", verbose=True)
+    result = problem.solver_stats.extra_stats
+    assert (result.method, result.backend) == ("mmcc", "simplex")
+    assert "iterations of mmcc" in capsys.readouterr().out
+    with pytest.raises(mwcc.InputError, match="no option 'speed'"):
+        problem.solve(solver=MWCC(), speed=11)
+
+
+@pytest.mark.parametrize("limit", [{"iteration_limit": 1}, {"time_limit": 0}])
+def test_a_limit_leaves_a_feasible_point(limit):
+    problem, _ = plan()
+    with pytest.warns(UserWarning, match="inaccurate"):
+        problem.solve(solver=MWCC("mmcc"), **limit)
+    assert problem.status == cp.USER_LIMIT
+    assert max(np.max(row.violation()) for row in problem.constraints) < 1e-9
+
+
+def test_an_empty_range_is_infeasible():
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [x <= -np.inf])
+    assert problem.solve(solver=MWCC()) == np.inf and problem.status == cp.INFEASIBLE
+
+
+def test_bounds_alone():
+    x = cp.Variable(2, bounds=[-1, 2])
+    assert cp.Problem(cp.Minimize(x[0] - x[1])).solve(solver=MWCC()) == -3
+
+
+def test_what_is_not_a_continuous_lp_is_refused():
+    x, whole = cp.Variable(2), cp.Variable(integer=True)
+    for objective in (cp.sum_squares(x), cp.abs(whole - 0.5)):
+        with pytest.raises(cp.SolverError):
+            cp.Problem(cp.Minimize(objective)).solve(solver=MWCC())
