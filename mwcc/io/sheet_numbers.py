@@ -17,9 +17,12 @@ MARKS = {"point": ".", "comma": ","}
 Number = int | float
 
 _ADVICE = "give decimal (--decimal) as point or comma"
+_ANY_MARK = frozenset(".,．，")
 _INFINITY = re.compile(r"[+-]?(inf|infinity|infinite|∞)|unlimited|none", re.IGNORECASE)
 _CURRENCY = re.compile(r"^([+(-]?)[$€£¥₹] ?| ?[$€£¥₹]$")
-_TYPOGRAPHY = str.maketrans("\u202f\u2009\u2019\u2013", "  '-")
+_TYPOGRAPHY = str.maketrans(
+    "\u202f\u2009\u2019\u2013０１２３４５６７８９．，－", "  '-0123456789.,-"
+)
 
 
 def _grammar(point: str, group: str) -> re.Pattern[str]:
@@ -40,6 +43,8 @@ def _reading(cell: str, mark: str) -> str | None:
         cell = _CURRENCY.sub(r"\1", cell.translate(_TYPOGRAPHY))
         if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus
             cell = f"-{cell[1:-1]}"
+        elif cell.endswith("-"):
+            cell = f"-{cell[:-1]}"
         if not _GRAMMARS[mark].fullmatch(cell):
             return None
     return cell.translate(_TO_PYTHON[mark])
@@ -67,7 +72,7 @@ def assumed_mark(sheet: Sheet, roles: Sequence[str]) -> str:
         (role, cell) for role, cell in _marked_cells(sheet, roles) if _reading(cell, "point")
     ]
     for role, cell in unclear:
-        if "," in cell or sheet.header.separator != ",":
+        if "." not in cell or sheet.header.separator != ",":
             both = " or ".join(str(_reading(cell, mark)) for mark in MARKS)
             row = sheet.columns[role].index(cell)
             raise sheet.error(f"{quoted(cell)} may be {both}; {_ADVICE}", role, row)
@@ -80,7 +85,7 @@ def assumed_mark(sheet: Sheet, roles: Sequence[str]) -> str:
 def _marked_cells(sheet: Sheet, roles: Sequence[str]) -> Iterator[tuple[str, str]]:
     for role in roles:
         cells = dict.fromkeys(sheet.columns.get(role, ()))
-        yield from ((role, cell) for cell in cells if "." in cell or "," in cell)
+        yield from ((role, cell) for cell in cells if not _ANY_MARK.isdisjoint(cell))
 
 
 def numbers(
