@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from ..model import Network
+from .conventions import some
 from .sheet_numbers import assumed_mark, numbers, shown_mark
 from .sheets import Sheet, find_header
 from .source import Source, quoted
@@ -60,6 +61,7 @@ def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str |
     else:
         index, supply = _index(nodes), _supplies(nodes, marks[1])
         _check_known(arcs, ends, index, nodes.source)
+        _doubt_isolated(nodes, ends, index)
 
     cost = numbers(arcs, "cost", marks[0], empty=None)
     capacity = numbers(arcs, "capacity", marks[0], empty=math.inf, infinity=math.inf)
@@ -107,6 +109,13 @@ def _index(nodes: Sheet) -> dict[str, int]:
 def _supplies(nodes: Sheet, mark: str) -> list[float]:
     supply, demand = (numbers(nodes, role, mark, empty=0) for role in ("supply", "demand"))
     return [given - taken for given, taken in zip(supply, demand, strict=True)]
+
+
+def _doubt_isolated(nodes: Sheet, ends: dict[str, list[str]], index: dict[str, int]) -> None:
+    """Most often such a node is a row of totals or a footnote."""
+    joined = {*ends["tail"], *ends["head"]}
+    if isolated := [name for name in index if name not in joined]:
+        nodes.doubt(f"no arc starts or ends at {some(isolated)}", "node", index[isolated[0]])
 
 
 def _check_known(

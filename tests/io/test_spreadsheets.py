@@ -96,8 +96,8 @@ def test_demand_is_negated_supply(tables, nodes):
 
 
 def costs(tables, *cells, **keywords):
-    arcs = "from;to;cost\n" + "".join(f"Bern;Bern;{cell}\n" for cell in cells)
-    return tables(arcs, **keywords).cost.tolist()
+    arcs = "from;to;cost\n" + "".join(f"a;a;{cell}\n" for cell in cells)
+    return tables(arcs, "node;supply\na;0", **keywords).cost.tolist()
 
 
 @pytest.mark.parametrize(
@@ -155,6 +155,11 @@ def test_integers_stay_exact(tables):
 def test_warnings(tables, arcs, message):
     with pytest.warns(mwcc.InputWarning, match=message):
         assert_expected(tables(arcs))
+
+
+def test_a_row_of_totals_is_noticed(tables):
+    with pytest.warns(mwcc.InputWarning, match="line 5.*no arc starts or ends at 'Total'"):
+        assert tables(ARCS, NODES + "Total,0").shape == (4, 2)
 
 
 def test_arcs_alone_are_a_circulation(read):
