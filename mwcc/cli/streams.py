@@ -15,10 +15,12 @@ from . import exits
 
 
 def printable(text: str) -> str:
-    """`text` with every control character spelled out, so that a terminal cannot act on it."""
+    """Plain text needs no import, so Ctrl-C can be reported while numpy is half loaded."""
     if text.isprintable():
         return text
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    from ..model import wording
+
+    return wording.printable(text)
 
 
 def tell(kind: str, message: object) -> None:

@@ -10,6 +10,7 @@ from scipy import sparse
 from . import arrays
 from .arrays import Floats
 from .errors import InputError
+from .labels import Labels
 
 
 class LinearProgram:
@@ -60,11 +61,16 @@ class LinearProgram:
     def _reduced_costs(self, duals: Floats) -> Floats:
         return self.c - self.A.T @ duals
 
+    @property
+    def _labels(self) -> Labels:
+        rows, columns = self.row_names, self.column_names
+        return Labels(self.shape, self.maximize, False, rows, columns, named=columns is not None)
+
     def _row_name(self, index: int) -> str:
-        return self.row_names[index] if self.row_names else f"r{index}"
+        return self._labels.row_name(index)
 
     def _column_name(self, index: int) -> str:
-        return self.column_names[index] if self.column_names else f"x{index}"
+        return self._labels.column_name(index)
 
     def __repr__(self) -> str:
         rows, columns = self.shape

@@ -10,6 +10,7 @@ from scipy import sparse
 from . import arrays
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers
 from .errors import InputError
+from .labels import Labels
 from .linear_program import LinearProgram
 
 MOST_ITEMS = 2**30 - 1
@@ -113,7 +114,7 @@ class Network:
             maximize=self.maximize,
             offset=self.offset,
             row_names=self.node_names,
-            column_names=self.node_names and map(self._column_name, range(len(self.tail))),
+            column_names=self.node_names and self._labels.column_names(),
         )
 
     def _integer_data(self, capacity: Any, lower: Any) -> IntegerData | None:
@@ -140,21 +141,31 @@ class Network:
         cost = self.cost if self._integers is None else self._integers.cost
         return cost - (duals[self.tail] - duals[self.head])
 
+    @property
+    def _is_max_flow(self) -> bool:
+        """Whether all that counts is the flow on the last arc, from a sink back to a source."""
+        if not (self.maximize and len(self.cost) and self.cost[-1] > 0):
+            return False
+        if self.cost[:-1].any() or self.supply.any() or self.lower.any():
+            return False
+        return not np.isfinite(self.capacity[-1])
+
     def _minimum_cut(self, duals: Array) -> Integers | None:
         """The source's side of a minimum cut, if this is a maximum-flow problem."""
-        if not (self.maximize and len(self.cost) and self.cost[-1] > 0):
-            return None
-        if self.cost[:-1].any() or self.supply.any() or self.lower.any():
-            return None
-        if np.isfinite(self.capacity[-1]):
+        if not self._is_max_flow:
             return None
         return np.flatnonzero(duals - duals[self.head[-1]] < self.cost[-1] / 2)
 
+    @property
+    def _labels(self) -> Labels:
+        names, ends = self.node_names, (self.tail, self.head)
+        return Labels(self.shape, self.maximize, True, names, ends=ends, named=names is not None)
+
     def _row_name(self, index: int) -> str:
-        return self.node_names[index] if self.node_names else str(index)
+        return self._labels.row_name(index)
 
     def _column_name(self, index: int) -> str:
-        return f"{self._row_name(self.tail[index])}->{self._row_name(self.head[index])}"
+        return self._labels.column_name(index)
 
     def __repr__(self) -> str:
         return f"<Network: {len(self.supply)} nodes, {len(self.tail)} arcs>"

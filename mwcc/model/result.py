@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
+from .display import as_html, as_text
+from .labels import Labels
+from .wording import counted, number
 
 
 class Status(StrEnum):
@@ -54,7 +57,7 @@ class Trace:
         return f"<Trace: {len(self)} steps of {', '.join(self._columns)}>"
 
 
-@dataclass(kw_only=True, eq=False)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Result:
     """The answer and its proof, in the user's variables. A field that does not apply is None."""
 
@@ -81,3 +84,14 @@ class Result:
     seconds: float = 0.0
     statistics: dict[str, int | float] = field(default_factory=dict)
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""
+    _labels: Labels | None = None
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective {number(self.objective)}"
+        return f"<Result: {self.status}{objective}, {counted(self.iterations, 'iteration')}>"
+
+    def __str__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)

@@ -47,6 +47,7 @@ def solve(
     Args:
         method: Which pricing problem is posed, by name, or a pricing rule of your own.
         backend: Who solves it: `ipm` or `simplex`, and on networks `karp` or `howard`.
+            `ct` on an LP also takes `master`.
         weights: How a cycle is normalised: `unit`, `l1`, `l2`, `linf`, or n or 2n numbers.
         start: A point or an earlier result. One that is not feasible is repaired.
         time_limit: Seconds, after which the best feasible point so far is returned.
@@ -135,7 +136,8 @@ class Job:
 
         if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
             result = _unfinished(problem(), verdict, request.tolerances)
-        result.message = explain(problem(), result, verdict.message)
+        result.message = explain(problem(), result, verdict.message, request.tolerances)
+        result._labels = problem()._labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
         result.method, result.backend = self._name, request.backend

@@ -1,0 +1,118 @@
+"""A result for people to read: one set of facts and tables, as plain text or as HTML."""
+
+from collections.abc import Callable, Iterator
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .labels import Labels
+from .wording import counted, number, printable
+
+if TYPE_CHECKING:
+    from .result import Result
+
+SHOWN_NONZEROS = 25
+WIDEST_PADDING = 40
+"""One very long name should not push every value off the screen."""
+
+
+class Table(NamedTuple):
+    """Names beside values, under a heading, and a remark on what is left out."""
+
+    cells: list[tuple[str, str]]
+    remark: str
+
+
+def as_text(result: "Result", most: int | None = SHOWN_NONZEROS, advice: str = "") -> str:
+    """The verdict, then at most `most` nonzeros of each array. `advice` says how to see more."""
+    blocks = [[f"{name:<12}{fact}" for name, fact in _facts(result).items()]]
+    for cells, remark in _tables(result, most, advice):
+        blocks.append([*_aligned(cells), *filter(None, [remark])])
+    return "\n\n".join("\n".join(lines) for lines in blocks)
+
+
+def as_html(result: "Result") -> str:
+    facts = (_html_row(("th", "td"), fact, "left") for fact in _facts(result).items())
+    blocks = [f"<table>{''.join(facts)}</table>"]
+    for cells, remark in _tables(result, SHOWN_NONZEROS, ""):
+        if cells:
+            rows = [_html_row(("th", "th"), cells[0], "right")]
+            rows += [_html_row(("td", "td"), pair, "right") for pair in cells[1:]]
+            blocks.append(f"<table>{''.join(rows)}</table>")
+        if remark:
+            blocks.append(f"<p>{remark}</p>")
+    return f"<div>{''.join(blocks)}</div>"
+
+
+def _facts(result: "Result") -> dict[str, str]:
+    facts = {}
+    if labels := result._labels:
+        sense = {True: ["maximise"], False: ["minimise"], None: []}[labels.maximize]
+        facts["problem"] = ", ".join([*sense, *map(counted, labels.shape, labels.nouns)])
+    facts["status"] = ": ".join(filter(None, [result.status, result.message]))
+    if result.objective is not None:
+        facts["objective"] = number(result.objective)
+    if result.bound is not None and result.status != "optimal":
+        facts["bound"] = number(result.bound)
+    if result.method:
+        facts["method"] = result.method + (f" with {result.backend}" if result.backend else "")
+    phases = f" in {counted(result.phases, 'phase')}" if result.phases else ""
+    facts["iterations"] = f"{result.iterations}{phases}"
+    facts["time"] = f"{result.seconds:.3f} s"
+    return {name: printable(str(fact)) for name, fact in facts.items()}
+
+
+def _tables(result: "Result", most: int | None, advice: str) -> Iterator[Table]:
+    def table(values: Array, name_of: Callable[[int], str], item: str, heading: str) -> Table:
+        nonzero = np.flatnonzero(values)
+        if not len(nonzero):
+            return Table([], f"every {item} is zero")
+        cells = [(printable(name_of(at)), number(values[at])) for at in nonzero[:most].tolist()]
+        hidden = len(nonzero) - len(cells)
+        remark = f"... and {hidden} more that are not zero{advice}" if hidden else ""
+        return Table([(item, heading), *cells], remark)
+
+    labels = _fitting_labels(result)
+    row, column = labels.nouns
+    if result.x is not None:
+        yield table(result.x, labels.column_name, column, "flow" if labels.is_network else "value")
+    if result.ray is not None and result.status == "infeasible":
+        yield table(result.ray, labels.row_name, row, "ray")
+    elif result.ray is not None:
+        yield table(result.ray, labels.column_name, column, "ray")
+    if result.cut is not None and result.x is not None and labels.ends is not None:
+        leaves, enters = (np.isin(end, result.cut) for end in labels.ends)
+        saturated = np.where(leaves & ~enters, result.x, 0)
+        yield table(saturated, labels.column_name, "minimum cut arc", "capacity")
+
+
+def _fitting_labels(result: "Result") -> Labels:
+    """A result that was made or changed by hand is shown by position."""
+    if labels := result._labels:
+        rows, columns = labels.shape
+        sizes = (
+            (result.x, columns),
+            (result.ray, rows if result.status == "infeasible" else columns),
+        )
+        if all(values is None or len(values) == size for values, size in sizes):
+            return labels
+    return Labels((0, 0), None, False, None)
+
+
+def _aligned(cells: list[tuple[str, str]]) -> list[str]:
+    from rich.cells import cell_len
+
+    left = min(max((cell_len(name) for name, _ in cells), default=0), WIDEST_PADDING)
+    right = max((len(value) for _, value in cells), default=0)
+    return [f"{name}{' ' * (left - cell_len(name))}  {value:>{right}}" for name, value in cells]
+
+
+def _html_row(tags: tuple[str, str], texts: tuple[str, str], alignment: str) -> str:
+    """Data goes inside `code`, where a notebook does not typeset `$x$`."""
+    cells = []
+    for tag, text, side in zip(tags, texts, ("left", alignment), strict=True):
+        content = f"<code>{escape(text)}</code>" if tag == "td" else escape(text)
+        cells.append(f'<{tag} style="text-align: {side}">{content}</{tag}>')
+    return f"<tr>{''.join(cells)}</tr>"

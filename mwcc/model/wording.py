@@ -1,0 +1,19 @@
+"""Names and numbers as text for people to read."""
+
+import numpy as np
+
+
+def printable(text: str) -> str:
+    """`text` with every control character spelled out, so that a terminal cannot act on it."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def number(value: float) -> str:
+    """An integer in full, and a float to twelve digits."""
+    return str(value) if isinstance(value, int | np.integer) else f"{value + 0.0:.12g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
