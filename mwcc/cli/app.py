@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import compare, solve
+from . import compare, solve, verify
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command(epilog=solve.EPILOG)(solve.solve)
+app.command(epilog=verify.EPILOG)(verify.verify)
 app.command(epilog=compare.EPILOG)(compare.compare)
 
 

@@ -17,12 +17,18 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
 
     Integers stay exact. JSON has no NaN or infinity, so those become None.
     """
-    rows, columns = problem.shape
+    labels = problem._labels
+    public = (field.name for field in fields(result) if not field.name.startswith("_"))
     return {
         "format_version": FORMAT_VERSION,
-        **{field.name: _plain(getattr(result, field.name)) for field in fields(result)},
-        "row_names": list(map(problem._row_name, range(rows))),
-        "column_names": list(map(problem._column_name, range(columns))),
+        **{name: _plain(getattr(result, name)) for name in public},
+        "problem": {
+            "network": labels.is_network,
+            "maximize": labels.maximize,
+            "named": labels.named,
+        },
+        "row_names": labels.row_names(),
+        "column_names": labels.column_names(),
     }
 
 

@@ -1,0 +1,87 @@
+"""`mwcc verify`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import exits, flags
+from .streams import answer, answer_json, printable, reporting
+
+if TYPE_CHECKING:
+    from ..model import Report, Result
+
+EPILOG = (
+    "Exit codes: 0 the proof holds; 1 it fails, or the solve was stopped and has none; 2 bad input."
+)
+
+Solution = Annotated[
+    str,
+    typer.Argument(
+        metavar="SOLUTION", help="A JSON solution, from --output or --json; - is standard input."
+    ),
+]
+
+
+def verify(
+    file: flags.File,
+    solution: Solution,
+    format: flags.Format = None,
+    nodes: flags.Nodes = None,
+    decimal: flags.Decimal = None,
+    relax: flags.Relax = False,
+    encoding: flags.Encoding = None,
+    max_bytes: flags.MaxBytes = None,
+    max_nodes: flags.MaxNodes = None,
+    json: flags.Json = False,
+) -> None:
+    """Check a saved SOLUTION against the problem in FILE, without solving."""
+    with reporting():
+        from .. import model
+        from ..io.solutions import read_solution
+
+        flags.check_one_standard_input(file, nodes, solution)
+        problem = flags.read_problem(
+            file,
+            format=format,
+            nodes=nodes,
+            decimal=decimal,
+            relax=relax,
+            encoding=encoding,
+            max_bytes=max_bytes,
+            max_nodes=max_nodes,
+        )
+        result = read_solution(solution, problem, **flags.given(max_bytes=max_bytes))
+        report = model.verify(problem, result)
+        finding = _finding(result, report)
+        if json:
+            answer_json(
+                {
+                    "holds": bool(report),
+                    "feasible": report.feasible,
+                    "status": result.status,
+                    "message": finding,
+                    "failures": report.failures,
+                }
+            )
+        else:
+            answer(printable(finding))
+    raise typer.Exit(0 if report else exits.FAILED)
+
+
+def _finding(result: "Result", report: "Report") -> str:
+    """In our own words: the file's message is not checked, so it is not repeated."""
+    from ..model.wording import number
+
+    status = result.status
+    if report and status == "optimal" and result.objective is not None:
+        return f"holds: the solution is optimal, with objective {number(result.objective)}"
+    if report:
+        return f"holds: the problem is {status}"
+    if status in ("optimal", "infeasible", "unbounded"):
+        return f"fails: the solution claims {status}, but {report}"
+    stopped = f"the solve stopped with status {status}"
+    if report.feasible:
+        return f"unproved: {stopped}; its point is feasible, but not proved optimal"
+    if result.x is None:
+        return f"unproved: {stopped}, and has no point to check"
+    return f"fails: {stopped}, and its point is not feasible: {report}"
