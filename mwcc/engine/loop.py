@@ -7,6 +7,9 @@ from .limits import Limits
 from .protocol import Move, Stop, Strategy, Verdict
 from .recorder import Recorder
 
+MOST_REPAIRS = 50
+"""In a row, with no move between them."""
+
 
 def run(
     begin: Callable[[], Strategy],
@@ -19,14 +22,16 @@ def run(
     try:
         strategy = begin()
         recorder.begin(strategy)
+        repairs = 0
         while True:
             limits.check()
             outcome = strategy.advance()
             if isinstance(outcome, Move):
                 recorder.record(outcome, strategy)
+                repairs = 0
             elif report := check(outcome):
                 return outcome
-            elif not strategy.repair(report):
+            elif (repairs := repairs + 1) > MOST_REPAIRS or not strategy.repair(report):
                 raise Stop(Status.NUMERICAL, f"no certificate holds: {report}")
     except Stop as stop:
         verdict = stop.verdict

@@ -11,7 +11,7 @@ QUOTA_A_ROW, WIDE_QUOTA_A_ROW, SMALLEST_QUOTA = 5, 1, 50
 
 
 def quota(form: Form) -> int:
-    """How many variables may join at once: never more than half of them."""
+    """How many variables may join at once."""
     wanted = (WIDE_QUOTA_A_ROW if is_wide(form) else QUOTA_A_ROW) * form.rows
     return min(max(wanted, SMALLEST_QUOTA), (form.variables + 1) // 2)
 

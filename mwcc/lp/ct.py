@@ -4,18 +4,19 @@
 ones. *Tighten*: take that problem's duals, or those of the pricing LP.
 
 It terminates. A phase either lowers the objective, to the optimum of a face that cannot come round
-again, or keeps it and adds to the working set; variables leave only after the first kind. If the
-checker wants more than the restricted problem can give, minimum mean cycles finish the job.
+again, or keeps it and adds to the working set; variables leave only after the first kind.
 """
 
 import numpy as np
 
-from ..engine import CycleCanceling, Move, Request, Verdict
+from ..engine import CycleCanceling, Move, Request, Stop, Verdict
 from ..model import LinearProgram, Report, Status
 from ..model.arrays import Floats, Integers, Mask, largest
 from .admissible import best_admissible, quota
+from .finishing import WithFinish
 from .highs import Outcome
 from .partial import WorkingSetPricing
+from .residual import LinearResidual
 from .restricted import Restricted, least
 from .start import guided_start
 
@@ -25,31 +26,29 @@ COST_FACTORS = (1e3, 1e6)
 """Magnified costs make HiGHS's dual tolerance that much tighter."""
 
 
-def build(problem: LinearProgram, request: Request) -> "CancelAndTighten":
-    return CancelAndTighten(problem, request)
+def build(problem: LinearProgram, request: Request) -> WithFinish:
+    residual, sifted = guided_start(problem, request)
+    return WithFinish(CancelAndTighten(residual, sifted), residual)
 
 
 class CancelAndTighten:
-    def __init__(self, problem: LinearProgram, request: Request) -> None:
-        self._request, self._tolerances = request, request.tolerances
-        self._residual, sifted = guided_start(problem, request)
+    def __init__(self, residual: LinearResidual, sifted: Restricted | None) -> None:
+        self._residual, self._request = residual, (request := residual.request)
+        self._tolerances = request.tolerances
         self._form = form = self._residual.form
         self._restricted = sifted or Restricted(form, request)
-        self._duals = np.zeros(form.rows) if sifted is None else sifted.duals()
+        self._duals = sifted.duals() if sifted and len(sifted.members) else np.zeros(form.rows)
         if request.start_duals is not None:
             self._duals = form.own_duals(request.start_duals)
         self._is_solved = False
         """Whether the duals are the restricted problem's, at the current point."""
         self._has_gained = False
         self._exact: CycleCanceling | None = None
-        self._finishing = False
         self._factors = list(COST_FACTORS)
         self._quota, self._phase = quota(form), 0
         request.statistics.setdefault("degenerate_steps", 0)
 
     def advance(self) -> Move | Verdict:
-        if self._finishing:
-            return self._cancel_one_cycle()
         residual, form, restricted = self._residual, self._form, self._restricted
         needed, mu = residual.free(), None
         if self._request.backend != "master":
@@ -59,7 +58,7 @@ class CancelAndTighten:
             needed[residual.signed(cycle)[0]], mu, self._is_solved = True, cycle.mu, False
             self._duals = self._duals if pricing.duals is None else pricing.duals
         reduced = form.reduced_costs(self._duals)
-        arguments = residual.weights, restricted.is_member, self._quota, self._tolerances
+        arguments = residual.weights, restricted.is_member, self._room(needed), self._tolerances
         entering, score = best_admissible(form, residual.z, reduced, self._duals, *arguments)
         if not len(entering) and (
             self._is_solved or (mu is None and not self._anything_gains(reduced))
@@ -70,13 +69,12 @@ class CancelAndTighten:
         return self._cancel(entering, score * form.cost_scale if mu is None else mu)
 
     def repair(self, report: Report) -> bool:
-        if self._finishing or self._request.backend != "master":
+        if self._request.backend != "master":
             return self._cycles().repair(report)
-        if report.feasible and self._factors:
-            self._restricted.weigh(self._factors.pop(0))
-            self._is_solved = False
-        else:
-            self._finishing = True
+        if not (report.feasible and self._factors):
+            return False
+        self._restricted.weigh(self._factors.pop(0))
+        self._is_solved = False
         return True
 
     def snapshot(self) -> tuple[Floats, Floats | None]:
@@ -93,7 +91,7 @@ class CancelAndTighten:
         if not (self._phase or len(members)):
             self._seed_working_set(needed, entering, reduced)
             return
-        needed[np.append(entering, self._tied(reduced, self._quota - len(entering)))] = True
+        needed[np.append(entering, self._tied(reduced, self._room(needed) - len(entering)))] = True
         restricted.enter(np.flatnonzero((needed & ~restricted.is_member)[: form.variables]))
 
     def _seed_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
@@ -104,10 +102,15 @@ class CancelAndTighten:
             is_basic[self._tied(reduced, form.rows + self._quota)] = True
             is_basic[form.variables :] |= reduced[form.variables :] == 0
         else:
-            needed[self._tied(reduced, self._quota - len(entering))] = True
+            needed[self._tied(reduced, self._room(needed) - len(entering))] = True
         needed[entering] = True
         self._restricted.enter(np.flatnonzero((needed | is_basic)[: form.variables]))
         self._restricted.start_from(self._residual.z, is_basic)
+
+    def _room(self, needed: Mask) -> int:
+        """How many variables may join. The first set leaves out half of those at a bound."""
+        at_a_bound = self._form.variables - int(needed[: self._form.variables].sum())
+        return self._quota if self._phase else min(self._quota, (at_a_bound + 1) // 2)
 
     def _tied(self, reduced: Floats, count: int) -> Integers:
         """Some variables at a bound with no reduced cost. The least change of the duals would
@@ -125,8 +128,7 @@ class CancelAndTighten:
             self._factors = []
             return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.user_ray(ray))
         if outcome is not Outcome.OPTIMAL:
-            self._finishing = True
-            return self._cancel_one_cycle()
+            raise Stop(Status.NUMERICAL, "HiGHS could not solve the restricted problem")
         z, self._duals, self._is_solved = restricted.point(before), restricted.duals(), True
         moved = np.flatnonzero(z != before)
         self._has_gained = residual.gains(moved, (z - before)[moved], self._tolerances.rounding)

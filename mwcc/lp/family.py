@@ -69,12 +69,14 @@ class CompatibleFirst(CyclePricing):
         super().__init__(residual, residual.request.backend, lambda: self._hidden)
         self._choose_hidden = hidden
         self._edges = EdgePricing(residual)
+        self._trusts_basis = True
         self._probe = np.random.default_rng(0).uniform(1, 2, self.form.rows)
         residual.request.statistics["compatible_steps"] = 0
 
     def price(self) -> Cycle | None:
         self._hidden: Mask = self._choose_hidden()
-        cycle = None if self.residual.idle_steps else self._compatible_cycle()
+        self._trusts_basis &= not self.residual.was_undone
+        cycle = self._compatible_cycle() if self._trusts_basis else None
         self.residual.request.statistics["compatible_steps"] += cycle is not None
         return cycle or super().price()
 

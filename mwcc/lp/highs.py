@@ -19,8 +19,15 @@ from ..model.arrays import Array, Floats, Integers, largest
 
 SMALLEST_ENTRY = 1e-12
 """HiGHS drops matrix entries below this, and cannot be told to keep them."""
+DEAREST = 1e12
+"""Costs are capped here, beyond which HiGHS cannot tell the others apart."""
 TIGHTEST_TOLERANCE = 1e-10
+WIDE = 20
+"""Beyond this many columns a row, presolve costs far more than it saves, and ignores Ctrl-C."""
 NO_ITERATION_LIMIT = 2**31 - 1
+ENDLESS = 300
+"""HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
+iterations a row and column."""
 UNWATCHED_WORK = 20_000_000
 """Iterations times nonzeros that end within a fraction of a second. The callback costs a short warm
 run a twentieth of its time, so such a run starts without it."""
@@ -81,6 +88,7 @@ class Model:
         tolerance = max(request.tolerances.inner, TIGHTEST_TOLERANCE)
         self._set(
             output_flag=False,
+            ipm_iteration_limit=ENDLESS,
             small_matrix_value=SMALLEST_ENTRY,
             primal_feasibility_tolerance=tolerance,
             dual_feasibility_tolerance=tolerance,
@@ -100,6 +108,7 @@ class Model:
         self._factorised = False
         self._unwatched = 0
         """Simplex iterations that a run may take before it needs the callback."""
+        self._dimensions = rows + columns
         self._size = matrix.nnz + rows + columns
         self.iterations = 0
         """Those of the latest run."""
@@ -125,10 +134,11 @@ class Model:
         highs, limits, statistics = self._highs, self._request.limits, self._request.statistics
         limits.check()
         left = limits.seconds_left()
+        presolve = presolve and highs.getNumCol() <= WIDE * highs.getNumRow()
         self._set(
             **_ALGORITHMS[algorithm],
             presolve="on" if presolve else "off",
-            simplex_iteration_limit=iterations,
+            simplex_iteration_limit=min(iterations, ENDLESS * (self._dimensions + 10)),
             time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,
         )
         self._timed(highs.run)
@@ -182,6 +192,7 @@ class Model:
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         _require(self._timed(self._highs.addCols, len(cost), cost, *bounds, *entries))
         self._size += matrix.nnz + len(cost)
+        self._dimensions += len(cost)
         self._factorised, self._unwatched = False, 0
 
     def delete_columns(self, columns: Array) -> None:
@@ -210,6 +221,8 @@ class Model:
         return np.array(self._highs.getSolution().row_dual)
 
     def primal_ray(self) -> Floats | None:
+        if not self._highs.getPrimalRayExist()[1]:  # asking for it would start another solve
+            return None
         _, found, ray = self._highs.getPrimalRay()
         return ray if found else None
 
@@ -254,6 +267,11 @@ class Model:
             if self._options.get(name) != value:
                 _require(self._highs.setOptionValue(name, value))
                 self._options[name] = value
+
+
+def fits_highs(entries: Floats) -> bool:
+    """Whether HiGHS would keep all of these positive matrix entries."""
+    return bool(((entries > SMALLEST_ENTRY) & (entries < 1 / SMALLEST_ENTRY)).all())
 
 
 def _interrupter(limits: Limits) -> Any:

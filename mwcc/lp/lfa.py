@@ -15,17 +15,19 @@ from scipy import sparse
 from ..engine import Move, Request, Stop, Verdict
 from ..model import LinearProgram, Report, Status
 from ..model.arrays import Floats, largest
-from .highs import Model, Outcome
+from .finishing import WithFinish
+from .highs import Model, Outcome, fits_highs
 from .noise import clean_direction
-from .pricing import DEAR, MOST_SHARPENINGS
+from .pricing import DEAR, MOST_SHARPENINGS, narrowed
 from .residual import LinearResidual
 from .scaling import typical_size
 from .standard import StandardForm
 from .start import starting_residual
 
 
-def build(problem: LinearProgram, request: Request) -> "FractionalApproximation":
-    return FractionalApproximation(starting_residual(problem, request), request)
+def build(problem: LinearProgram, request: Request) -> WithFinish:
+    residual = starting_residual(problem, request)
+    return WithFinish(FractionalApproximation(residual, request), residual)
 
 
 class FractionalApproximation:
@@ -33,7 +35,9 @@ class FractionalApproximation:
         self._residual, self._request, self._form = residual, request, residual.form
         self._standard = standard = StandardForm(residual.form, residual.weights)
         self._weights = standard.weights / typical_size(standard.weights)
-        self._theta_unit = max(largest(standard.rhs) ** 0.5, 1.0)
+        if not fits_highs(self._weights):
+            self._weights = narrowed(self._weights, request)
+        self._theta_unit = max(largest(standard.rhs) ** 0.5, largest(standard.rhs) / DEAR, 1.0)
         """The model's last column is θ times this, which halves the orders that b spans."""
         theta = sparse.csc_array(-standard.rhs[:, None] / self._theta_unit)
         weights = sparse.csc_array(self._weights[None, :])
@@ -64,7 +68,10 @@ class FractionalApproximation:
             return Verdict(Status.OPTIMAL, *self.snapshot())
         self._request.limits.permit_step()
         residual.move_to(z)
-        self._sharpenings *= bool(residual.idle_steps)
+        if form.cost @ (before - residual.z) < gain / 2:
+            residual.z = before
+            raise Stop(Status.NUMERICAL, "the pricing problem's solution is too far off the rows")
+        self._sharpenings = 0
         total = float(standard.weights @ standard.of(residual.z))
         change = form.point(residual.z - before)
         return Move(
@@ -80,7 +87,7 @@ class FractionalApproximation:
         """Magnify what keeps the latest duals from a proof: a negative reduced cost or a gap."""
         self._sharpenings += 1
         if not report.feasible or self._sharpenings > MOST_SHARPENINGS or self._duals is None:
-            return self._residual.repair(report)
+            return False
         reduced, v = self._reduced_costs(self._duals), self._standard.of(self._residual.z)
         worst = float(max(-(reduced / self._weights).min(), reduced @ v / (self._weights @ v)))
         if worst > 0:

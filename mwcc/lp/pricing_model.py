@@ -77,7 +77,13 @@ class PricingModel:
         unbounded = (Outcome.UNBOUNDED,) if self.ids.max() >= 2 * self._form.size else ()
         outcome = model.solve(algorithm, presolve=algorithm == "ipm", accept=unbounded)
         if outcome is Outcome.UNBOUNDED and (ray := model.primal_ray()) is not None:
-            return self._solution(np.flatnonzero(ray), ray[ray != 0], None)
+            # Weights below HiGHS's tolerance make it see rays that are none.
+            closes = np.abs(self._matrix @ ray) <= self._tolerances.zero * (
+                abs(self._matrix) @ np.abs(ray)
+            )
+            return (
+                self._solution(np.flatnonzero(ray), ray[ray != 0], None) if closes.all() else None
+            )
         if outcome is not Outcome.OPTIMAL:
             return None
         if (basic := model.basis()) is None:

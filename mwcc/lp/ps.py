@@ -11,14 +11,15 @@ from ..engine import Cycle, CycleCanceling, Request, Stop
 from ..model import LinearProgram, Status
 from ..model.arrays import Floats, choice, largest
 from .edges import Edge, EdgePricing
+from .finishing import WithFinish
 from .residual import LinearResidual
 from .start import starting_residual
 
 
-def build(problem: LinearProgram, request: Request, *, rule: str = "dantzig") -> CycleCanceling:
+def build(problem: LinearProgram, request: Request, *, rule: str = "dantzig") -> WithFinish:
     bland = choice("rule", rule, ("dantzig", "bland")) == "bland"
     residual = starting_residual(problem, request)
-    return CycleCanceling(residual, SimplexPricing(residual, bland), request)
+    return WithFinish(CycleCanceling(residual, SimplexPricing(residual, bland), request), residual)
 
 
 class SimplexPricing(EdgePricing):

@@ -26,11 +26,14 @@ class LinearResidual:
         self.request = request
         self.tolerances = request.tolerances
         self._peak = np.abs(z)
-        """The largest size that each variable has had: the scale of its rounding error."""
+        """Each variable's largest size since the last projection: the scale of its error."""
         self._repairs = 0
         self._phase = z, z
         """The duals last asked about, and their reduced costs."""
-        self._best, self.idle_steps = np.inf, 0
+        self.steps = 0
+        self.was_undone = False
+        """Whether the last step gained only by leaving the rows, and lost it in the projection."""
+        self._best, self._idle_steps = dot(form.cost, z), 0
 
     def has_room(self) -> Mask:
         """The residual variables: forward ones, then backward ones."""
@@ -78,13 +81,21 @@ class LinearResidual:
         self.move_to(z)
 
     def move_to(self, z: Floats) -> None:
-        """Make `z` the point, once it is rid of its rounding error."""
-        z, holds = clean_point(self.form, z, self.tolerances)
-        self.z = z if holds else self._projected(z)
-        cost = dot(self.form.cost, self.z)
-        self.idle_steps = 0 if cost < self._best else self.idle_steps + 1
+        """Make `z` the point, once it is rid of its rounding error, unless that leaves it worse."""
+        form, tolerances = self.form, self.tolerances
+        z, holds = clean_point(form, z, tolerances)
+        if not holds:
+            z = self._projected(z)
+            terms = dot(np.abs(form.cost), np.abs(self.z))
+            if dot(form.cost, z - self.z) > tolerances.optimality * terms:
+                z = self.z
+            self._peak = np.abs(z)
+        self.steps += 1
+        self.z, cost = z, dot(form.cost, z)
+        self.was_undone = not holds and cost > self._best - tolerances.zero * abs(cost)
+        self._idle_steps = 0 if cost < self._best else self._idle_steps + 1
         self._best = min(self._best, cost)
-        if self.idle_steps > PATIENCE + self.form.size:
+        if self._idle_steps > PATIENCE + self.form.size:
             raise Stop(Status.NUMERICAL, "the steps gain less than their rounding error")
 
     def is_admissible(self, cycle: Cycle, duals: Floats) -> bool:

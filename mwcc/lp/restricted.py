@@ -11,11 +11,9 @@ from scipy import sparse
 from ..engine import Request
 from ..model.arrays import Array, Floats, Integers, Mask, largest
 from .form import Form, side_by_side
-from .highs import AT_LOWER, AT_UPPER, BASIC, Model, Outcome
+from .highs import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome
 from .projection import snapped
 
-WIDE = 20
-"""Beyond this many columns a row, presolve costs far more than it saves."""
 PATIENCE_A_ROW, LEAST_PATIENCE = 2, 3000
 """Simplex iterations after which interior point is the better bet."""
 FEW_ENTRANTS = 0.02
@@ -65,12 +63,12 @@ class Restricted:
         self._cost_factor, self._penalty = 1.0, 0.0
         self._outside = np.zeros(form.rows)
         self._entrants, self._all_boxed = 0, True
-        self._is_cold, self._prefers_ipm = True, False
+        self._is_cold, self.prefers_ipm = True, False
 
     def enter(self, columns: Integers) -> None:
         form = self._form
         matrix, bounds = form.matrix[:, columns], (form.lower[columns], form.upper[columns])
-        self._model.add_columns(matrix, self._cost_factor * form.cost[columns], bounds)
+        self._model.add_columns(matrix, self._weighed(columns), bounds)
         self._matrix = side_by_side(self._matrix, matrix)
         self.members, self.is_member[columns] = np.append(self.members, columns), True
         statistics = self._request.statistics
@@ -113,14 +111,14 @@ class Restricted:
             model.set_all_row_bounds(self._ranges[0] - outside, self._ranges[1] - outside)
             self._outside = outside
         presolve, outcome = not is_wide(form), Outcome.UNFINISHED
-        if not (self._prefers_ipm and self._entrants > FEW_ENTRANTS * form.rows):
+        if not (self.prefers_ipm and self._entrants > FEW_ENTRANTS * form.rows):
             # Where many variables go to their far bound, dual simplex flips them all at once.
             flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
             algorithm = "dual" if self._is_cold or flips else "primal"
-            limit = 2 * patience(form) + self._entrants
+            limit = (form.rows // 2 if self.prefers_ipm else 2 * patience(form)) + self._entrants
             outcome = model.run(algorithm, presolve=presolve and self._is_cold, iterations=limit)
         if outcome is Outcome.UNFINISHED:
-            self._prefers_ipm, outcome = True, model.run("ipm", presolve=presolve)
+            self.prefers_ipm, outcome = True, model.run("ipm", presolve=presolve)
         if outcome is not Outcome.OPTIMAL:
             outcome = model.solve("dual", accept=(Outcome.UNBOUNDED,))
         self._entrants, self._all_boxed, self._is_cold = 0, True, False
@@ -167,4 +165,7 @@ class Restricted:
 
     def _costs(self) -> Floats:
         penalties = np.full(self._artificials, self._penalty)
-        return np.append(penalties, self._cost_factor * self._form.cost[self.members])
+        return np.append(penalties, self._weighed(self.members))
+
+    def _weighed(self, columns: Integers) -> Floats:
+        return self._cost_factor * np.clip(self._form.cost[columns], -DEAREST, DEAREST)

@@ -12,6 +12,7 @@ from .admissible import best_admissible, quota
 from .form import Form
 from .highs import Model, Outcome
 from .noise import clean_point
+from .pricing import DEAR
 from .projection import project, raise_if_infeasible, snapped
 from .residual import LinearResidual
 from .restricted import Restricted, is_wide, patience, row_ranges
@@ -29,7 +30,7 @@ def starting_residual(problem: LinearProgram, request: Request) -> LinearResidua
 def guided_start(
     problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
 ) -> tuple[LinearResidual, Restricted | None]:
-    """A feasible point, and the working set that found it if one did. With `penalties`, the costs
+    """A feasible point, and a working set to go on with if one was made. With `penalties`, the costs
     help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
     form = Form(problem)
     weights, restricted = form.weights(request.weights), None
@@ -45,7 +46,7 @@ def guided_start(
             if is_wide(form):
                 z, restricted = _sift(form, z, penalties, request)
             else:
-                z = _any_vertex(form, z, request)
+                z, restricted = _any_vertex(form, z, request)
         return LinearResidual(form, project(form, z, request), weights, request), restricted
 
 
@@ -58,20 +59,23 @@ def _completed(form: Form, x: Floats, request: Request) -> Floats:
     return z
 
 
-def _any_vertex(form: Form, fallback: Floats, request: Request) -> Floats:
+def _any_vertex(form: Form, fallback: Floats, request: Request) -> tuple[Floats, Restricted]:
+    """A vertex, and an empty working set that knows whether simplex struggled to find it."""
     variables = slice(form.variables)
     bounds = form.lower[variables], form.upper[variables]
     model = Model(
         request, form.matrix[:, variables], np.zeros(form.variables), bounds, row_ranges(form)
     )
     outcome = model.run("dual", presolve=True, iterations=patience(form))
+    restricted = Restricted(form, request)
     if outcome is Outcome.UNFINISHED:
+        restricted.prefers_ipm = True
         outcome = model.run("ipm", presolve=True)
     if outcome is not Outcome.OPTIMAL:
-        return fallback
+        return fallback, restricted
     x, tolerances = model.values(), request.tolerances
     x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
-    return _completed(form, x * form.scale[variables], request)
+    return _completed(form, x * form.scale[variables], request), restricted
 
 
 def _sift(
@@ -82,7 +86,7 @@ def _sift(
     shortfall = form.rhs - form.row_sums(z)[0]
     restricted = Restricted(form, request, shortfall)
     lengths = np.tile(np.maximum(np.diff(form.matrix.indptr), 1.0), 2)
-    high_cost = typical_size(form.cost, HIGH)
+    high_cost = min(typical_size(form.cost, HIGH), DEAR)
     stages = [(1.0, high_cost * penalty) for penalty in penalties] + [(0.0, 1.0)]
     duals = np.sign(shortfall) * stages[0][1]
     for factor, penalty in stages:

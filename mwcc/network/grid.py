@@ -25,6 +25,8 @@ COST_RANGE = 2**48
 STAND_IN = 2.0**24
 """Room this many times the usual is taken, for a start, to stand for infinity."""
 SAFETY = 0.1
+GRAIN = 32
+"""A flow that ends within this many units of zero is what rounding to the grid left over."""
 
 
 class Grid(NamedTuple):
@@ -129,8 +131,11 @@ class GridView:
     def point(self, amount: Integers) -> Floats:
         change = self._flow_grid.value(amount - self._origin)
         x = self._x + change
-        x[np.abs(x) <= self._tolerances.rounding * np.abs(change)] = 0.0
         moved = amount != self._origin
+        grain = 0.0 if self._flow_grid.is_exact else GRAIN * self.flow_unit
+        x[moved & (np.abs(x) <= np.maximum(self._tolerances.rounding * np.abs(change), grain))] = (
+            0.0
+        )
         x = np.where(moved & (amount == 0) & self._true_floor, self._lower, x)
         x = np.where(moved & (amount == self.flow.capacity) & self._true_ceiling, self._upper, x)
         return np.clip(x, self._lower, self._upper)

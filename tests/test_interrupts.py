@@ -1,0 +1,53 @@
+"""A real Ctrl-C, in the middle of a long HiGHS call or kernel, returns a feasible point soon."""
+
+import os
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import mwcc
+from mwcc.study.families import grid_network
+
+PATIENCE = 5
+"""Seconds. Each solve would take minutes, so this tells a stop from none on any machine."""
+
+
+def slow_lp():
+    rng = np.random.default_rng(0)
+    rows = sparse.random_array((4000, 8000), density=0.002, rng=rng) + sparse.eye_array(4000, 8000)
+    return mwcc.LinearProgram(rng.uniform(1, 2, 8000), rows, -np.inf, 1, 0, 1, maximize=True)
+
+
+def slow_network():
+    return grid_network(400, 400)
+
+
+@pytest.mark.parametrize(
+    ("make", "options"),
+    [
+        (slow_lp, {"method": "mmcc", "backend": "ipm"}),
+        (slow_lp, {"method": "lfa"}),
+        (slow_network, {"method": "mmcc", "backend": "karp"}),
+        (slow_network, {"method": "ps"}),
+        (slow_network, {"method": "ct"}),
+    ],
+    ids=lambda value: getattr(value, "__name__", None) or "-".join(value.values()),
+)
+def test_ctrl_c(make, options):
+    problem = make()
+    start = mwcc.solve(problem, "ct", iteration_limit=0).x
+    if make is slow_network:
+        mwcc.solve(grid_network(5, 5), **options)  # compiles the kernels
+    timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+    began = time.perf_counter()
+    timer.start()
+    try:
+        result = mwcc.solve(problem, **options, start=start)
+    finally:
+        timer.cancel()
+    assert result.status == "interrupted" and mwcc.verify(problem, result).feasible
+    assert time.perf_counter() - began < 0.5 + PATIENCE
