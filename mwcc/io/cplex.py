@@ -5,17 +5,19 @@ gets from here has only plain rows over numbered variables, each named once. Cos
 """
 
 import math
+import re
 from collections import defaultdict
 
 from ..model import LinearProgram
 from . import highs
-from .conventions import Bounds, bound, not_linear, not_relaxed
+from .conventions import Bounds, bound, not_linear, not_relaxed, some
 from .cplex_tokens import Token, described, tokens
 from .source import FileError, Source, quoted
 
 Range = tuple[float | None, float | None]
 
 _STATEMENT_STARTS = ("label", "name", "number", "sign", "relation", "stray")
+_ARITHMETIC = re.compile(r"^\(|[,;]$|/[\d.]+$|[×·⋅÷²³]")
 
 
 def read_cplex(source: Source, relax: bool) -> LinearProgram:
@@ -23,7 +25,18 @@ def read_cplex(source: Source, relax: bool) -> LinearProgram:
     reader.read()
     if reader.integers and not relax:
         raise not_relaxed(source, *next(iter(reader.integers.items())))
+    if doubtful := list(filter(_looks_like_arithmetic, reader.columns)):
+        source.doubt(
+            f"{some(doubtful)}: read as one variable's name, since the format has no "
+            "parentheses, products, quotients or closing punctuation"
+        )
     return reader.build()
+
+
+def _looks_like_arithmetic(name: str) -> bool:
+    """The format allows such names, so that `2(x + y)` is twice `(x` plus `y)`."""
+    unpaired = name.count("(") != name.count(")") or name.count("[") != name.count("]")
+    return unpaired or bool(_ARITHMETIC.search(name))
 
 
 class _Reader:
@@ -100,6 +113,9 @@ class _Reader:
         if label := self._take("label"):
             if label.text in self.labels:
                 raise self.source.error(f"duplicate row {quoted(label.text)}", line)
+            if label.text.lower() == "bounds":
+                cause = f"{described(label)} labels a row; to start the section, drop the colon"
+                self.source.doubt(cause, line)
             self.labels[label.text] = len(self.rows)
         terms, constant = self._expression(infinite=True)
         relation = self._require("relation", "+, -, <=, >= or =")

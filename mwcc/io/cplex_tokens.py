@@ -32,15 +32,21 @@ _SECTION = re.compile(
     + r")(?=\s|$)(?!\s*[:<>=]|\s+free\s*$)",
     re.IGNORECASE,
 )
-_OPEN_WITH_TERMS = ("minimize", "maximize", "rows", "bounds")
-_NAME = r"[^\s\d.+\-*^<>=:\[\],;/][^\s+\-*^<>=:]*+"
+_SENSES = ("minimize", "maximize")
+_OPEN_WITH_TERMS = (*_SENSES, "rows", "bounds")
+_HEADER_AND_COLON = re.compile(r"([a-z. \t]+):\s*", re.IGNORECASE)
+_NAME_PART = r"(?:\[[^\s*^<>=:\[\]]*+\]|\([^\s*^<>=:()]*+\)|[^\s+\-*^<>=:])"
+"""A sign belongs to a name only inside an index, as in `x[a-b]`."""
+_NAME = rf"[^\s\d.+\-*^<>=:\[\],;/]{_NAME_PART}*+"
 _TOKEN = re.compile(
-    r"(?P<label>[^\s+\-*^<>=:]++)\s*:"
+    rf"(?P<label>{_NAME_PART}++)\s*:"
     r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:,\d+)?|(?:inf|infinity|nan)(?![^\s+\-<>=]))"
     rf"|(?P<name>{_NAME})|(?P<indicator><?->)|(?P<sign>[+-])|(?P<relation><=|=<|>=|=>|==|[<>=])"
     r"|(?P<quadratic>[\[^])|(?P<stray>\S)",
     re.IGNORECASE,
 )
+_TYPESET_RELATIONS = str.maketrans({"≤": "<=", "≥": ">="})
+_TYPESET_MINUS = re.compile(r"(?<![^\s<>=:+-])[\u2010-\u2014]")
 _BLOCK_COMMENT = re.compile(r"\\\*[^\\]*\*\\")
 _NOT_LINEAR = {"quadratic": "quadratic terms", "indicator": "indicator constraints"}
 _LONGEST_WORD = 10_000
@@ -49,13 +55,18 @@ _LONGEST_WORD = 10_000
 
 def tokens(source: Source) -> Iterator[Token]:
     """A keyword counts only at the start of a line, where no term is expected."""
-    last = ""
+    last = section = ""
     for line, text in enumerate(source.text.split("\n"), 1):
         if "\\" in text:
             text = _BLOCK_COMMENT.sub(" ", text).partition("\\")[0]
+        if not text.isascii():
+            text = _TYPESET_MINUS.sub("-", text.translate(_TYPESET_RELATIONS))
+        if not section or (section in _SENSES and last != section):  # No label can stand here.
+            text = _without_colon(text)
         header = None if last == "sign" else _SECTION.match(text)
         if header and _opens_section(header, first=not last):
-            last, text = str(header.lastgroup), text[header.end() :]
+            last = section = str(header.lastgroup)
+            text = text[header.end() :]
             yield Token(last, header[0].strip(), line)
             if last == "end":
                 return
@@ -75,8 +86,14 @@ def tokens(source: Source) -> Iterator[Token]:
     raise source.error(cause, line)
 
 
+def _without_colon(text: str) -> str:
+    """`Subject To` for the line `Subject To:`."""
+    match = _HEADER_AND_COLON.fullmatch(text)
+    return match[1] if match and _SECTION.fullmatch(match[1].rstrip()) else text
+
+
 def _opens_section(header: re.Match[str], first: bool) -> bool:
-    if header.lastgroup in ("minimize", "maximize"):
+    if header.lastgroup in _SENSES:
         return first
     rest = header.string[header.end() :].lstrip()
     if header.lastgroup == "end":

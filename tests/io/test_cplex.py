@@ -27,6 +27,7 @@ def test_example_agrees_with_highs():
         ("r: 2\n x +\n y\n = 4", [2, 1], (4, 4)),
         ("x + y + x < 1", [2, 1], (-inf, 1)),
         ("r: -1 <= x - y + 1 <= 4", [1, -1], (-2, 3)),
+        ("r: \u2013x \u2013 2 y ≥\u20134", [-1, -2], (-4, inf)),
         ("3 >= y", [0, 1], (-inf, 3)),
         ("-inf <= x <= 1e30 \\ free", [1, 0], (-inf, inf)),
         ("1e-11 x + 1e25 y >= 0", [1e-11, 1e25], (0, inf)),
@@ -58,6 +59,25 @@ def test_objective_and_names(read):
 def test_bounds(read, section, expected):
     lp = read(model(f"x >= 0\n{section}"), relax=True)
     assert (lp.lower[0], lp.upper[0]) == expected
+
+
+def test_a_sign_inside_an_index_belongs_to_the_name(read):
+    lp = read(model("r[a-b]: x[a-b]-x(-1) >= 0", "x[a-b]+x(-1)"))
+    assert (lp.column_names, lp.row_names) == (("x[a-b]", "x(-1)"), ("r[a-b]",))
+    assert lp.A.toarray().tolist() == [[1, -1]]
+
+
+@pytest.mark.parametrize("objective", ["2(x + y)", "2(x+y)", "x + y;", "x/2", "3×x", "x²"])
+def test_arithmetic_that_reads_as_a_name_is_pointed_out(read, objective):
+    with pytest.warns(InputWarning, match="read as one variable's name"):
+        read(model("x + y >= 1", objective))
+
+
+def test_a_colon_after_a_keyword(read):
+    lp = read("Maximize:\n st:\n x\nSubject To:\n st:\n x <= 4\nEnd")
+    assert (lp.maximize, lp.row_names, lp.column_names) == (True, ("st",), ("x",))
+    with pytest.warns(InputWarning, match="line 5: 'Bounds:' labels a row"):
+        assert read(model("y >= 0\nBounds:\n x >= -5")).shape == (2, 2)
 
 
 def test_doubtful_bounds_come_with_a_warning(read):
