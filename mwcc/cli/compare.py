@@ -1,13 +1,13 @@
 """`mwcc compare`."""
 
 import os
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import exits, flags
 from .comparison_table import study_progress, table
+from .saving import check_overwrites
 from .streams import answer, answer_json, reporting, tell
 
 if TYPE_CHECKING:
@@ -97,8 +97,10 @@ def compare(
     with reporting():
         from ..study import comparison
 
-        inputs = [*files, *(weights or ()), *([nodes] if nodes else ())]
-        _check_outputs(inputs, save, json, csv, plot)
+        inputs = [*files, *_split(weights), nodes]
+        flags.check_one_standard_input(*inputs)
+        check_overwrites({"--save": save, "--csv": csv, "--plot": plot}, inputs)
+        _check_outputs(save, json, csv, plot)
         norms = {each: flags.read_weights(each, max_bytes) for each in _split(weights)}
         reading = flags.given(
             format=format,
@@ -139,9 +141,7 @@ def _split(values: list[str] | None) -> list[str]:
     return [name.strip() for names in lists for name in names]
 
 
-def _check_outputs(
-    inputs: Sequence[str], save: str | None, json: bool, csv: str | None, plot: str | None
-) -> None:
+def _check_outputs(save: str | None, json: bool, csv: str | None, plot: str | None) -> None:
     from ..io.writing import check_writable
     from ..model import InputError
 
@@ -149,13 +149,9 @@ def _check_outputs(
         raise InputError("--json and --csv - cannot share standard output")
     if save == "-":
         raise InputError("--save needs a file, not standard output")
-    taken = set(map(os.path.realpath, inputs))
-    for name, path in (("--save", save), ("--csv", csv), ("--plot", plot)):
+    for path in (save, csv):
         if path not in (None, "-"):
             check_writable(path)
-            if os.path.realpath(path) in taken:
-                raise InputError(f"{name} would overwrite {path}, which this command also uses")
-            taken.add(os.path.realpath(path))
     if plot is not None:
         from ..study.plots import check_plot_path
 

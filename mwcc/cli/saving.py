@@ -1,6 +1,7 @@
-"""`--output`: its refusals before the solve, and the write after it."""
+"""Output files: their refusals before the work, and the solution's write after it."""
 
 import os
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from .streams import tell
@@ -9,14 +10,24 @@ if TYPE_CHECKING:
     from ..model import Problem, Result
 
 
-def check_output(output: str, *inputs: str | None) -> None:
+def check_overwrites(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
+    """Refuse a flag whose file is one of the `inputs`, or another flag's."""
+    from ..model import InputError
+
+    taken = [path for path in inputs if path != "-"]
+    for flag, path in outputs.items():
+        if path is not None and path != "-":
+            if any(_same_file(path, other) for other in taken):
+                raise InputError(f"{flag} would overwrite {path}, which this command also uses")
+            taken.append(path)
+
+
+def check_output(output: str) -> None:
     from ..io.solutions import checked_format
     from ..model import InputError
 
     if output == "-":
         raise InputError("--output needs a file; --json prints the solution on standard output")
-    if any(_same_file(output, path) for path in inputs):
-        raise InputError(f"--output would overwrite {output}, which this command reads")
     checked_format(output)
 
 
@@ -40,7 +51,11 @@ def save(problem: "Problem", result: "Result", output: str, start: str | None) -
 
 
 def _same_file(output: str, other: str | None) -> bool:
+    if other is None:
+        return False
     try:
-        return other is not None and os.path.samefile(output, other)
+        return os.path.realpath(output) == os.path.realpath(other) or os.path.samefile(
+            output, other
+        )
     except (OSError, ValueError):
         return False

@@ -6,7 +6,7 @@ import typer
 
 from . import exits, flags
 from .progress import live_progress
-from .saving import check_output, save
+from .saving import check_output, check_overwrites, save
 from .streams import answer, answer_json, reporting, tell
 
 SHOWN_NONZEROS = 25
@@ -79,8 +79,10 @@ def solve(
         from ..study.plots import check_plot_path, polytope, save_solve
 
         flags.check_one_standard_input(file, nodes, weights, start)
+        check_overwrites({"--output": output, "--plot": plot}, [file, nodes, weights])
+        check_overwrites({"--plot": plot}, [start])  # Only a solution may replace its start.
         if output is not None:
-            check_output(output, file, nodes, weights)
+            check_output(output)
         if plot is not None:
             check_plot_path(plot)
         keywords = flags.parse_options(options)

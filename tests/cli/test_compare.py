@@ -48,6 +48,8 @@ def test_json_and_resuming(tmp_path):
         (["--csv", "."], "folder"),
         (["--csv", "feed.mps"], "would overwrite"),
         (["--csv", "same", "--save", "same"], "would overwrite"),
+        (["--weights", "l1,mine", "--csv", "mine"], "would overwrite"),
+        (["-", "--weights", "-"], "only one of the files"),
         (["--csv", "-", "--json"], "standard output"),
         (["--plot", "picture.doc"], "png"),
     ],

@@ -102,6 +102,13 @@ def test_bad_outputs_are_refused_before_the_solve(output, cause, monkeypatch):
     assert os.listdir() == ["model.json"]
 
 
+def test_a_picture_does_not_replace_an_input():
+    Path("model.svg").write_text(SMALL)
+    for inputs in (["model.svg"], [REFINERY, "--start", "model.svg"]):
+        run = mwcc("solve", *inputs, "--plot", "model.svg")
+        assert run.exit_code == 2 and "--plot would overwrite" in run.stderr
+
+
 def test_a_failed_write_keeps_the_old_file_and_the_answer(monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left")
