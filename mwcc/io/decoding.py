@@ -85,7 +85,9 @@ def _chunks(source: Source, stream: Any, limit: int) -> Iterator[bytes]:
 
 def _expand(source: Source, data: bytes, limit: int) -> bytes:
     if data.startswith(b"PK\x03\x04"):
-        raise source.error("this is a zip archive; unpack it, or use gzip, bzip2 or xz")
+        raise source.error(
+            "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"
+        )
     codec = next((codec for magic, codec in _ARCHIVES.items() if data.startswith(magic)), None)
     if codec is None:
         return data

@@ -128,4 +128,7 @@ def _check_known(
                 near = next((known for known in index if known.casefold() == folded), None)
                 hint = f", which has {quoted(near)}" if near else ""
                 cause = f"unknown node {quoted(name)}: it is not in {node_file.name}{hint}"
+                guessed = [each.name for each in (arcs.source, node_file) if each.guessed_encoding]
+                if guessed and not name.isascii():
+                    cause += f"; {guessed[0]} is not UTF-8, so give its encoding (--encoding)"
                 raise arcs.error(cause, role, row)

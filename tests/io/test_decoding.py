@@ -71,6 +71,20 @@ def test_refusals(read, content, keywords, message):
         read(content, **keywords)
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_a_file_cut_at_any_line_is_refused(read, name):
+    lines = text_of(name).rstrip().splitlines(keepends=True)
+    for count in range(len(lines)):
+        with pytest.raises(InputError, match=name):
+            read("".join(lines[:count]), name)
+
+
+def test_a_wrong_code_page_is_named_when_nodes_do_not_match(read):
+    arcs = (EXAMPLES / "arcs.csv").read_text(encoding="utf-8").encode("cp850")
+    with pytest.raises(InputError, match=r"unknown node .* is not UTF-8"):
+        read(arcs, nodes=EXAMPLES / "nodes.csv")
+
+
 def test_unreadable_paths(tmp_path):
     for path in (tmp_path / "missing.mps", tmp_path):
         with pytest.raises(InputError, match="cannot read"):
