@@ -13,12 +13,7 @@ def dimacs_kind(network: Network) -> str:
         raise InputError(f"DIMACS cannot hold the offset {network.offset}; write MPS instead")
     if not network.maximize:
         return "min"
-    if (
-        np.array_equal(network.cost[-1:], [1])
-        and network.capacity[-1] == np.inf
-        and network.tail[-1] != network.head[-1]
-        and not (network.cost[:-1].any() or network.supply.any() or network.lower.any())
-    ):
+    if network._is_max_flow and network.cost[-1] == 1 and network.tail[-1] != network.head[-1]:
         return "max"
     raise InputError(
         "DIMACS cannot hold maximize, except for a maximum flow; negate the costs, or write MPS"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...model import InputError
 from ...model.extras import require
+from ...model.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,7 +52,7 @@ def series(index: int) -> dict[str, Any]:
 
 def plain(name: object, longest: int = _LONGEST_NAME) -> str:
     """`name`, shortened, in a form that matplotlib shows as it is and that SVG can hold."""
-    text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(name))
+    text = printable(str(name))
     if len(text) > longest:
         text = text[: longest - 1] + "…"
     return text.replace("$", r"\$")
