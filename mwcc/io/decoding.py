@@ -61,6 +61,8 @@ def load(path: Any, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) 
 
 
 def _fetch(source: Source, path: Any, limit: int) -> bytes:
+    if path == "-" and sys.stdin is None:
+        raise source.error("cannot read it: it is closed")
     try:
         if path == "-":
             return b"".join(_chunks(source, sys.stdin.buffer, limit))

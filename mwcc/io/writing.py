@@ -17,6 +17,8 @@ def check_writable(path: FilePath) -> None:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
         raise InputError(f"cannot write to {path!r}: it is not a file's name")
     try:
+        with suppress(FileNotFoundError):
+            os.stat(path)  # Fails for a name that is too long, or a loop of links.
         if os.path.isdir(path) or not os.path.basename(path):
             raise OSError(errno.EISDIR, "it is a folder")
         if os.path.exists(path) and not os.access(path, os.W_OK):

@@ -88,6 +88,7 @@ def test_a_start_without_a_point_is_said_so():
     ("output", "cause"),
     [
         ("missing/a.json", "cannot write to"),
+        pytest.param("a" * 300 + ".json", "cannot write to", id="long name"),
         ("a.xlsx", "end it in .json"),
         ("a.sol", "an LP needs .json or .csv"),
         ("./model.json", "would overwrite"),

@@ -91,6 +91,12 @@ def test_unreadable_paths(tmp_path):
             mwcc.read(path)
 
 
+def test_closed_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    with pytest.raises(InputError, match=r"standard input: .* closed"):
+        mwcc.read("-")
+
+
 def test_number_lists(tmp_path):
     path = tmp_path / "weights"
     for text in ("1\n2.5 # two\n3", "1, 2.5, 3", "1,2.5,3", "[1,2.5,\n3]"):
