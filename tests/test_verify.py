@@ -24,6 +24,8 @@ def test_a_tampered_optimum_fails(make):
     for problem, result in solved(make, "optimal"):
         assert not mwcc.verify(problem, replace(result, objective=result.objective + 1e-5))
         assert not mwcc.verify(problem, replace(result, duals=None))
+        assert not mwcc.verify(problem, replace(result, bound=result.objective + 1))
+        assert not mwcc.verify(problem, replace(result, cut=np.zeros(0, int)))
         assert not mwcc.verify(problem, replace(result, x=np.r_[result.x, 0]))
         assert not mwcc.verify(problem, replace(result, status="unbounded", ray=result.x))
         assert not mwcc.verify(problem, replace(result, status="infeasible", ray=result.duals))

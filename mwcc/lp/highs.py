@@ -25,6 +25,7 @@ TIGHTEST_TOLERANCE = 1e-10
 WIDE = 20
 """Beyond this many columns a row, presolve costs far more than it saves, and ignores Ctrl-C."""
 NO_ITERATION_LIMIT = 2**31 - 1
+LEAST_PATIENCE = 3000
 ENDLESS = 300
 """HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
 iterations a row and column."""
@@ -175,12 +176,20 @@ class Model:
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
         _require(self._highs.changeRowBounds(row, lower, upper))
 
-    def refined_values(self, matrix: sparse.csc_array, rhs: Floats) -> Floats:
-        """The values after one step of iterative refinement, for a model of equalities."""
+    def refined_values(
+        self, matrix: sparse.csc_array, lower: Floats, upper: Floats
+    ) -> tuple[Floats, Floats]:
+        """The values after one step of iterative refinement, given the model's matrix and row
+        bounds; and for each row the bound that holds it, or NaN if none does."""
         basic, values = self.basis(), self.values()
-        if basic is not None:
-            values[basic[basic >= 0]] += self.basis_solve(rhs - matrix @ values)[basic >= 0]
-        return values
+        if basic is None:
+            return values, np.full(len(lower), np.nan)
+        activity = matrix @ values
+        held = np.where(np.abs(activity - lower) <= np.abs(activity - upper), lower, upper)
+        held[-1 - basic[basic < 0]] = np.inf
+        error = np.where(np.isinf(held), 0.0, held - activity)
+        values[basic[basic >= 0]] += self.basis_solve(error)[basic >= 0]
+        return values, np.where(np.isinf(held), np.nan, held)
 
     def set_all_row_bounds(self, lower: Floats, upper: Floats) -> None:
         rows = np.arange(len(lower), dtype=np.int32)
@@ -267,6 +276,11 @@ class Model:
             if self._options.get(name) != value:
                 _require(self._highs.setOptionValue(name, value))
                 self._options[name] = value
+
+
+def patience(rows: int, rounds: int) -> int:
+    """The simplex iterations after which interior point is the better bet."""
+    return rounds * max(rows, LEAST_PATIENCE)
 
 
 def fits_highs(entries: Floats) -> bool:

@@ -116,7 +116,7 @@ class FractionalApproximation:
         if model.solve(algorithm) is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the pricing problem")
         self._duals = self._origin + self._unit * model.refined_duals(self._matrix, cost)[:-1]
-        values = model.refined_values(self._matrix, target)
+        values = model.refined_values(self._matrix, target, target)[0]
         factor = self._weights @ v / total  # as if s were the current Σwv, so that θ is near 1
         return factor * np.maximum(values[:-1], 0.0), factor * values[-1] / self._theta_unit
 

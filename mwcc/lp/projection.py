@@ -13,7 +13,7 @@ from ..engine import Request, Stop
 from ..model import Result, Status, Tolerances, verify
 from ..model.arrays import Floats, Mask, largest
 from .form import Form
-from .highs import Model, Outcome
+from .highs import Model, Outcome, patience
 from .noise import SAFETY, clean_farkas, clean_point
 
 MOST_ROUNDS = 10
@@ -82,7 +82,10 @@ class _Correction:
         cost = np.where(np.roll(self.room, self.form.size)[chosen] > 0, 1.0, LEAVING_A_BOUND)
         bounds = np.zeros(len(chosen)), self.room[chosen]
         model = Model(self.request, self._columns(chosen), cost, bounds, self.row_bounds)
-        if model.run("dual") is not Outcome.OPTIMAL:
+        outcome = model.run("dual", iterations=patience(self.form.rows, 1))
+        if outcome is Outcome.UNFINISHED:
+            outcome = model.run("ipm", presolve=True)
+        if outcome is not Outcome.OPTIMAL:
             return None
         return self._moved(chosen, model.values())
 

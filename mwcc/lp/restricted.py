@@ -11,13 +11,11 @@ from scipy import sparse
 from ..engine import Request
 from ..model.arrays import Array, Floats, Integers, Mask, largest
 from .form import Form, side_by_side
-from .highs import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome
+from .highs import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome, patience
 from .projection import snapped
 
-PATIENCE_A_ROW, LEAST_PATIENCE = 2, 3000
-"""Simplex iterations after which interior point is the better bet."""
 FEW_ENTRANTS = 0.02
-"""Up to this many new columns a row, warm simplex beats it all the same."""
+"""Up to this many new columns a row, warm simplex beats interior point on any problem."""
 
 
 def least(scores: Floats, count: int) -> Integers:
@@ -29,10 +27,6 @@ def least(scores: Floats, count: int) -> Integers:
 
 def is_wide(form: Form) -> bool:
     return form.variables > WIDE * form.rows
-
-
-def patience(form: Form) -> int:
-    return max(PATIENCE_A_ROW * form.rows, LEAST_PATIENCE)
 
 
 def row_ranges(form: Form) -> tuple[Floats, Floats]:
@@ -115,7 +109,9 @@ class Restricted:
             # Where many variables go to their far bound, dual simplex flips them all at once.
             flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
             algorithm = "dual" if self._is_cold or flips else "primal"
-            limit = (form.rows // 2 if self.prefers_ipm else 2 * patience(form)) + self._entrants
+            limit = (
+                form.rows // 2 if self.prefers_ipm else patience(form.rows, 3)
+            ) + self._entrants
             outcome = model.run(algorithm, presolve=presolve and self._is_cold, iterations=limit)
         if outcome is Outcome.UNFINISHED:
             self.prefers_ipm, outcome = True, model.run("ipm", presolve=presolve)
@@ -126,17 +122,12 @@ class Restricted:
 
     def point(self, z: Floats) -> Floats:
         """`z` with the members and slacks at the optimum, refined."""
-        form, model = self._form, self._model
-        basic, values = model.basis(), model.values()
-        lower, upper = self._ranges
-        activity = self._matrix @ values + self._outside
-        if basic is not None:
-            nearest = np.where(np.abs(activity - lower) <= np.abs(activity - upper), lower, upper)
-            is_tight = np.isfinite(nearest)
-            is_tight[-1 - basic[basic < 0]] = False
-            error = np.where(is_tight, nearest - activity, 0.0)
-            values[basic[basic >= 0]] += model.basis_solve(error)[basic >= 0]
-            activity = np.where(is_tight, nearest, self._matrix @ values + self._outside)
+        form, (lower, upper) = self._form, self._ranges
+        values, held = self._model.refined_values(
+            self._matrix, lower - self._outside, upper - self._outside
+        )
+        bound = np.where(held == lower - self._outside, lower, upper)
+        activity = np.where(np.isnan(held), self._matrix @ values + self._outside, bound)
         columns = np.append(self.members, np.arange(form.variables, form.size))
         values = np.append(values[self._artificials :], activity[form.slack_rows])
         noise = self._request.tolerances.rounding * np.abs(values)

@@ -10,12 +10,12 @@ from ..model import LinearProgram
 from ..model.arrays import Floats, largest
 from .admissible import best_admissible, quota
 from .form import Form
-from .highs import Model, Outcome
+from .highs import Model, Outcome, patience
 from .noise import clean_point
 from .pricing import DEAR
 from .projection import project, raise_if_infeasible, snapped
 from .residual import LinearResidual
-from .restricted import Restricted, is_wide, patience, row_ranges
+from .restricted import Restricted, is_wide, row_ranges
 from .scaling import typical_size
 
 PENALTIES = (1.0, 1e2, 1e4)
@@ -30,8 +30,8 @@ def starting_residual(problem: LinearProgram, request: Request) -> LinearResidua
 def guided_start(
     problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
 ) -> tuple[LinearResidual, Restricted | None]:
-    """A feasible point, and a working set to go on with if one was made. With `penalties`, the costs
-    help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
+    """A feasible point, and a working set to go on with if one was made. With `penalties`, the
+    costs help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
     form = Form(problem)
     weights, restricted = form.weights(request.weights), None
     with request.limits.grace():
@@ -62,18 +62,24 @@ def _completed(form: Form, x: Floats, request: Request) -> Floats:
 def _any_vertex(form: Form, fallback: Floats, request: Request) -> tuple[Floats, Restricted]:
     """A vertex, and an empty working set that knows whether simplex struggled to find it."""
     variables = slice(form.variables)
-    bounds = form.lower[variables], form.upper[variables]
-    model = Model(
-        request, form.matrix[:, variables], np.zeros(form.variables), bounds, row_ranges(form)
-    )
-    outcome = model.run("dual", presolve=True, iterations=patience(form))
+    matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
+    model = Model(request, matrix, np.zeros(form.variables), bounds, row_ranges(form))
+    outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
     restricted = Restricted(form, request)
     if outcome is Outcome.UNFINISHED:
+        # Crossover from the polytope's centre is slow, so pull the variables towards a bound.
+        pull = np.isfinite(bounds[0]) - np.isfinite(bounds[1]) * np.isinf(bounds[0]) * 1.0
+        model.set_costs(pull * np.random.default_rng(0).uniform(1, 2, form.variables))
         restricted.prefers_ipm = True
         outcome = model.run("ipm", presolve=True)
     if outcome is not Outcome.OPTIMAL:
         return fallback, restricted
-    x, tolerances = model.values(), request.tolerances
+    x = (
+        model.refined_values(matrix, *row_ranges(form))[0]
+        if restricted.prefers_ipm
+        else model.values()
+    )
+    tolerances = request.tolerances
     x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
     return _completed(form, x * form.scale[variables], request), restricted
 

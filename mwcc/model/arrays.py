@@ -25,24 +25,24 @@ def frozen(array: Array) -> Array:
     return array
 
 
-def numbers(name: str, values: Any) -> Array:
-    """A new int64 array if `values` are integers that fit, else a new float64 array."""
+def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
+    """An int64 array if `values` are integers that fit, else a float64 array."""
     try:
         array = np.asarray(values)
         kind = array.dtype.kind
         if kind in "bi" or (kind == "u" and array.max(initial=0) <= LARGEST_INTEGER):
-            return array.astype(np.int64)
+            return array.astype(np.int64, copy=copy)
         if kind in "fuO":
-            return array.astype(np.float64)
+            return array.astype(np.float64, copy=copy)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold real numbers: {error}") from None
     found = "complex numbers" if kind == "c" else "text" if kind in "US" else array.dtype
     raise InputError(f"{name} must hold real numbers, not {found}")
 
 
-def vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
+def vector(name: str, values: Any, size: int | None, per: str = "", copy: bool = True) -> Array:
     """`values` as `size` numbers without NaN, one `per` item. A scalar is repeated."""
-    array = numbers(name, values)
+    array = numbers(name, values, copy=copy)
     if array.ndim == 0:
         array = np.full(1 if size is None else size, array)
     if array.ndim != 1:
@@ -54,8 +54,10 @@ def vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
     return array
 
 
-def finite_vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
-    array = vector(name, values, size, per)
+def finite_vector(
+    name: str, values: Any, size: int | None, per: str = "", copy: bool = True
+) -> Array:
+    array = vector(name, values, size, per, copy)
     if array.dtype.kind == "f":
         refuse(name, array, np.isinf(array), "it must be finite")
     return array

@@ -4,6 +4,7 @@ The optimality conditions are those of Theorem 1 in Gauthier and Desrosiers (202
 to integer networks are checked exactly, all others by relative tolerances. Cost: O(nonzeros).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +71,7 @@ def verify(
             failures.append("duals or objective are missing")
         else:
             failures += checker.optimal(x, duals, reduced_costs, result.objective)
+            failures += _derived_fields(problem, result, duals)
     return Report(True, tuple(failures))
 
 
@@ -93,13 +95,25 @@ def require_problem(problem: Any) -> None:
         )
 
 
+def _derived_fields(
+    problem: LinearProgram | Network, result: Result, duals: Array
+) -> Iterator[str]:
+    """An optimum's bound and cut follow from its objective and duals."""
+    if getattr(result, "bound", None) not in (None, result.objective):
+        yield f"the bound is given as {result.bound}, but the optimum is {result.objective}"
+    if (cut := getattr(result, "cut", None)) is not None:
+        proven = problem._minimum_cut(duals) if isinstance(problem, Network) else None
+        if proven is None or not np.array_equal(np.sort(cut, axis=None), proven):
+            yield "the cut is not the one that the duals prove minimal"
+
+
 def _part(result: Result, name: str, size: int) -> Any:
     values = getattr(result, name, None)
     if values is None:
         return None
     if not np.iterable(values):
         raise InputError(f"{name} must be an array")
-    return finite_vector(name, values, size, "row or variable of the problem")
+    return finite_vector(name, values, size, "row or variable of the problem", copy=False)
 
 
 def _checker(
