@@ -149,3 +149,38 @@ def test_disguised_lps(variant):
 @variants.each(variants.NETWORK)
 def test_disguised_networks(variant):
     assert check_disguises(random_network, variant, range(60))["numerical"] <= 1
+
+
+@variants.each(variants.LP)
+@pytest.mark.parametrize("huge", [1e9, 1e15, 1e20])
+def test_huge_bounds_do_not_drown_the_rest(variant, huge):
+    for arguments, objective in [
+        (([2, -2, 2], [[-1, 1, 1]], -2, -2, [-huge, -huge, 0], huge), 4),
+        (([-2, 1, -1], [[-2, 1, -3]], 3, 3, 0, huge), 3),
+        (([-1, 1], [[1, -1]], 3, np.inf, 0, huge), -huge),
+    ]:
+        assert mwcc.solve(mwcc.LinearProgram(*arguments), **variant).objective == pytest.approx(
+            objective, rel=1e-12
+        )
+
+
+def test_a_rounding_sized_right_hand_side_does_not_set_the_scale():
+    rows = [
+        [0, 0.8, -1e7, 0.7, -0.4],
+        [0, 0, -0.3, 0, -0.3],
+        [0.1, -0.6, 0, -1e9, 0.4],
+        [0, 0, 0, 0.1, 0],
+        [0, -0.3, 0, 0.5, -1e6],
+    ]
+    lower, upper = [-np.inf] * 5, [-9999999.6, -0.6, 2.0**-54, 0, -1000000.3]
+    lower[2] = upper[2]
+    lp = mwcc.LinearProgram([-1, 2, -1, -1, 3], rows, lower, upper, 0, [np.inf, np.inf, 1, 1, 1])
+    assert mwcc.solve(lp).objective == pytest.approx(2)
+
+
+def test_the_duals_of_a_penalty_do_not_spoil_a_warm_start():
+    def network(cost):
+        return mwcc.Network([0, 0, 0], [1, 1, 2], cost, supply=[2, -1, -1])
+
+    earlier = mwcc.solve(network([1.5, 2, 1e12]))
+    assert mwcc.solve(network([0.7, 0.3, 0.1]), start=earlier).objective == pytest.approx(0.4)

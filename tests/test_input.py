@@ -1,5 +1,7 @@
 """Bad arguments get an InputError that says what and where; good ones are left untouched."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -59,6 +61,12 @@ nan, lp, ring = np.nan, paper_lp(), ring_network()[0]
         (lambda: solve(Network([0], [1], 2**62, supply=[1, -1])), "out of range"),
         (lambda: solve(Network([0], [1], 1, supply=[2**62, -(2**62)])), "out of range"),
         (lambda: solve(Network([0], [0], -1, 2**63 - 1)), "out of range"),
+        (lambda: LinearProgram(np.ma.array([1, 5], mask=[0, 1]), [[1, 1]], 0, 1), "masked"),
+        (lambda: LinearProgram([1e308], [[1]], 0, 1), "range up to"),
+        (lambda: LinearProgram([1], [[1]], 0, 1, offset=10**400), "offset"),
+        (lambda: Network([0, 0], [0, 0], 1, [2**53, inf], [2**53 + 1, 0]), "arc 0 has lower"),
+        (lambda: solve(Network([0], [1], 2**53 + 1), "lfa"), "out of range for an LP method"),
+        (lambda: mwcc.verify(lp, solve(lp), tolerances=1e-6), "mwcc.Tolerances"),
         (lambda: mwcc.Tolerances(feasibility=0), "feasibility"),
         (lambda: min_mean_cycle([0], [0], [1], weights=[-1]), r"weights\[0\]"),
         (lambda: min_mean_cycle([0], [0], [1], backend="ipm"), "choose from howard, karp"),
@@ -74,7 +82,16 @@ def test_inputs_are_copied_and_kept_read_only():
     problem = LinearProgram(cost, matrix, 1, 1)
     cost[0] = matrix.data[0] = 9
     assert solve(problem).objective == 1
-    for array in (problem.c, problem.A.data, problem.upper, ring.tail, ring.capacity):
+    copied = pickle.loads(pickle.dumps((problem, ring)))
+    for array in (
+        copied[0].A.data,
+        copied[1].cost,
+        problem.c,
+        problem.A.data,
+        problem.upper,
+        ring.tail,
+        ring.capacity,
+    ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 0
 
@@ -82,3 +99,11 @@ def test_inputs_are_copied_and_kept_read_only():
 def test_large_integers_stay_exact_beside_infinity():
     network = Network([0, 1], [1, 0], [-1, 0], [2**53 + 1, inf])
     assert solve(network).objective == -(2**53) - 1
+    assert solve(Network.max_flow([0, 1], [1, 2], [2**53 + 1, inf], 0, 2)).objective == 2**53 + 1
+    boxed = np.array([2**53 + 1], dtype=object)
+    assert solve(Network([0], [1], boxed, supply=[1, -1], offset=0.0)).objective == 2**53 + 1
+
+
+def test_duplicate_entries_add_up_as_floats():
+    twice = sparse.coo_array((np.array([100, 100], np.int8), ([0, 0], [0, 0])))
+    assert LinearProgram([1], twice, 0, 1).A.toarray().tolist() == [[200]]

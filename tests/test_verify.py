@@ -70,6 +70,28 @@ def test_an_unused_penalty_excuses_nothing():
         assert not mwcc.verify(network, claim)
 
 
+@pytest.mark.parametrize("size", [1e10, 1e12, 1e15, 1e20])
+def test_a_huge_point_excuses_nothing(size):
+    apart = mwcc.LinearProgram([0, 0], [[1, -1], [1, -1]], [1, -inf], [inf, 0])
+    network = mwcc.Network([0, 1], [1, 0], 0, supply=[1, -1])
+    claim = mwcc.Result(status="optimal", x=np.full(2, size), duals=np.zeros(2), objective=0.0)
+    assert not mwcc.verify(apart, claim).feasible and not mwcc.verify(network, claim).feasible
+    assert mwcc.solve(apart, start=claim).status == "infeasible"
+    unbalanced = mwcc.Network([0, 1], [1, 0], [0.5, -0.5], supply=[1, 0])
+    assert mwcc.solve(unbalanced, start=claim).status == "infeasible"
+
+
+def test_cancelling_duals_excuse_nothing():
+    lp = mwcc.LinearProgram([1e7, 1, 0], [[0, 1, 1], [0, 1, 1]], 5e7, 5e7, [1e-7, 0, 0])
+    x, duals = np.array([1e-7, 5e7, 0]), np.array([1e20, -1e20])
+    assert not mwcc.verify(lp, mwcc.Result(status="optimal", x=x, duals=duals, objective=5e7 + 1))
+
+
+def test_a_bound_is_rounded_outward():
+    network = mwcc.Network([0, 0], [0, 0], [2**53 + 3, -1], 1, [1, 0])
+    assert mwcc.solve(network, "mmcc", iteration_limit=0).bound <= mwcc.solve(network).objective
+
+
 def test_integer_sums_do_not_wrap_round():
     network = mwcc.Network([0] * 4, [1] * 4, 0, supply=[0, 0])
     claim = mwcc.Result(status="optimal", x=np.full(4, 2**62), duals=np.zeros(2, int), objective=0)

@@ -5,9 +5,10 @@ from .limits import Limits
 from .loop import run
 from .protocol import Move, Stop, Strategy, Verdict
 from .recorder import Recorder, Step
-from .request import Request
+from .request import Attempt, Request
 
 __all__ = [
+    "Attempt",
     "Cycle",
     "CycleCanceling",
     "Limits",

@@ -2,10 +2,22 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from ..model import Tolerances
 from ..model.arrays import Array
 from .limits import Limits
+
+
+class Attempt(Enum):
+    """A solve that ends in numerical trouble is tried again in the next of these ways."""
+
+    BOLD = auto()
+    """Bounds that seem to stand for infinity are left out."""
+    PLAIN = auto()
+    """The problem as given, from the last feasible point."""
+    AFRESH = auto()
+    """The same from no start, and without scaling."""
 
 
 @dataclass(kw_only=True)
@@ -16,6 +28,7 @@ class Request:
     start_duals: Array | None = None
     limits: Limits = field(default_factory=Limits)
     tolerances: Tolerances = field(default_factory=Tolerances)
+    attempt: Attempt = Attempt.PLAIN
     observed: bool = False
     """Whether a callback or an iteration limit needs the point to be feasible after every step."""
     statistics: dict[str, float] = field(default_factory=lambda: defaultdict(int))

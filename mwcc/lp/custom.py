@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..engine import Cycle, CycleCanceling, Request
+from ..engine import Attempt, Cycle, CycleCanceling, Request
 from ..model import LinearProgram
 from .inspection import ResidualProblem
 from .pricing import CyclePricing
@@ -14,6 +14,8 @@ Rule = Callable[[ResidualProblem], Any]
 
 
 def build(problem: LinearProgram, request: Request, *, rule: Rule) -> CycleCanceling:
+    if request.attempt is Attempt.BOLD:  # the rule must see every bound
+        request.attempt = Attempt.PLAIN
     residual = starting_residual(problem, request)
     return CycleCanceling(residual, RulePricing(residual, rule), request)
 

@@ -9,17 +9,21 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import norm
 
-from ..model import LinearProgram
-from ..model.arrays import Array, Floats, both_ways, dot
+from ..engine import Attempt, Stop
+from ..model import LinearProgram, Status
+from ..model.arrays import Array, Floats, both_ways, dot, largest
 from ..model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
 
+STAND_IN, STAND_IN_GAP = 1e9, 1e6
+"""A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
+that rested on it for no gain would lose the other numbers in its rounding."""
 MANY_NONZEROS = 200_000
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
 
 
 class Form:
-    def __init__(self, problem: LinearProgram) -> None:
+    def __init__(self, problem: LinearProgram, attempt: Attempt = Attempt.PLAIN) -> None:
         self.problem = problem
         self.rows, self.variables = problem.shape
         self.sense = -1.0 if problem.maximize else 1.0
@@ -27,7 +31,8 @@ class Form:
         self.slack_rows = np.flatnonzero(~is_equality)
         self.size = self.variables + len(self.slack_rows)
 
-        row_scale, column_scale = equilibrate(problem.A)
+        unscaled = np.ones(self.rows), np.ones(self.variables)
+        row_scale, column_scale = unscaled if attempt is Attempt.AFRESH else equilibrate(problem.A)
         self.matrix = _scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows)
         self.transposed = self.matrix.T
         self.magnitudes = magnitudes(self.matrix)
@@ -37,10 +42,21 @@ class Form:
         lower = np.concatenate([problem.lower, problem.row_lower[self.slack_rows]]) / scale
         upper = np.concatenate([problem.upper, problem.row_upper[self.slack_rows]]) / scale
         rhs = np.where(is_equality, problem.row_lower, 0.0) * row_scale
-        # A low quantile, since bounds that stand for infinity may be the majority.
-        row_sizes = np.concatenate([rhs, lower[self.variables :], upper[self.variables :]])
+        bounds = np.stack([-lower, upper])
+        is_ordinary = np.abs(bounds) * scale < STAND_IN
+        ordinary = max(largest(bounds[is_ordinary]), largest(rhs))
+        is_far = ~is_ordinary & (bounds >= STAND_IN_GAP * (ordinary or np.inf))
+        near = np.where(is_far, np.inf, bounds)
+        row_sizes = np.append(rhs, near[:, self.variables :])
         has_sizes = (np.isfinite(row_sizes) & (row_sizes != 0)).any()
-        unit = typical_size(row_sizes if has_sizes else np.concatenate([lower, upper]), 0.25)
+        unit = (
+            1.0
+            if attempt is Attempt.AFRESH
+            else typical_size(row_sizes if has_sizes else near.ravel(), 0.25)
+        )
+        self._far = None
+        if attempt is Attempt.BOLD and (near != bounds).any():
+            self._far, lower, upper = (lower / unit, upper / unit), -near[0], near[1]
         self.scale = scale * unit
         """The user's value of one unit of each z."""
         self.row_scale = row_scale / unit
@@ -49,6 +65,11 @@ class Form:
         cost = self.sense * self.scale * np.concatenate([problem.c, np.zeros(len(self.slack_rows))])
         self.cost_scale = typical_size(cost)
         self.cost = cost / self.cost_scale
+
+    def require_far_bounds(self, z: Floats) -> None:
+        """Raise `Stop` if `z` shows that a bound which was left out matters after all."""
+        if self._far is not None and ((z < self._far[0]) | (z > self._far[1])).any():
+            raise Stop(Status.NUMERICAL, "a very large bound is reached")
 
     def point(self, z: Floats) -> Floats:
         """The user's x for a point, or the user's part of a direction."""

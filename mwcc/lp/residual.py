@@ -83,6 +83,7 @@ class LinearResidual:
     def move_to(self, z: Floats) -> None:
         """Make `z` the point, once it is rid of its rounding error, unless that leaves it worse."""
         form, tolerances = self.form, self.tolerances
+        form.require_far_bounds(z)
         z, holds = clean_point(form, z, tolerances)
         if not holds:
             z = self._projected(z)

@@ -14,6 +14,7 @@ MOST_PASSES = 40
 WELL_SCALED = 4
 """Entries within this many binary orders of one are left as they are."""
 SETTLED = 0.1
+NOISE = 2.0**-48
 
 
 def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
@@ -43,5 +44,7 @@ def typical_size(values: Array, quantile: float = 0.5) -> float:
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if not sizes.size:
         return 1.0
+    if sizes.min() < NOISE * sizes.max():  # what rounding left of a zero is not typical
+        sizes = sizes[sizes >= NOISE * np.quantile(sizes, 0.5, method="lower")]
     rank = int(quantile * (len(sizes) - 1))
     return float(np.exp2(np.round(np.log2(np.partition(sizes, rank)[rank]))))

@@ -32,7 +32,7 @@ def guided_start(
 ) -> tuple[LinearResidual, Restricted | None]:
     """A feasible point, and a working set to go on with if one was made. With `penalties`, the
     costs help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
-    form = Form(problem)
+    form = Form(problem, request.attempt)
     weights, restricted = form.weights(request.weights), None
     with request.limits.grace():
         z = _completed(
@@ -47,7 +47,9 @@ def guided_start(
                 z, restricted = _sift(form, z, penalties, request)
             else:
                 z, restricted = _any_vertex(form, z, request)
-        return LinearResidual(form, project(form, z, request), weights, request), restricted
+        z = project(form, z, request)
+    form.require_far_bounds(z)
+    return LinearResidual(form, z, weights, request), restricted
 
 
 def _completed(form: Form, x: Floats, request: Request) -> Floats:

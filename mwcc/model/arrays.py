@@ -18,6 +18,8 @@ Names = tuple[str, ...] | None
 NORMS = ("unit", "l1", "l2", "linf")
 LARGEST_INTEGER = np.iinfo(np.int64).max
 LARGEST_WHOLE_FLOAT = 2**53
+LARGEST_NUMBER = 1e150
+"""Products of two such numbers do not overflow."""
 
 
 def frozen(array: Array) -> Array:
@@ -27,8 +29,12 @@ def frozen(array: Array) -> Array:
 
 def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
     """An int64 array if `values` are integers that fit, else a float64 array."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries: fill them in first")
     try:
         array = np.asarray(values)
+        if array.dtype.kind == "O" and all(isinstance(each, Integral) for each in array.flat):
+            array = np.array(array.tolist()) if array.size else array
         kind = array.dtype.kind
         if kind in "bi" or (kind == "u" and array.max(initial=0) <= LARGEST_INTEGER):
             return array.astype(np.int64, copy=copy)
@@ -59,7 +65,12 @@ def finite_vector(
 ) -> Array:
     array = vector(name, values, size, per, copy)
     if array.dtype.kind == "f":
-        refuse(name, array, np.isinf(array), "it must be finite")
+        refuse(
+            name,
+            array,
+            np.abs(array) > LARGEST_NUMBER,
+            f"it must be finite, and in the range up to {LARGEST_NUMBER:g}",
+        )
     return array
 
 
@@ -121,11 +132,17 @@ def check_ranges(kind: str, lower: Array, upper: Array, labels: Names) -> None:
 
 
 def finite_scalar(name: str, value: Any) -> int | float:
-    if isinstance(value, Integral):
-        return int(value)
-    if isinstance(value, Real) and np.isfinite(float(value)):
-        return float(value)
+    is_real = isinstance(value, Real)
+    if is_real and abs(value) <= LARGEST_NUMBER:
+        return int(value) if isinstance(value, Integral) else float(value)
     raise InputError(f"{name} must be a finite number, not {value!r}")
+
+
+def refreeze(parts: Iterable[Any]) -> None:
+    """Copying and unpickling make arrays writeable again."""
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            frozen(part)
 
 
 def flag(name: str, value: Any) -> bool:

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, finite_vector
+from .arrays import LARGEST_WHOLE_FLOAT, Array, finite_vector
 from .check_exact import ExactChecker
 from .check_real import RealChecker
 from .errors import InputError
 from .linear_program import LinearProgram
-from .network import Network
+from .network import Network, whole_numbers
 from .result import Result, Status
-from .tolerances import Tolerances
+from .tolerances import Tolerances, require_tolerances
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ def verify(
     require_problem(problem)
     if not hasattr(result, "status"):
         raise InputError(f"result must be a Result, not {type(result).__name__}")
+    require_tolerances(tolerances)
     rows, columns = problem.shape
     status = result.status
     sizes = {"x": columns, "duals": rows, "reduced_costs": columns}
@@ -54,8 +55,8 @@ def verify(
         parts = {name: _part(result, name, size) for name, size in sizes.items()}
     except InputError as error:
         return Report(False, (str(error),))
-    checker = _checker(problem, list(parts.values()), tolerances or Tolerances())
-    x, duals, reduced_costs, ray = parts.values()
+    x, duals, reduced_costs, ray = arrays = _exact_if_whole(problem, list(parts.values()))
+    checker = _checker(problem, arrays, tolerances or Tolerances())
 
     with np.errstate(all="ignore"):
         if status == Status.INFEASIBLE:
@@ -114,6 +115,17 @@ def _part(result: Result, name: str, size: int) -> Any:
     if not np.iterable(values):
         raise InputError(f"{name} must be an array")
     return finite_vector(name, values, size, "row or variable of the problem", copy=False)
+
+
+def _exact_if_whole(problem: LinearProgram | Network, parts: list[Any]) -> list[Any]:
+    """Whole floats are integers too: writing an answer as floats must not earn it a tolerance."""
+    if not isinstance(problem, Network) or problem._integers is None:
+        return parts
+    whole = [part if part is None else whole_numbers(part, LARGEST_WHOLE_FLOAT) for part in parts]
+    is_whole = all(
+        (given is None) == (found is None) for given, found in zip(parts, whole, strict=True)
+    )
+    return whole if is_whole else parts
 
 
 def _checker(

@@ -36,7 +36,7 @@ class ExactChecker:
         for arc in np.flatnonzero((gains & can_rise) | (loses & can_fall))[:1]:
             yield f"{self._arc(arc)} has reduced cost {reduced[arc]} and room to move"
         value = exact_dot(self.data.cost, x) + self.network.offset
-        if objective != value:
+        if objective != (float(value) if isinstance(objective, float) else value):
             yield f"the objective is given as {objective}, but x costs {value}"
 
     def endless(self, ray: Integers) -> Iterator[str]:

@@ -15,6 +15,9 @@ from .linear_program import LinearProgram, magnitudes
 from .network import Network
 from .tolerances import Tolerances
 
+GAP_MARGIN = 10
+"""The two objectives differ by the gap and by what the rows miss, so they get this much more."""
+
 
 class RealChecker:
     def __init__(self, problem: LinearProgram | Network, tolerances: Tolerances) -> None:
@@ -37,7 +40,9 @@ class RealChecker:
         for j in _outside(x, self.lower, self.upper, allowed):
             yield f"{self._column(j)} is {x[j]:.12g}, outside [{self.lower[j]}, {self.upper[j]}]"
         activity, terms = self._row_sums(x)
-        allowed = self.tolerances.feasibility * terms
+        allowed = np.minimum(
+            self.tolerances.feasibility * terms, self._row_ceiling(x, activity, terms)
+        )
         for i in _outside(activity, self.row_lower, self.row_upper, allowed):
             yield (
                 f"{self._row(i)} is {activity[i]:.12g}, "
@@ -63,10 +68,10 @@ class RealChecker:
         trust = primal_terms / dual_terms if dual_terms > primal_terms else 1.0
         excused = max(tolerances.optimality * trust, tolerances.rounding) * terms
         sizes = np.abs(self.cost)
-        in_use = max(
-            largest(sizes[x != 0]), min(sizes[sizes > 0].min(initial=np.inf), largest(sizes))
-        )
-        ceiling = tolerances.cost_ceiling * np.maximum(sizes, in_use)
+        in_use = min(sizes[sizes > 0].min(initial=np.inf), largest(sizes))
+        if tolerances.rounding <= tolerances.ceiling * trust:
+            in_use = max(in_use, largest(sizes[x != 0]))
+        ceiling = tolerances.ceiling * np.maximum(sizes, in_use)
         reduced = np.where(np.abs(reduced) <= np.minimum(excused, ceiling), 0.0, reduced)
 
         column_gaps = _gaps(self.sense * reduced, x, self.lower, self.upper)
@@ -83,9 +88,17 @@ class RealChecker:
                 cause = f"{self._row(i)} has dual {duals[i]:.3g} but is not at that bound"
             yield f"the duality gap is {gap:.3g}: {cause}"
 
+        # Likewise a huge x excuses any gap, so its cost must also match what the duals make of it.
+        proven, proven_terms = self._lagrangian(duals, reduced)
+        allowed = GAP_MARGIN * tolerances.optimality * proven_terms + (
+            tolerances.optimality if proven_terms else tolerances.ceiling
+        )
+        if np.isfinite(gap) and not abs(dot(self.cost, x) - proven) <= allowed:
+            yield f"x costs {dot(self.cost, x):.12g}, but the duals prove {proven:.12g}"
+
         value = dot(self.cost, x) + self.problem.offset
-        allowed = tolerances.feasibility * primal_terms + tolerances.rounding * abs(value)
-        if not (isinstance(objective, Real) and abs(objective - value) <= allowed):
+        allowed = float(tolerances.feasibility * primal_terms + tolerances.rounding * abs(value))
+        if not (isinstance(objective, Real) and value - allowed <= objective <= value + allowed):
             yield f"the objective is given as {objective}, but x costs {value}"
 
     def endless(self, ray: Array) -> Iterator[str]:
@@ -115,11 +128,37 @@ class RealChecker:
     def dual_bound(self, duals: Array) -> float:
         duals = np.where(np.isinf(_products(self.sense * duals, *self._row_bounds())), 0.0, duals)
         charged, terms = self._column_sums(duals)
-        reduced = self.sense * (self.cost - charged)
-        reduced[np.abs(reduced) <= self.tolerances.rounding * (terms + np.abs(self.cost))] = 0.0
-        rows = _products(self.sense * duals, *self._row_bounds()).sum()
-        columns = _products(reduced, self.lower, self.upper).sum()
-        return float(self.sense * (rows + columns) + self.problem.offset)
+        reduced = self.cost - charged
+        noise = np.minimum(
+            self.tolerances.rounding * (terms + np.abs(self.cost)),
+            self.tolerances.optimality * largest(self.cost),
+        )
+        bound, terms_size = self._lagrangian(
+            duals, np.where(np.abs(reduced) <= noise, 0.0, reduced)
+        )
+        offset = self.problem.offset
+        return bound + offset - self.sense * self.tolerances.rounding * (terms_size + abs(offset))
+
+    def _lagrangian(self, duals: Array, reduced: Floats) -> tuple[float, float]:
+        """The dual objective without the offset, and the magnitude of its terms."""
+        rows = _products(self.sense * duals, *self._row_bounds())
+        columns = _products(self.sense * reduced, self.lower, self.upper)
+        return float(self.sense * (rows.sum() + columns.sum())), float(
+            np.abs(rows).sum() + np.abs(columns).sum()
+        )
+
+    def _row_ceiling(self, x: Array, activity: Floats, terms: Floats) -> Floats:
+        """A huge x has huge terms, which must not excuse missing the bounds that bind. Its true
+        rounding error may still reach the square root of the ceiling."""
+        tolerances, near = self.tolerances, self.tolerances.feasibility * terms
+        binding = max(
+            largest(self.row_lower[activity - near <= self.row_lower]),
+            largest(self.row_upper[activity + near >= self.row_upper]),
+        )
+        size = max(binding or largest(x[(x == self.lower) | (x == self.upper)]), 1.0)
+        return np.clip(
+            tolerances.rounding * terms, tolerances.ceiling * size, tolerances.ceiling**0.5 * size
+        )
 
     def _noise(self, sums: Floats, terms: Floats, magnitude: float) -> float:
         """The margin that a ray must beat: it is no more exact than the sums taken for zero."""

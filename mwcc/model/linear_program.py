@@ -72,6 +72,10 @@ class LinearProgram:
     def _column_name(self, index: int) -> str:
         return self._labels.column_name(index)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        arrays.refreeze([*state.values(), self.A.data, self.A.indices, self.A.indptr])
+
     def __repr__(self) -> str:
         rows, columns = self.shape
         return f"<LinearProgram: {rows} rows, {columns} variables, {self.A.nnz} nonzeros>"
@@ -98,6 +102,10 @@ def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
         raise InputError(f"{name} must hold real numbers, not complex numbers")
     if values.ndim != 2:
         raise InputError(f"{name} must be two-dimensional, but has shape {values.shape}")
+    if sparse.issparse(values) and values.format == "coo":  # its duplicates add up in its own type
+        values = sparse.coo_array(
+            (values.data.astype(np.float64), (values.row, values.col)), values.shape
+        )
     matrix = sparse.csc_array(values, dtype=np.float64, copy=True)
     matrix.sum_duplicates()
     bad = ~np.isfinite(matrix.data)

@@ -66,6 +66,9 @@ class Network:
         self.offset = arrays.finite_scalar("offset", offset)
         arrays.check_ranges("arc", self.lower, self.capacity, None)
         self._integers = self._integer_data(capacity, lower)
+        if self._integers is not None:  # floats may have hidden the difference
+            arrays.check_ranges("arc", self._integers.lower, self._integers.capacity, None)
+            self.offset = int(self.offset) if self.offset % 1 == 0 else self.offset
 
     @classmethod
     def max_flow(
@@ -83,8 +86,8 @@ class Network:
             raise InputError(f"the source and the sink are both node {source}")
         given = cls(tail, head, 0, capacity)
         bounds = given.capacity
-        if bounds.dtype.kind == "i" and arrays.largest(bounds) >= LARGEST_WHOLE_FLOAT:
-            bounds = bounds.astype(object)
+        if (np.isfinite(bounds) & (bounds >= LARGEST_WHOLE_FLOAT)).any():
+            bounds = np.broadcast_to(np.array(capacity, dtype=object), bounds.shape)
         return cls(
             np.append(given.tail, sink),
             np.append(given.head, source),
@@ -167,6 +170,10 @@ class Network:
     def _column_name(self, index: int) -> str:
         return self._labels.column_name(index)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        arrays.refreeze(state.values())
+
     def __repr__(self) -> str:
         return f"<Network: {len(self.supply)} nodes, {len(self.tail)} arcs>"
 
@@ -187,7 +194,8 @@ def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integer
             arrays.refuse(name, ends, ends != np.floor(ends), "a node is a whole number")
         if arcs and not 0 <= ends.min() <= ends.max() < limit:
             out_of_range = (ends < 0) | (ends >= limit)
-            arrays.refuse(name, ends, out_of_range, f"node out of range 0..{limit - 1}")
+            span = "from 0" if nodes is None and ends.min() < 0 else f"0..{limit - 1}"
+            arrays.refuse(name, ends, out_of_range, f"node out of range: nodes are numbered {span}")
         checked.append(arrays.frozen(ends.astype(np.int64, copy=False)))
     if arcs > MOST_ITEMS:
         raise InputError(f"{arcs} arcs are more than the {MOST_ITEMS} that a network can have")

@@ -17,8 +17,9 @@ class Tolerances:
     """A reduced cost may have the wrong sign by this share of the terms that add up to it, and
     the duality gap may be this share of the objective's terms."""
 
-    cost_ceiling: float = 1e-6
-    """However large the duals, no reduced cost is excused beyond this share of a cost in use."""
+    ceiling: float = 1e-6
+    """However large the point or the duals, they excuse no error beyond this share of the
+    problem's own numbers."""
 
     rounding: float = 1e-14
     """A difference below this share of its terms is rounding error: neither a cycle nor room."""
@@ -37,3 +38,8 @@ class Tolerances:
             value = getattr(self, field.name)
             if not isinstance(value, Real) or not 0 < float(value) < 1:
                 raise InputError(f"tolerance {field.name} must lie between 0 and 1, not {value!r}")
+
+
+def require_tolerances(value: object) -> None:
+    if value is not None and not isinstance(value, Tolerances):
+        raise InputError(f"tolerances must be an mwcc.Tolerances, not {value!r}")

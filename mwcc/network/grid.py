@@ -77,7 +77,9 @@ class GridView:
         start = np.zeros(arcs) if request.start is None else request.start
         self._x = np.clip(start, self._lower, self._upper)
         self._potential = np.zeros(nodes)
-        if request.start_duals is not None:
+        if request.start_duals is not None and largest(request.start_duals) <= nodes * largest(
+            self._cost
+        ):
             self._potential = self._sense * request.start_duals
         self._warm = request.start is not None
         self._reach: float | None = None

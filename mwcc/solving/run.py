@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine import Limits, Recorder, Request, Step, Strategy, Verdict, run
+from ..engine import Attempt, Limits, Recorder, Request, Step, Strategy, Verdict, run
 from ..model import (
     InputError,
+    LinearProgram,
     Network,
     Problem,
     Report,
@@ -25,6 +26,7 @@ from ..model import (
 from ..model.arrays import Array
 from ..model.certificate import is_feasible, require_problem
 from ..model.explain import explain
+from ..model.tolerances import require_tolerances
 from .methods import CUSTOM_RULE, select
 
 
@@ -78,7 +80,7 @@ def solve(
             if name not in row.options():
                 valid = ", ".join(row.options()) or "none"
                 raise InputError(f"method {row.name!r} has no option {name!r}; it has: {valid}")
-        posed = problem.to_lp() if row.needs_lp and isinstance(problem, Network) else problem
+        posed = _as_lp(problem) if row.needs_lp and isinstance(problem, Network) else problem
         return row.build(posed, job.request, **options)
 
     return job.run(begin, lambda: problem)
@@ -131,8 +133,17 @@ class Job:
             result = _write_up(problem(), verdict)
             return verify(problem(), result, tolerances=request.tolerances)
 
-        with limits.catching_interrupts():
-            verdict = run(begin, check, limits, recorder)
+        # Whatever overflows in a method fails the checker, so a warning would add nothing.
+        with limits.catching_interrupts(), np.errstate(all="ignore"):
+            for request.attempt in Attempt:
+                verdict = run(begin, check, limits, recorder)
+                if verdict.status is not Status.NUMERICAL:
+                    break
+                is_sound = verdict.x is not None and is_feasible(
+                    problem(), verdict.x, request.tolerances
+                )
+                resumes = is_sound and request.attempt is Attempt.BOLD
+                request.start, request.start_duals = verdict.x if resumes else None, None
 
         if verdict.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
             result = _unfinished(problem(), verdict, request.tolerances)
@@ -148,6 +159,17 @@ class Job:
         """Whether the loop would accept `verdict`."""
         result = _write_up(problem, verdict)
         return bool(verify(problem, result, tolerances=self.request.tolerances))
+
+
+def _as_lp(network: Network) -> LinearProgram:
+    for name in ("cost", "supply"):
+        values = getattr(network, name)
+        if values.dtype.kind == "i" and arrays.largest(values) > arrays.LARGEST_WHOLE_FLOAT:
+            raise InputError(
+                f"a {name} beyond 2^53 is out of range for an LP method, which works in floats; "
+                "choose a network method, or give the numbers as floats"
+            )
+    return network.to_lp()
 
 
 def _write_up(problem: Problem, verdict: Verdict) -> Result:
@@ -178,16 +200,15 @@ def _check_types(callback: Any, progress: Any, tolerances: Any) -> None:
     for name, function in (("callback", callback), ("progress", progress)):
         if function is not None and not callable(function):
             raise InputError(f"{name} must be a function, not {function!r}")
-    if tolerances is not None and not isinstance(tolerances, Tolerances):
-        raise InputError(f"tolerances must be an mwcc.Tolerances, not {tolerances!r}")
+    require_tolerances(tolerances)
 
 
 def _seconds(limit: Any) -> float:
     if limit is None:
         return math.inf
-    if not isinstance(limit, Real) or not float(limit) >= 0:
+    if not isinstance(limit, Real) or limit < 0 or limit != limit:
         raise InputError(f"time_limit must be a number of seconds, at least 0, not {limit!r}")
-    return float(limit)
+    return float(limit) if limit < arrays.LARGEST_NUMBER else math.inf
 
 
 def _iterations(limit: Any) -> float:
@@ -202,6 +223,6 @@ def _start(problem: Problem, start: Any) -> tuple[Array | None, Array | None]:
     x = arrays.finite_vector(
         "start", x, columns, "arc" if isinstance(problem, Network) else "variable"
     )
-    if duals is None or len(duals) != rows:
+    if duals is None or np.shape(duals) != (rows,):
         return x, None
     return x, arrays.finite_vector("start.duals", duals, rows)

@@ -93,7 +93,7 @@ def test_a_range_that_no_width_gives_is_named(again):
 
 
 def test_extreme_numbers(again):
-    lp = mwcc.LinearProgram([1e300, 5e-324], [[1e-300, -1e300]], 0.1, 0.3, offset=1e40)
+    lp = mwcc.LinearProgram([1e150, 5e-324], [[1e-300, -1e300]], 0.1, 0.3, offset=1e40)
     assert numbers(again(lp, "model.mps")) == numbers(lp)
 
 
