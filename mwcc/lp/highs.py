@@ -176,21 +176,6 @@ class Model:
     def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
         _require(self._highs.changeRowBounds(row, lower, upper))
 
-    def refined_values(
-        self, matrix: sparse.csc_array, lower: Floats, upper: Floats
-    ) -> tuple[Floats, Floats]:
-        """The values after one step of iterative refinement, given the model's matrix and row
-        bounds; and for each row the bound that holds it, or NaN if none does."""
-        basic, values = self.basis(), self.values()
-        if basic is None:
-            return values, np.full(len(lower), np.nan)
-        activity = matrix @ values
-        held = np.where(np.abs(activity - lower) <= np.abs(activity - upper), lower, upper)
-        held[-1 - basic[basic < 0]] = np.inf
-        error = np.where(np.isinf(held), 0.0, held - activity)
-        values[basic[basic >= 0]] += self.basis_solve(error)[basic >= 0]
-        return values, np.where(np.isinf(held), np.nan, held)
-
     def set_all_row_bounds(self, lower: Floats, upper: Floats) -> None:
         rows = np.arange(len(lower), dtype=np.int32)
         _require(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
@@ -254,16 +239,6 @@ class Model:
         status, solution = self._timed(solve, vector / scale)
         _require(status)
         return solution * scale
-
-    def refined_duals(self, matrix: sparse.csc_array, cost: Floats) -> Floats:
-        """The duals after one step of iterative refinement, given the model's matrix and costs."""
-        basic, duals = self.basis(), self.duals()
-        if basic is None:
-            return duals
-        duals[-1 - basic[basic < 0]] = 0.0
-        reduced = cost - matrix.T @ duals
-        error = np.where(basic >= 0, reduced[np.maximum(basic, 0)], 0.0)
-        return duals + self.basis_solve(error, transposed=True)
 
     def _timed(self, function: Any, *arguments: Any) -> Any:
         started = perf_counter()

@@ -19,6 +19,7 @@ from .finishing import WithFinish
 from .highs import Model, Outcome, fits_highs
 from .noise import clean_direction
 from .pricing import DEAR, MOST_SHARPENINGS, narrowed
+from .refinement import refined_duals, refined_values
 from .residual import LinearResidual
 from .scaling import typical_size
 from .standard import StandardForm
@@ -115,8 +116,8 @@ class FractionalApproximation:
         )
         if model.solve(algorithm) is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the pricing problem")
-        self._duals = self._origin + self._unit * model.refined_duals(self._matrix, cost)[:-1]
-        values = model.refined_values(self._matrix, target, target)[0]
+        self._duals = self._origin + self._unit * refined_duals(model, self._matrix, cost)[:-1]
+        values = refined_values(model, self._matrix, target, target)[0]
         factor = self._weights @ v / total  # as if s were the current Σwv, so that θ is near 1
         return factor * np.maximum(values[:-1], 0.0), factor * values[-1] / self._theta_unit
 

@@ -17,6 +17,7 @@ from scipy.sparse.linalg import lsmr
 from ..model.arrays import Floats, Integers, Mask, largest
 from .form import side_by_side
 from .highs import Model, Outcome
+from .refinement import refined_duals
 from .residual import LinearResidual
 
 MOST_ENLARGEMENTS, ENLARGEMENT = 2, 1e3
@@ -114,7 +115,7 @@ class PricingModel:
         )
 
     def refined_duals(self) -> Floats:
-        return self._model.refined_duals(self._matrix, self._costs)
+        return refined_duals(self._model, self._matrix, self._costs)
 
     def _true_cycle(self, basic: Integers) -> tuple[Integers, Floats, Integers]:
         """The basis's cycle, and the basis that it comes from in the end.

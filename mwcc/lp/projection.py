@@ -15,6 +15,7 @@ from ..model.arrays import Floats, Mask, largest
 from .form import Form
 from .highs import Model, Outcome, patience
 from .noise import SAFETY, clean_farkas, clean_point
+from .refinement import refined_duals
 
 MOST_ROUNDS = 10
 FAR = 1e12
@@ -99,7 +100,9 @@ class _Correction:
         model = Model(self.request, matrix, cost, (np.zeros(len(cost)), upper), self.row_bounds)
         if model.solve("dual") is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the feasibility problem")
-        return self._moved(chosen, model.values()[: len(chosen)]), model.refined_duals(matrix, cost)
+        return self._moved(chosen, model.values()[: len(chosen)]), refined_duals(
+            model, matrix, cost
+        )
 
     def _magnified(self, amounts: Floats) -> Floats:
         return np.where(

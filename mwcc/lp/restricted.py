@@ -13,6 +13,7 @@ from ..model.arrays import Array, Floats, Integers, Mask, largest
 from .form import Form, side_by_side
 from .highs import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome, patience
 from .projection import snapped
+from .refinement import refined_duals, refined_values
 
 FEW_ENTRANTS = 0.02
 """Up to this many new columns a row, warm simplex beats interior point on any problem."""
@@ -123,8 +124,8 @@ class Restricted:
     def point(self, z: Floats) -> Floats:
         """`z` with the members and slacks at the optimum, refined."""
         form, (lower, upper) = self._form, self._ranges
-        values, held = self._model.refined_values(
-            self._matrix, lower - self._outside, upper - self._outside
+        values, held = refined_values(
+            self._model, self._matrix, lower - self._outside, upper - self._outside
         )
         bound = np.where(held == lower - self._outside, lower, upper)
         activity = np.where(np.isnan(held), self._matrix @ values + self._outside, bound)
@@ -141,7 +142,7 @@ class Restricted:
 
     def duals(self, *, refined: bool = True) -> Floats:
         model = self._model
-        duals = model.refined_duals(self._matrix, self._costs()) if refined else model.duals()
+        duals = refined_duals(model, self._matrix, self._costs()) if refined else model.duals()
         return duals / (self._cost_factor or 1.0)
 
     def ray(self) -> Array | None:

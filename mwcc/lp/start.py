@@ -14,6 +14,7 @@ from .highs import Model, Outcome, patience
 from .noise import clean_point
 from .pricing import DEAR
 from .projection import project, raise_if_infeasible, snapped
+from .refinement import refined_values
 from .residual import LinearResidual
 from .restricted import Restricted, is_wide, row_ranges
 from .scaling import typical_size
@@ -77,7 +78,7 @@ def _any_vertex(form: Form, fallback: Floats, request: Request) -> tuple[Floats,
     if outcome is not Outcome.OPTIMAL:
         return fallback, restricted
     x = (
-        model.refined_values(matrix, *row_ranges(form))[0]
+        refined_values(model, matrix, *row_ranges(form))[0]
         if restricted.prefers_ipm
         else model.values()
     )

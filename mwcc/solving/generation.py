@@ -9,7 +9,7 @@ from ..lp.columns import Column, ColumnPool
 from ..lp.generation import ColumnGeneration
 from ..model import InputError, LinearProgram, Result, Status, Tolerances, arrays
 from ..model.arrays import Array
-from .run import Job
+from .job import Job
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
 

@@ -10,7 +10,7 @@ from typing import Any
 from ..io import read
 from ..io.writing import FilePath
 from ..model import InputError, Status, arrays
-from ..solving.run import _seconds
+from ..solving import arguments
 from . import inputs
 from .cluster import dask_executor
 from .dispatch import Dispatcher, Run
@@ -61,7 +61,7 @@ def compare(
         progress: Gets each new row, the number of rows finished, and the number in all.
         read_options: Keywords for `mwcc.read`.
     """
-    seconds = _seconds(time_limit)
+    seconds = arguments.seconds(time_limit)
     settings = Settings(
         seconds if math.isfinite(seconds) else None,
         None if iteration_limit is None else arrays.count("iteration_limit", iteration_limit),

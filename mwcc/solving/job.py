@@ -1,0 +1,133 @@
+"""One solve from checked arguments to its result: run the loop, and write up its verdict."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..engine import Attempt, Limits, Recorder, Request, Step, Strategy, Verdict, run
+from ..model import Network, Problem, Report, Result, Status, Tolerances, arrays, dual_bound, verify
+from ..model.arrays import Array
+from ..model.certificate import is_feasible, require_problem
+from ..model.explain import explain
+from . import arguments
+from .methods import select
+
+PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+class Job:
+    """One solve: its checked arguments, its row of the table of methods, and its running clock."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: str | Callable[..., Any],
+        *,
+        backend: str | None,
+        weights: str | ArrayLike,
+        start: ArrayLike | Result | None,
+        time_limit: float | None,
+        iteration_limit: int | None,
+        callback: Callable[[Step], object] | None,
+        progress: Callable[[Step], object] | None,
+        tolerances: Tolerances | None,
+    ) -> None:
+        require_problem(problem)
+        arguments.check_types(callback, progress, tolerances)
+        limits = Limits(arguments.seconds(time_limit), arguments.iterations(iteration_limit))
+        checked_weights = arrays.weights(weights)
+        x, duals = arguments.start_of(problem, start)
+        weighted = not isinstance(weights, str) or weights != "unit"
+        self.row = select(problem, method, backend, weighted, warm=duals is not None)
+        self.request = Request(
+            backend=backend or next(iter(self.row.backends), None),
+            weights=checked_weights,
+            start=x,
+            start_duals=duals,
+            limits=limits,
+            tolerances=tolerances or Tolerances(),
+            observed=callback is not None or iteration_limit is not None,
+        )
+        self._name = getattr(method, "__name__", self.row.name)
+        self._recorder = Recorder(limits, callback, progress)
+
+    def run(self, begin: Callable[[], Strategy], problem: Callable[[], Problem]) -> Result:
+        """Run the loop and write up its verdict. `problem` returns what a verdict is about, which
+        a strategy may add columns to."""
+        request, recorder, limits = self.request, self._recorder, self.request.limits
+        result = Result(status=Status.NUMERICAL)
+
+        def check(verdict: Verdict) -> Report:
+            nonlocal result
+            result = _write_up(problem(), verdict)
+            return verify(problem(), result, tolerances=request.tolerances)
+
+        # Whatever overflows in a method fails the checker, so a warning would add nothing.
+        with limits.catching_interrupts(), np.errstate(all="ignore"):
+            verdict = self._attempts(begin, check, problem)
+
+        if verdict.status not in PROVED:
+            result = _unfinished(problem(), verdict, request.tolerances)
+        result.message = explain(problem(), result, verdict.message, request.tolerances)
+        result._labels = problem()._labels
+        result.iterations, result.phases = recorder.iterations, recorder.phases
+        result.trace, result.statistics = recorder.trace(), dict(request.statistics)
+        result.method, result.backend = self._name, request.backend
+        result.seconds = perf_counter() - limits.started
+        return result
+
+    def _attempts(
+        self,
+        begin: Callable[[], Strategy],
+        check: Callable[[Verdict], Report],
+        problem: Callable[[], Problem],
+    ) -> Verdict:
+        """The first verdict that is not numerical trouble, with the best point of all attempts."""
+        request = self.request
+        points: list[Array] = []
+        for attempt in Attempt:
+            request.attempt = attempt
+            verdict = run(begin, check, request.limits, self._recorder)
+            if verdict.status in PROVED:
+                return verdict
+            points = [
+                x for x in (*points, verdict.x) if x is not None and len(x) == problem().shape[1]
+            ]
+            points = [x for x in points if is_feasible(problem(), x, request.tolerances)]
+            best = max if problem().maximize else min
+            verdict.x = best(points, key=problem()._objective) if points else None
+            if verdict.status is not Status.NUMERICAL:
+                break
+            request.start = verdict.x if attempt is Attempt.BOLD else None
+            request.start_duals = None
+        return verdict
+
+    def holds(self, problem: Problem, verdict: Verdict) -> bool:
+        """Whether the loop would accept `verdict`."""
+        result = _write_up(problem, verdict)
+        return bool(verify(problem, result, tolerances=self.request.tolerances))
+
+
+def _write_up(problem: Problem, verdict: Verdict) -> Result:
+    result = Result(status=verdict.status, x=verdict.x, ray=verdict.ray)
+    if verdict.x is not None and verdict.status is not Status.UNBOUNDED:
+        result.objective = problem._objective(verdict.x)
+    if verdict.status is Status.OPTIMAL and verdict.duals is not None:
+        result.duals, result.reduced_costs = verdict.duals, problem._reduced_costs(verdict.duals)
+        result.bound = result.objective
+        if isinstance(problem, Network):
+            result.cut = problem._minimum_cut(verdict.duals)
+    return result
+
+
+def _unfinished(problem: Problem, verdict: Verdict, tolerances: Tolerances) -> Result:
+    """A stopped solve has the tightest finite bound that its duals, or none at all, can prove."""
+    result = _write_up(problem, verdict)
+    candidates = [np.zeros(problem.shape[0])] + ([] if verdict.duals is None else [verdict.duals])
+    bounds = [dual_bound(problem, duals, tolerances) for duals in candidates]
+    tightest = min if problem.maximize else max
+    result.bound = tightest((bound for bound in bounds if bound is not None), default=None)
+    return result
