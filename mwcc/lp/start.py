@@ -19,7 +19,7 @@ from .residual import LinearResidual
 from .restricted import Restricted, is_wide, row_ranges
 from .scaling import typical_size
 
-PENALTIES = (1.0, 1e2, 1e4)
+PENALTIES = (3.0, 3e2, 3e4)
 """The prices of a shortfall to try in turn, as multiples of a high cost."""
 HIGH = 0.99
 
@@ -47,7 +47,7 @@ def guided_start(
             if is_wide(form):
                 z, restricted = _sift(form, z, penalties, request)
             else:
-                z, restricted = _any_vertex(form, z, request)
+                z, restricted = _any_vertex(form, z, request, pulled=not penalties)
         z = project(form, z, request)
     form.require_far_bounds(z)
     return LinearResidual(form, z, weights, request), restricted
@@ -62,17 +62,21 @@ def _completed(form: Form, x: Floats, request: Request) -> Floats:
     return z
 
 
-def _any_vertex(form: Form, fallback: Floats, request: Request) -> tuple[Floats, Restricted]:
-    """A vertex, and an empty working set that knows whether simplex struggled to find it."""
+def _any_vertex(
+    form: Form, fallback: Floats, request: Request, *, pulled: bool
+) -> tuple[Floats, Restricted]:
+    """A vertex, and an empty working set that knows whether simplex struggled to find it.
+
+    A `pulled` vertex takes longer to find, but has fewer variables to bring back to a bound, which
+    pays when each costs a cycle. Interior point always gets the pull, as it shortens crossover.
+    """
     variables = slice(form.variables)
     matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
-    model = Model(request, matrix, np.zeros(form.variables), bounds, row_ranges(form))
+    model = Model(request, matrix, pulled * _pull(form), bounds, row_ranges(form))
     outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
     restricted = Restricted(form, request)
     if outcome is Outcome.UNFINISHED:
-        # Crossover from the polytope's centre is slow, so pull the variables towards a bound.
-        pull = np.isfinite(bounds[0]) - np.isfinite(bounds[1]) * np.isinf(bounds[0]) * 1.0
-        model.set_costs(pull * np.random.default_rng(0).uniform(1, 2, form.variables))
+        model.set_costs(_pull(form))
         restricted.prefers_ipm = True
         outcome = model.run("ipm", presolve=True)
     if outcome is not Outcome.OPTIMAL:
@@ -85,6 +89,14 @@ def _any_vertex(form: Form, fallback: Floats, request: Request) -> tuple[Floats,
     tolerances = request.tolerances
     x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
     return _completed(form, x * form.scale[variables], request), restricted
+
+
+def _pull(form: Form) -> Floats:
+    """Arbitrary weights that draw each variable to a bound: the cheaper one, if it has two."""
+    has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
+    upward = has_upper & (~has_lower | (form.cost < 0))
+    signs = np.where(upward, -1.0, has_lower)[: form.variables]
+    return signs * np.random.default_rng(0).uniform(1, 2, form.variables)
 
 
 def _sift(
