@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..engine import Limits
 from ..model.arrays import Array, Integers
@@ -53,6 +52,8 @@ def cycle_among(tail: Array, head: Array, nodes: int) -> Integers | None:
 
 def on_cycles(tail: Array, head: Array, nodes: int) -> Array:
     """Marks the arcs that lie on some cycle."""
+    from scipy.sparse.csgraph import connected_components  # slow to load, and seldom needed
+
     ends = tail.astype(np.int32), head.astype(np.int32)
     graph = sparse.csr_array((np.ones(len(tail)), ends), shape=(nodes, nodes))
     component = connected_components(graph, connection="strong")[1]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
-from .compiled import NODE, lean_kernel
-from .flow import Flow, Graph, residual_costs
+from .compiled import lean_kernel
+from .flow import Flow, Graph
 
 NO_OFFER = 2**62
 ONE = np.uint64(1)
@@ -36,23 +36,28 @@ class NearGraph(NamedTuple):
 
 def near_graph(flow: Flow, graph: Graph, multiplier: int) -> NearGraph:
     """Takes over `graph`, the residual graph of `flow`. Costs and potentials are multiplied."""
-    arcs = len(flow.tail)
-    name = np.full(2 * arcs, arcs, NODE)
-    name[graph.twin[graph.forward]] = np.arange(arcs, dtype=NODE)
-    cost = residual_costs(graph, flow.cost * multiplier)
-    floor = np.full(len(flow.excess), -NO_OFFER)
-    potential = flow.potential * multiplier
-    return NearGraph(
+    near = NearGraph(
         graph.first,
         graph.first[:-1].copy(),
-        floor,
-        potential,
+        np.full(len(flow.excess), -NO_OFFER),
+        flow.potential * multiplier,
         graph.head,
-        cost,
+        np.empty_like(graph.room),
         graph.room,
         graph.twin,
-        name,
+        np.empty_like(graph.twin),
     )
+    _label_arcs(near, graph.forward, flow.cost, multiplier)
+    return near
+
+
+@lean_kernel
+def _label_arcs(graph: NearGraph, forward: Array, cost: Array, multiplier: int) -> None:
+    """Fills in the costs and the names."""
+    for arc in range(len(cost)):
+        ahead, back = forward[arc], graph.twin[forward[arc]]
+        graph.cost[ahead], graph.cost[back] = multiplier * cost[arc], -multiplier * cost[arc]
+        graph.name[ahead], graph.name[back] = len(cost), arc
 
 
 @lean_kernel

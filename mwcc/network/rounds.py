@@ -28,6 +28,22 @@ def steps_allowed(request: Request) -> int:
     return int(min(request.limits.iterations_left, LARGEST_INTEGER))
 
 
+class _Finished:
+    """Stands in for a strategy that has its verdict, whose memory the checker can then use."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        self._verdict = verdict
+
+    def advance(self) -> Verdict:
+        return self._verdict
+
+    def repair(self, report: Report) -> bool:
+        return False
+
+    def snapshot(self) -> tuple[Array | None, Array | None]:
+        return self._verdict.x, self._verdict.duals
+
+
 class Rounds:
     """`begin` builds the method's strategy on a flow. The flow is feasible, unless the method
     `routes` the supply itself: such a one raises `Stop` with a cut if it cannot.
@@ -46,6 +62,7 @@ class Rounds:
     ) -> None:
         self._problem, self._request, self._begin = problem, request, begin
         self._ray: Integers | None = None
+        self._inner: Strategy | None = None
         self._rounds = self._earlier_phases = self._phases = 0
         exact = problem._integers is not None
         self._view = ExactView(problem, request) if exact else GridView(problem, request)
@@ -60,6 +77,7 @@ class Rounds:
             outcome = self._inner.advance()
         if isinstance(outcome, Verdict):
             assert outcome.x is not None and outcome.duals is not None
+            self._inner = _Finished(outcome)
             return Verdict(
                 outcome.status, view.point(outcome.x), view.proof(outcome.x, outcome.duals)
             )
@@ -105,7 +123,7 @@ class Rounds:
     def _start_round(self, routes: bool) -> None:
         self._objective = math.nan
         self._rounds += 1
-        self._inner: Strategy | None = None
+        self._inner = None
         self._view.prepare(feasible=not routes)
         self._ray = self._endless_cycle()
         if self._ray is None:
