@@ -33,3 +33,7 @@ class Request:
     """Whether a callback or an iteration limit needs the point to be feasible after every step."""
     statistics: dict[str, float] = field(default_factory=lambda: defaultdict(int))
     """Counts that any part may add to. They end up in the result."""
+
+    def note_largest(self, name: str, value: float) -> None:
+        """Keep a statistic that is a maximum rather than a count."""
+        self.statistics[name] = max(self.statistics[name], value)

@@ -43,9 +43,8 @@ class WorkingSetPricing(CyclePricing):
         while True:
             found = super()._search(usable)
             assert self._model is not None and self.duals is not None
-            self.residual.note_working_set(
-                len(np.unique(self._model.ids % self.form.size)) - slacks
-            )
+            variables = len(np.unique(self._model.ids % self.form.size)) - slacks
+            self.residual.request.note_largest("working_set", variables)
             if found is not None and self._partial:
                 return found
             weighted = self._weighted(self.duals)

@@ -135,10 +135,6 @@ class LinearResidual:
         ray = form.point(clean_direction(form, direction, self.tolerances))
         return ray / (largest(ray) or 1.0)
 
-    def note_working_set(self, size: int) -> None:
-        statistics = self.request.statistics
-        statistics["working_set"] = max(statistics["working_set"], size)
-
     def user_duals(self, duals: Floats) -> Floats:
         return self.form.user_duals(clean_duals(self.form, self.z, duals, self.tolerances))
 

@@ -66,8 +66,7 @@ class Restricted:
         self._model.add_columns(matrix, self._weighed(columns), bounds)
         self._matrix = side_by_side(self._matrix, matrix)
         self.members, self.is_member[columns] = np.append(self.members, columns), True
-        statistics = self._request.statistics
-        statistics["working_set"] = max(statistics["working_set"], len(self.members))
+        self._request.note_largest("working_set", len(self.members))
         self._entrants += len(columns)
         self._all_boxed &= bool(np.isfinite(bounds[1] - bounds[0]).all())
 

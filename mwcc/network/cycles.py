@@ -9,7 +9,7 @@ from ..engine import Limits
 from ..model import Tolerances
 from ..model.arrays import Array, Floats, Integers, largest
 from .compiled import WORK
-from .howard import STOP, Arcs, iterate, new_policy
+from .howard import Arcs, iterate, new_policy
 from .karp import cycle_among, minimum_mean
 
 EXACT_RANGE = 2**61
@@ -70,10 +70,6 @@ class CycleFinder:
     def potentials(self) -> Floats:
         """π with cost - π[tail] + π[head] at least the latest ratio times the weight."""
         return self.policy.value / self.policy.ratio[1]
-
-    def forget(self) -> None:
-        """To be called when arcs change their ends."""
-        self.policy.arc[:] = STOP
 
     def _karp(self, arcs: Arcs) -> None:
         """One run of Karp's algorithm for equal weights; otherwise Newton's method, in which each
