@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from .interop.scipy import linprog
     from .io import read, write
     from .io.solutions import read_solution, write_solution
-    from .lp.columns import Column
-    from .lp.inspection import ResidualProblem
+    from .lp.column_generation.columns import Column
+    from .lp.pricing.building_blocks import ResidualProblem
     from .model import (
         InputError,
         InputWarning,
@@ -55,8 +55,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Column": "lp.columns",
-    "ResidualProblem": "lp.inspection",
+    "Column": "lp.column_generation.columns",
+    "ResidualProblem": "lp.pricing.building_blocks",
     "compare": "study.comparison",
     "generate_columns": "solving.generation",
     "linprog": "interop.scipy",

@@ -99,6 +99,6 @@ def test_integer_sums_do_not_wrap_round():
 
 
 def test_a_verdict_that_fails_the_checker_is_never_returned(monkeypatch):
-    monkeypatch.setattr("mwcc.lp.pricing.CyclePricing.price", lambda self: None)
+    monkeypatch.setattr("mwcc.lp.pricing.minimum_cycle.CyclePricing.price", lambda self: None)
     result = mwcc.solve(paper_lp(), "mmcc")
     assert (result.status, result.objective) == ("numerical", 0)

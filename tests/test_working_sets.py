@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import mwcc
-from mwcc.lp import highs
+from mwcc.lp.highs import model as highs
 from mwcc.study.families import set_partitioning
 
 from .oracles import assert_certificate, assert_feasible

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from numpy.typing import ArrayLike
 
 from ..engine import Step, Strategy
-from ..lp.columns import Column, ColumnPool
-from ..lp.generation import ColumnGeneration
+from ..lp.column_generation.columns import Column, ColumnPool
+from ..lp.column_generation.method import ColumnGeneration
 from ..model import InputError, LinearProgram, Result, Status, Tolerances, arrays
 from ..model.arrays import Array
 from .job import Job

@@ -38,20 +38,20 @@ class Method:
 
 METHODS = (
     Method("mmcc", "network.mmcc", ("karp", "howard")),
-    Method("mmcc", "lp.mmcc", ("ipm", "simplex")),
+    Method("mmcc", "lp.methods.mmcc", ("ipm", "simplex")),
     Method("ct", "network.ct", weighted=False),
-    Method("ct", "lp.ct", ("master", "simplex", "ipm")),
+    Method("ct", "lp.cancel_tighten.method", ("master", "simplex", "ipm")),
     Method("ps", "network.ps", weighted=False),
     Method("dmcf", "network.dmcf", weighted=False),
     Method("ips", "network.ips", ("howard", "karp")),
-    Method("ips", "lp.ips", ("simplex", "ipm")),
-    Method("ps", "lp.ps"),
-    Method("lfa", "lp.lfa", ("simplex", "ipm")),
+    Method("ips", "lp.methods.ips", ("simplex", "ipm")),
+    Method("ps", "lp.methods.ps"),
+    Method("lfa", "lp.methods.lfa", ("simplex", "ipm")),
     Method("ce", "network.ce", ("howard", "karp")),
 )
 MANY_NODES = 10_000
 GAINING_ARCS_A_NODE = 8
-CUSTOM_RULE = Method("custom", "lp.custom", ("simplex", "ipm"))
+CUSTOM_RULE = Method("custom", "lp.methods.custom", ("simplex", "ipm"))
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
 
 

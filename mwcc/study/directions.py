@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..engine import Request
-from ..lp.highs import Model, Outcome
+from ..lp.highs.model import Model, Outcome
 from ..model import Network, Problem, Tolerances
 from ..model.arrays import Floats, Mask, largest
 

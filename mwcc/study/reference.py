@@ -4,7 +4,7 @@ import math
 from time import perf_counter
 
 from ..engine import Limits, Request, Stop
-from ..lp.highs import Model, Outcome
+from ..lp.highs.model import Model, Outcome
 from ..model import Network, Problem, Status, Tolerances
 from .rows import Row
 

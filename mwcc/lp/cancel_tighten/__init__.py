@@ -1,0 +1,1 @@
+"""Cancel-and-Tighten for LPs: many cycles a phase, on a working set of variables."""

@@ -1,0 +1,172 @@
+"""Cancel-and-Tighten for LPs: the last paragraph of Section 4 in Gauthier and Desrosiers (2021).
+
+*Cancel*: optimise the residual problem restricted to the free variables and the best admissible
+ones. *Tighten*: take that problem's duals, or those of the pricing LP.
+
+It terminates. A phase either lowers the objective, to the optimum of a face that cannot come round
+again, or keeps it and adds to the working set; variables leave only after the first kind.
+"""
+
+import numpy as np
+
+from ...engine import CycleCanceling, Move, Request, Stop, Verdict
+from ...model import LinearProgram, Report, Status
+from ...model.arrays import Floats, Integers, Mask, largest
+from ..form.residual import LinearResidual
+from ..form.start import guided_start
+from ..highs.model import Outcome
+from ..methods.finishing import WithFinish
+from ..pricing.working_set import WorkingSetPricing
+from .admissible import best_admissible, quota
+from .restricted import Restricted, least
+
+CROWDED = 3
+"""Variables leave once the set holds this many quotas beside a basis."""
+COST_FACTORS = (1e3, 1e6)
+"""Magnified costs make HiGHS's dual tolerance that much tighter."""
+
+
+def build(problem: LinearProgram, request: Request) -> WithFinish:
+    residual, sifted = guided_start(problem, request)
+    return WithFinish(CancelAndTighten(residual, sifted), residual)
+
+
+class CancelAndTighten:
+    def __init__(self, residual: LinearResidual, sifted: Restricted | None) -> None:
+        self._residual, self._request = residual, (request := residual.request)
+        self._tolerances = request.tolerances
+        self._form = form = self._residual.form
+        self._restricted = sifted or Restricted(form, request)
+        self._duals = sifted.duals() if sifted and len(sifted.members) else np.zeros(form.rows)
+        if request.start_duals is not None:
+            self._duals = form.own_duals(request.start_duals)
+        self._is_solved = False
+        """Whether the duals are the restricted problem's, at the current point."""
+        self._has_gained = False
+        self._exact: CycleCanceling | None = None
+        self._factors = list(COST_FACTORS)
+        self._quota, self._phase = quota(form), 0
+        request.statistics.setdefault("degenerate_steps", 0)
+
+    def advance(self) -> Move | Verdict:
+        residual, form, restricted = self._residual, self._form, self._restricted
+        needed, mu = residual.free(), None
+        if self._request.backend != "master":
+            pricing = self._cycles().pricing
+            if (cycle := pricing.price()) is None:
+                return Verdict(Status.OPTIMAL, *self._cycles().snapshot())
+            needed[residual.signed(cycle)[0]], mu, self._is_solved = True, cycle.mu, False
+            self._duals = self._duals if pricing.duals is None else pricing.duals
+        reduced = form.reduced_costs(self._duals)
+        arguments = residual.weights, restricted.is_member, self._room(needed), self._tolerances
+        entering, score = best_admissible(form, residual.z, reduced, self._duals, *arguments)
+        if not len(entering) and (
+            self._is_solved or (mu is None and not self._anything_gains(reduced))
+        ):
+            return Verdict(Status.OPTIMAL, *self.snapshot())
+        self._request.limits.permit_step()
+        self._renew_working_set(needed, entering, reduced)
+        return self._cancel(entering, score * form.cost_scale if mu is None else mu)
+
+    def repair(self, report: Report) -> bool:
+        if self._request.backend != "master":
+            return self._cycles().repair(report)
+        if not (report.feasible and self._factors):
+            return False
+        self._restricted.weigh(self._factors.pop(0))
+        self._is_solved = False
+        return True
+
+    def snapshot(self) -> tuple[Floats, Floats | None]:
+        return self._residual.point(), self._residual.user_duals(self._duals)
+
+    def _renew_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
+        restricted, form = self._restricted, self._form
+        members = restricted.members
+        if self._has_gained and len(members) > form.rows + CROWDED * self._quota:
+            scores = np.abs(reduced[members]) * ~needed[members]
+            leaving = scores > self._tolerances.inner * largest(scores)
+            leaving[least(scores, form.rows + self._quota)] = False
+            restricted.leave(leaving)
+        if not (self._phase or len(members)):
+            self._seed_working_set(needed, entering, reduced)
+            return
+        needed[np.append(entering, self._tied(reduced, self._room(needed) - len(entering)))] = True
+        restricted.enter(np.flatnonzero((needed & ~restricted.is_member)[: form.variables]))
+
+    def _seed_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
+        """The first set, with the free variables as its basis. An earlier result's duals also
+        give away the degenerate part of its basis."""
+        form, is_basic = self._form, self._residual.free()
+        if self._request.start_duals is not None:
+            is_basic[self._tied(reduced, form.rows + self._quota)] = True
+            is_basic[form.variables :] |= reduced[form.variables :] == 0
+        else:
+            needed[self._tied(reduced, self._room(needed) - len(entering))] = True
+        needed[entering] = True
+        self._restricted.enter(np.flatnonzero((needed | is_basic)[: form.variables]))
+        self._restricted.start_from(self._residual.z, is_basic)
+
+    def _room(self, needed: Mask) -> int:
+        """How many variables may join. The first set leaves out half of those at a bound."""
+        at_a_bound = self._form.variables - int(needed[: self._form.variables].sum())
+        return self._quota if self._phase else min(self._quota, (at_a_bound + 1) // 2)
+
+    def _tied(self, reduced: Floats, count: int) -> Integers:
+        """Some variables at a bound with no reduced cost. The least change of the duals would
+        make half of them admissible, and cost a phase."""
+        form, z = self._form, self._residual.z
+        tied = np.flatnonzero(np.abs(reduced[: form.variables]) <= self._tolerances.zero)
+        at_one_bound = (z[tied] == form.lower[tied]) != (z[tied] == form.upper[tied])
+        return tied[at_one_bound & ~self._restricted.is_member[tied]][:count]
+
+    def _cancel(self, entering: Integers, mu: float) -> Move | Verdict:
+        residual, form, restricted = self._residual, self._form, self._restricted
+        before = residual.z
+        outcome = restricted.optimise(before)
+        if outcome is Outcome.UNBOUNDED and (ray := restricted.ray()) is not None:
+            self._factors = []
+            return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.user_ray(ray))
+        if outcome is not Outcome.OPTIMAL:
+            raise Stop(Status.NUMERICAL, "HiGHS could not solve the restricted problem")
+        z, self._duals, self._is_solved = restricted.point(before), restricted.duals(), True
+        moved = np.flatnonzero(z != before)
+        self._has_gained = residual.gains(moved, (z - before)[moved], self._tolerances.rounding)
+        if self._has_gained:
+            residual.move_to(z)
+        elif self._request.backend != "master":
+            return self._cancel_one_cycle()
+        if 2 * np.count_nonzero(z[entering] != before[entering]) > self._quota:
+            self._quota *= 2
+        self._request.statistics["degenerate_steps"] += not self._has_gained
+        change, self._phase = residual.z - before, self._phase + 1
+        return Move(
+            residual.objective(),
+            mu,
+            float(self._has_gained),
+            len(moved) * self._has_gained,
+            self._phase - 1,
+            direction=lambda: form.point(change),
+            extras={"working_set": len(restricted.members)},
+        )
+
+    def _cancel_one_cycle(self) -> Move | Verdict:
+        outcome = self._cycles().advance()
+        if isinstance(outcome, Move):
+            outcome.phase, self._phase = self._phase, self._phase + 1
+        return outcome
+
+    def _cycles(self) -> CycleCanceling:
+        if self._exact is None:
+            pricing = WorkingSetPricing(self._residual, self._request.backend, partial=False)
+            self._exact = CycleCanceling(self._residual, pricing, self._request)
+            pricing.duals = self._duals
+        return self._exact
+
+    def _anything_gains(self, reduced: Floats) -> bool:
+        """Whether a member or a slack is admissible, as it may be before the set is optimised."""
+        noise = self._tolerances.rounding * (
+            self._form.cost_terms(self._duals) + largest(self._duals)
+        )
+        gaining = np.concatenate([reduced < -noise, reduced > noise])
+        return bool((gaining & self._residual.has_room()).any())

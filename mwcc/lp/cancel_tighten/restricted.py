@@ -1,0 +1,162 @@
+"""The residual problem restricted to a working set of variables, on one HiGHS model.
+
+Variables outside the set stay where they are, and every slack is free to move. Optimising it
+cancels all the cycles of the set at once. While no feasible point is known, *artificial* columns at
+a penalty make up for the rows.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from ...engine import Request
+from ...model.arrays import Array, Floats, Integers, Mask, largest
+from ..form.equality import Form, side_by_side
+from ..form.projection import snapped
+from ..highs.model import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome, patience
+from ..highs.refinement import refined_duals, refined_values
+
+FEW_ENTRANTS = 0.02
+"""Up to this many new columns a row, warm simplex beats interior point on any problem."""
+
+
+def least(scores: Floats, count: int) -> Integers:
+    """The positions of the `count` least scores, in their own order."""
+    if len(scores) <= count:
+        return np.arange(len(scores))
+    return np.sort(np.argpartition(scores, count)[:count])
+
+
+def is_wide(form: Form) -> bool:
+    return form.variables > WIDE * form.rows
+
+
+def row_ranges(form: Form) -> tuple[Floats, Floats]:
+    """The bounds on the variables' share of each row."""
+    lower, upper = form.rhs.copy(), form.rhs.copy()
+    lower[form.slack_rows], upper[form.slack_rows] = (
+        form.lower[form.variables :],
+        form.upper[form.variables :],
+    )
+    return lower, upper
+
+
+class Restricted:
+    def __init__(self, form: Form, request: Request, shortfall: Floats | None = None) -> None:
+        """An empty working set. Each row with a `shortfall` gets an artificial column."""
+        self._form, self._request = form, request
+        rows = np.zeros(0, np.int64) if shortfall is None else np.flatnonzero(shortfall)
+        signs = np.zeros(0) if shortfall is None else np.sign(shortfall[rows])
+        self._artificials = count = len(rows)
+        self._matrix = sparse.csc_array((signs, rows, np.arange(count + 1)), (form.rows, count))
+        self._ranges = row_ranges(form)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        self._model = Model(
+            request, self._matrix, np.zeros(count), bounds, self._ranges, rescale=False
+        )
+        self.members = np.zeros(0, np.int64)
+        self.is_member = np.zeros(form.size, dtype=bool)
+        self._cost_factor, self._penalty = 1.0, 0.0
+        self._outside = np.zeros(form.rows)
+        self._entrants, self._all_boxed = 0, True
+        self._is_cold, self.prefers_ipm = True, False
+
+    def enter(self, columns: Integers) -> None:
+        form = self._form
+        matrix, bounds = form.matrix[:, columns], (form.lower[columns], form.upper[columns])
+        self._model.add_columns(matrix, self._weighed(columns), bounds)
+        self._matrix = side_by_side(self._matrix, matrix)
+        self.members, self.is_member[columns] = np.append(self.members, columns), True
+        self._request.note_largest("working_set", len(self.members))
+        self._entrants += len(columns)
+        self._all_boxed &= bool(np.isfinite(bounds[1] - bounds[0]).all())
+
+    def leave(self, leaving: Mask) -> None:
+        """Drop the marked members, which must be at a bound."""
+        self._model.delete_columns(self._artificials + np.flatnonzero(leaving))
+        self._matrix = self._matrix[:, np.append(np.ones(self._artificials, bool), ~leaving)]
+        self.is_member[self.members[leaving]], self.members = False, self.members[~leaving]
+
+    def weigh(self, cost_factor: float, penalty: float = 0.0) -> None:
+        """Minimise this multiple of the cost, plus the penalty on the artificial columns."""
+        self._cost_factor, self._penalty = cost_factor, penalty
+        self._model.set_costs(self._costs())
+        self._all_boxed = False
+
+    def close_artificials(self) -> None:
+        zeros = np.zeros(self._artificials)
+        self._model.set_bounds(np.arange(self._artificials), zeros, zeros)
+
+    def start_from(self, z: Floats, is_basic: Mask) -> None:
+        """Begin the next solve at `z`, with a basis drawn from the marked variables and slacks."""
+        form = self._form
+        status = np.where(is_basic, BASIC, np.where(z == form.upper, AT_UPPER, AT_LOWER))
+        rows = np.full(form.rows, AT_LOWER)
+        rows[form.slack_rows] = status[form.variables :]
+        self._model.suggest_basis(status[self.members], rows)
+        self._is_cold = self._all_boxed = False
+
+    def optimise(self, z: Floats) -> Outcome:
+        """Solve with the other variables as in `z`, by the algorithm that suits the change."""
+        form, model = self._form, self._model
+        fixed = np.flatnonzero((z != 0) & ~self.is_member)
+        fixed = fixed[fixed < form.variables]
+        outside = form.matrix[:, fixed] @ z[fixed] if len(fixed) else np.zeros(form.rows)
+        if (outside != self._outside).any():
+            model.set_all_row_bounds(self._ranges[0] - outside, self._ranges[1] - outside)
+            self._outside = outside
+        presolve, outcome = not is_wide(form), Outcome.UNFINISHED
+        if not (self.prefers_ipm and self._entrants > FEW_ENTRANTS * form.rows):
+            # Where many variables go to their far bound, dual simplex flips them all at once.
+            flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
+            algorithm = "dual" if self._is_cold or flips else "primal"
+            limit = (
+                form.rows // 2 if self.prefers_ipm else patience(form.rows, 3)
+            ) + self._entrants
+            outcome = model.run(algorithm, presolve=presolve and self._is_cold, iterations=limit)
+        if outcome is Outcome.UNFINISHED:
+            self.prefers_ipm, outcome = True, model.run("ipm", presolve=presolve)
+        if outcome is not Outcome.OPTIMAL:
+            outcome = model.solve("dual", accept=(Outcome.UNBOUNDED,))
+        self._entrants, self._all_boxed, self._is_cold = 0, True, False
+        return outcome
+
+    def point(self, z: Floats) -> Floats:
+        """`z` with the members and slacks at the optimum, refined."""
+        form, (lower, upper) = self._form, self._ranges
+        values, held = refined_values(
+            self._model, self._matrix, lower - self._outside, upper - self._outside
+        )
+        bound = np.where(held == lower - self._outside, lower, upper)
+        activity = np.where(np.isnan(held), self._matrix @ values + self._outside, bound)
+        columns = np.append(self.members, np.arange(form.variables, form.size))
+        values = np.append(values[self._artificials :], activity[form.slack_rows])
+        noise = self._request.tolerances.rounding * np.abs(values)
+        z = z.copy()
+        z[columns] = snapped(values, form.lower[columns], form.upper[columns], noise)
+        return z
+
+    def shortfall(self) -> float:
+        """The largest artificial value at the optimum."""
+        return largest(self._model.values(self._artificials))
+
+    def duals(self, *, refined: bool = True) -> Floats:
+        model = self._model
+        duals = refined_duals(model, self._matrix, self._costs()) if refined else model.duals()
+        return duals / (self._cost_factor or 1.0)
+
+    def ray(self) -> Array | None:
+        """The change of z along which the restricted problem is unbounded."""
+        ray = self._model.primal_ray()
+        if ray is None:
+            return None
+        direction = np.zeros(self._form.size)
+        direction[self.members] = ray[self._artificials :]
+        direction[self._form.variables :] = (self._matrix @ ray)[self._form.slack_rows]
+        return direction
+
+    def _costs(self) -> Floats:
+        penalties = np.full(self._artificials, self._penalty)
+        return np.append(penalties, self._weighed(self.members))
+
+    def _weighed(self, columns: Integers) -> Floats:
+        return self._cost_factor * np.clip(self._form.cost[columns], -DEAREST, DEAREST)

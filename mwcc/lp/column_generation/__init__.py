@@ -1,0 +1,1 @@
+"""LPs whose columns an oracle supplies."""

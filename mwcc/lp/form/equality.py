@@ -1,0 +1,158 @@
+"""The form that every LP method works in: minimise `cost @ z` with `matrix @ z = rhs` and bounds.
+
+This is (1) of Gauthier and Desrosiers (2021) with general bounds. z is the user's variables, then
+one slack for each row that is not an equality; a slack is its row's activity. Everything is scaled
+by powers of two, and this class alone converts to and from the user's units.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import norm
+
+from ...engine import Attempt, Stop
+from ...model import LinearProgram, Status
+from ...model.arrays import Array, Floats, both_ways, dot, largest
+from ...model.linear_program import magnitudes
+from .scaling import equilibrate, typical_size
+
+STAND_IN, STAND_IN_GAP = 1e9, 1e6
+"""A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
+that rested on it for no gain would lose the other numbers in its rounding."""
+MANY_NONZEROS = 200_000
+_NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
+
+
+class Form:
+    def __init__(self, problem: LinearProgram, attempt: Attempt = Attempt.PLAIN) -> None:
+        self.problem = problem
+        self.rows, self.variables = problem.shape
+        self.sense = -1.0 if problem.maximize else 1.0
+        is_equality = problem.row_lower == problem.row_upper
+        self.slack_rows = np.flatnonzero(~is_equality)
+        self.size = self.variables + len(self.slack_rows)
+
+        unscaled = np.ones(self.rows), np.ones(self.variables)
+        row_scale, column_scale = unscaled if attempt is Attempt.AFRESH else equilibrate(problem.A)
+        self.matrix = _scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows)
+        self.transposed = self.matrix.T
+        self.magnitudes = magnitudes(self.matrix)
+        self.magnitudes_transposed = self.magnitudes.T
+
+        scale = np.concatenate([column_scale, 1 / row_scale[self.slack_rows]])
+        lower = np.concatenate([problem.lower, problem.row_lower[self.slack_rows]]) / scale
+        upper = np.concatenate([problem.upper, problem.row_upper[self.slack_rows]]) / scale
+        rhs = np.where(is_equality, problem.row_lower, 0.0) * row_scale
+        bounds = np.stack([-lower, upper])
+        is_ordinary = np.abs(bounds) * scale < STAND_IN
+        ordinary = max(largest(bounds[is_ordinary]), largest(rhs))
+        is_far = ~is_ordinary & (bounds >= STAND_IN_GAP * (ordinary or np.inf))
+        near = np.where(is_far, np.inf, bounds)
+        row_sizes = np.append(rhs, near[:, self.variables :])
+        has_sizes = (np.isfinite(row_sizes) & (row_sizes != 0)).any()
+        unit = (
+            1.0
+            if attempt is Attempt.AFRESH
+            else typical_size(row_sizes if has_sizes else near.ravel(), 0.25)
+        )
+        self._far = None
+        if attempt is Attempt.BOLD and (near != bounds).any():
+            self._far, lower, upper = (lower / unit, upper / unit), -near[0], near[1]
+        self.scale = scale * unit
+        """The user's value of one unit of each z."""
+        self.row_scale = row_scale / unit
+        self.lower, self.upper, self.rhs = lower / unit, upper / unit, rhs / unit
+
+        cost = self.sense * self.scale * np.concatenate([problem.c, np.zeros(len(self.slack_rows))])
+        self.cost_scale = typical_size(cost)
+        self.cost = cost / self.cost_scale
+
+    def require_far_bounds(self, z: Floats) -> None:
+        """Raise `Stop` if `z` shows that a bound which was left out matters after all."""
+        if self._far is not None and ((z < self._far[0]) | (z > self._far[1])).any():
+            raise Stop(Status.NUMERICAL, "a very large bound is reached")
+
+    def point(self, z: Floats) -> Floats:
+        """The user's x for a point, or the user's part of a direction."""
+        return z[: self.variables] * self.scale[: self.variables] + 0.0
+
+    def extend(self, x: Array) -> Floats:
+        """The z of a user's point or direction, with the slacks that it implies."""
+        return np.concatenate([x, (self.problem.A @ x)[self.slack_rows]]) / self.scale
+
+    def objective(self, z: Floats) -> float:
+        return dot(self.cost, z) * self.sense * self.cost_scale + self.problem.offset
+
+    def user_duals(self, duals: Floats) -> Floats:
+        return duals * self.row_scale * (self.sense * self.cost_scale) + 0.0
+
+    def own_duals(self, duals: Array) -> Floats:
+        return duals / self.row_scale / (self.sense * self.cost_scale)
+
+    def row_sums(self, z: Floats) -> tuple[Floats, Floats]:
+        """`matrix @ z`, and the magnitude of its terms. A wide LP's point is mostly zeros."""
+        if self.matrix.nnz > MANY_NONZEROS and len(used := np.flatnonzero(z != 0)) < self.size / 8:
+            columns = self.matrix[:, used]
+            return columns @ z[used], abs(columns) @ np.abs(z[used])
+        return self.matrix @ z, self.magnitudes @ np.abs(z)
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        return self.cost - self.transposed @ duals
+
+    def cost_terms(self, duals: Floats) -> Floats:
+        """The magnitude of what adds up to each reduced cost."""
+        return np.abs(self.cost) + self.magnitudes_transposed @ np.abs(duals)
+
+    def name(self, index: int) -> str:
+        if index < self.variables:
+            return f"variable {self.problem._column_name(index)}"
+        return f"row {self.problem._row_name(self.slack_rows[index - self.variables])}"
+
+    def column(self, index: int) -> Floats:
+        matrix, dense = self.matrix, np.zeros(self.rows)
+        entries = slice(matrix.indptr[index], matrix.indptr[index + 1])
+        dense[matrix.indices[entries]] = matrix.data[entries]
+        return dense
+
+    def weights(self, choice: str | Array) -> Floats:
+        """w of (13) for the forward and then the backward variables, per unit of z, so that the
+        minimum cycle is the one of the user's units. A slack or an empty column weighs 1."""
+        weights = np.ones((2, self.size))
+        if not isinstance(choice, str):
+            with_slacks = len(choice) != 2 * self.variables and len(choice) in (
+                self.size,
+                2 * self.size,
+            )
+            length = self.size if with_slacks else self.variables
+            weights[:, :length] = both_ways(choice, length, "variable")
+        elif choice in _NORMS and self.problem.A.nnz:
+            norms = norm(self.problem.A, _NORMS[choice], axis=0)
+            weights[:, : self.variables] = np.where(norms > 0, norms, 1.0)
+        return (weights * self.scale).ravel()
+
+
+def _scaled_with_slacks(
+    matrix: sparse.csc_array, row_scale: Floats, column_scale: Floats, slack_rows: Array
+) -> sparse.csc_array:
+    data = matrix.data
+    if (row_scale != 1).any() or (column_scale != 1).any():
+        data = data * row_scale[matrix.indices] * np.repeat(column_scale, np.diff(matrix.indptr))
+    slacks = len(slack_rows)
+    entries = np.full(slacks, -1.0), slack_rows, np.arange(slacks + 1)
+    scaled = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
+    return (
+        side_by_side(scaled, sparse.csc_array(entries, (matrix.shape[0], slacks)))
+        if slacks
+        else scaled
+    )
+
+
+def side_by_side(left: sparse.csc_array, right: sparse.csc_array) -> sparse.csc_array:
+    """SciPy's `hstack` at a fraction of its fixed cost."""
+    return sparse.csc_array(
+        (
+            np.concatenate([left.data, right.data]),
+            np.concatenate([left.indices, right.indices], dtype=np.int32),
+            np.concatenate([left.indptr, left.nnz + right.indptr[1:]], dtype=np.int32),
+        ),
+        shape=(left.shape[0], left.shape[1] + right.shape[1]),
+    )

@@ -1,0 +1,132 @@
+"""A feasible start: the user's point, repaired if need be, or one found by a feasibility LP.
+
+With many columns a row, that LP takes in columns only as its duals ask for them.
+"""
+
+import numpy as np
+
+from ...engine import Request
+from ...model import LinearProgram
+from ...model.arrays import Floats, largest
+from ..cancel_tighten.admissible import best_admissible, quota
+from ..cancel_tighten.restricted import Restricted, is_wide, row_ranges
+from ..highs.model import Model, Outcome, patience
+from ..highs.refinement import refined_values
+from ..pricing.minimum_cycle import DEAR
+from .equality import Form
+from .projection import project, raise_if_infeasible, snapped
+from .residual import LinearResidual
+from .rounding_errors import clean_point
+from .scaling import typical_size
+
+PENALTIES = (3.0, 3e2, 3e4)
+"""The prices of a shortfall to try in turn, as multiples of a high cost."""
+HIGH = 0.99
+
+
+def starting_residual(problem: LinearProgram, request: Request) -> LinearResidual:
+    return guided_start(problem, request, penalties=())[0]
+
+
+def guided_start(
+    problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
+) -> tuple[LinearResidual, Restricted | None]:
+    """A feasible point, and a working set to go on with if one was made. With `penalties`, the
+    costs help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
+    form = Form(problem, request.attempt)
+    weights, restricted = form.weights(request.weights), None
+    with request.limits.grace():
+        z = _completed(
+            form, np.zeros(form.variables) if request.start is None else request.start, request
+        )
+        if (
+            request.start is None
+            and form.matrix.nnz
+            and not clean_point(form, z, request.tolerances)[1]
+        ):
+            if is_wide(form):
+                z, restricted = _sift(form, z, penalties, request)
+            else:
+                z, restricted = _any_vertex(form, z, request, pulled=not penalties)
+        z = project(form, z, request)
+    form.require_far_bounds(z)
+    return LinearResidual(form, z, weights, request), restricted
+
+
+def _completed(form: Form, x: Floats, request: Request) -> Floats:
+    """The z of `x`, within all bounds. A row within rounding of its bound counts as on it."""
+    z = form.extend(np.clip(x, form.problem.lower, form.problem.upper))
+    slacks = slice(form.variables, None)
+    noise = request.tolerances.rounding * form.row_sums(z)[1][form.slack_rows]
+    z[slacks] = snapped(z[slacks], form.lower[slacks], form.upper[slacks], noise)
+    return z
+
+
+def _any_vertex(
+    form: Form, fallback: Floats, request: Request, *, pulled: bool
+) -> tuple[Floats, Restricted]:
+    """A vertex, and an empty working set that knows whether simplex struggled to find it.
+
+    A `pulled` vertex takes longer to find, but has fewer variables to bring back to a bound, which
+    pays when each costs a cycle. Interior point always gets the pull, as it shortens crossover.
+    """
+    variables = slice(form.variables)
+    matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
+    model = Model(request, matrix, pulled * _pull(form), bounds, row_ranges(form))
+    outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
+    restricted = Restricted(form, request)
+    if outcome is Outcome.UNFINISHED:
+        model.set_costs(_pull(form))
+        restricted.prefers_ipm = True
+        outcome = model.run("ipm", presolve=True)
+    if outcome is not Outcome.OPTIMAL:
+        return fallback, restricted
+    x = (
+        refined_values(model, matrix, *row_ranges(form))[0]
+        if restricted.prefers_ipm
+        else model.values()
+    )
+    tolerances = request.tolerances
+    x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
+    return _completed(form, x * form.scale[variables], request), restricted
+
+
+def _pull(form: Form) -> Floats:
+    """Arbitrary weights that draw each variable to a bound: the cheaper one, if it has two."""
+    has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
+    upward = has_upper & (~has_lower | (form.cost < 0))
+    signs = np.where(upward, -1.0, has_lower)[: form.variables]
+    return signs * np.random.default_rng(0).uniform(1, 2, form.variables)
+
+
+def _sift(
+    form: Form, z: Floats, penalties: tuple[float, ...], request: Request
+) -> tuple[Floats, Restricted | None]:
+    """Drive the rows' shortfall to zero at each penalty in turn, and at last without the costs."""
+    tolerances = request.tolerances
+    shortfall = form.rhs - form.row_sums(z)[0]
+    restricted = Restricted(form, request, shortfall)
+    lengths = np.tile(np.maximum(np.diff(form.matrix.indptr), 1.0), 2)
+    high_cost = min(typical_size(form.cost, HIGH), DEAR)
+    stages = [(1.0, high_cost * penalty) for penalty in penalties] + [(0.0, 1.0)]
+    duals = np.sign(shortfall) * stages[0][1]
+    for factor, penalty in stages:
+        restricted.weigh(factor, penalty)
+        is_solved = False
+        while True:
+            reduced = factor * form.cost - form.transposed @ duals
+            arguments = lengths, restricted.is_member, quota(form), tolerances
+            entering = best_admissible(form, z, reduced, duals, *arguments)[0]
+            if is_solved and not len(entering):
+                break
+            restricted.enter(entering)
+            if restricted.optimise(z) is not Outcome.OPTIMAL:
+                break
+            duals, is_solved = restricted.duals(refined=not factor), True
+            if restricted.shortfall() <= tolerances.zero * min(largest(shortfall), 1.0):
+                z = restricted.point(z)
+                restricted.close_artificials()
+                restricted.weigh(1.0, penalty)
+                return z, restricted
+    raise_if_infeasible(form, duals, tolerances, clearly=True)
+    return z, None

@@ -1,0 +1,1 @@
+"""The one door to HiGHS's solvers, and the refinement of their answers."""

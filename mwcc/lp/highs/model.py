@@ -1,0 +1,279 @@
+"""The one door to HiGHS's solvers: a persistent model that obeys our limits.
+
+It hides what HiGHS does quietly: errors come as statuses, the time limit counts over all runs of
+one object, and a long run sees Ctrl-C only through a callback.
+"""
+
+import math
+from enum import Enum, auto
+from time import perf_counter
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from ...engine import Limits, Request, Stop
+from ...model import Status
+from ...model.arrays import Array, Floats, Integers, largest
+
+SMALLEST_ENTRY = 1e-12
+"""HiGHS drops matrix entries below this, and cannot be told to keep them."""
+DEAREST = 1e12
+"""Costs are capped here, beyond which HiGHS cannot tell the others apart."""
+TIGHTEST_TOLERANCE = 1e-10
+WIDE = 20
+"""Beyond this many columns a row, presolve costs far more than it saves, and ignores Ctrl-C."""
+NO_ITERATION_LIMIT = 2**31 - 1
+LEAST_PATIENCE = 3000
+ENDLESS = 300
+"""HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
+iterations a row and column."""
+UNWATCHED_WORK = 20_000_000
+"""Iterations times nonzeros that end within a fraction of a second. The callback costs a short warm
+run a twentieth of its time, so such a run starts without it."""
+_SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
+
+AT_LOWER, BASIC, AT_UPPER = range(3)
+_STATUSES = (
+    highspy.HighsBasisStatus.kLower,
+    highspy.HighsBasisStatus.kBasic,
+    highspy.HighsBasisStatus.kUpper,
+)
+_ALGORITHMS: dict[str, dict[str, Any]] = {
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    # "ipm" would name another solver once highspy-extras is installed.
+    "ipm": {"solver": "ipx", "run_crossover": "on", "simplex_strategy": 1},
+    "interior": {"solver": "ipx", "run_crossover": "off"},
+}
+
+
+class Outcome(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+    UNFINISHED = auto()
+    """The iterations allowed were not enough."""
+    FAILED = auto()
+
+
+_OUTCOMES = {
+    highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
+    highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
+    highspy.HighsModelStatus.kUnbounded: Outcome.UNBOUNDED,
+    highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
+}
+
+
+class Model:
+    """Minimise `cost @ v` subject to `row_lower <= matrix @ v <= row_upper`, `lower <= v <= upper`.
+
+    A change keeps the basis, so that the next simplex run starts warm.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        matrix: sparse.csc_array,
+        cost: Floats,
+        bounds: tuple[Floats, Floats],
+        row_bounds: tuple[Floats, Floats],
+        *,
+        rescale: bool = True,
+    ) -> None:
+        self._request = request
+        highs: Any = highspy.Highs()  # its type stubs lack the basis methods
+        self._highs = highs
+        self._options: dict[str, Any] = {}
+        tolerance = max(request.tolerances.inner, TIGHTEST_TOLERANCE)
+        self._set(
+            output_flag=False,
+            ipm_iteration_limit=ENDLESS,
+            small_matrix_value=SMALLEST_ENTRY,
+            primal_feasibility_tolerance=tolerance,
+            dual_feasibility_tolerance=tolerance,
+        )
+        if not rescale:
+            self._set(simplex_scale_strategy=0)
+        rows, columns = matrix.shape
+        continuous = np.zeros(columns, dtype=np.int32)
+        _require(
+            highs.passModel(
+                *(columns, rows, matrix.nnz, 1, 1, 0.0, cost, *bounds, *row_bounds),
+                *(matrix.indptr, matrix.indices, matrix.data, continuous),
+            )
+        )
+        highs.setCallback(_interrupter(request.limits), None)
+        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+        self._factorised = False
+        self._unwatched = 0
+        """Simplex iterations that a run may take before it needs the callback."""
+        self._dimensions = rows + columns
+        self._size = matrix.nnz + rows + columns
+        self.iterations = 0
+        """Those of the latest run."""
+
+    def run(
+        self, algorithm: str, *, presolve: bool = False, iterations: int = NO_ITERATION_LIMIT
+    ) -> Outcome:
+        """Solve once. Raises `Stop` at the time limit or on Ctrl-C."""
+        quick, self._unwatched = self._unwatched, 0
+        outcome, done = Outcome.UNFINISHED, 0
+        if 0 < quick < iterations and _ALGORITHMS[algorithm]["solver"] == "simplex":
+            self._highs.stopCallback(_SIMPLEX_CALLBACK)
+            outcome, done = self._run(algorithm, presolve, quick), self.iterations
+        if outcome is Outcome.UNFINISHED:
+            self._highs.startCallback(_SIMPLEX_CALLBACK)
+            outcome = self._run(algorithm, presolve, iterations - done)
+            self.iterations += done
+        if 4 * self.iterations < UNWATCHED_WORK // (self._size + 1):
+            self._unwatched = UNWATCHED_WORK // (self._size + 1)
+        return outcome
+
+    def _run(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
+        highs, limits, statistics = self._highs, self._request.limits, self._request.statistics
+        limits.check()
+        left = limits.seconds_left()
+        presolve = presolve and highs.getNumCol() <= WIDE * highs.getNumRow()
+        self._set(
+            **_ALGORITHMS[algorithm],
+            presolve="on" if presolve else "off",
+            simplex_iteration_limit=min(iterations, ENDLESS * (self._dimensions + 10)),
+            time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,
+        )
+        self._timed(highs.run)
+        self._factorised = self._options["solver"] == "simplex" and not presolve
+        kinds = ("simplex",) if self._options["solver"] == "simplex" else ("simplex", "ipm")
+        self.iterations = sum(max(highs.getInfoValue(f"{k}_iteration_count")[1], 0) for k in kinds)
+        statistics["inner_iterations"] += self.iterations
+        status = highs.getModelStatus()
+        if status not in _OUTCOMES:
+            limits.check()
+        if status == highspy.HighsModelStatus.kTimeLimit:
+            raise Stop(Status.LIMIT, "time limit reached")
+        return _OUTCOMES.get(status, Outcome.FAILED)
+
+    def solve(
+        self, algorithm: str, *, presolve: bool = False, accept: tuple[Outcome, ...] = ()
+    ) -> Outcome:
+        """Run, and start afresh in other ways until the outcome is optimal or one to `accept`."""
+        outcome = self.run(algorithm, presolve=presolve)
+        for other, presolved in (("dual", False), ("primal", False), ("ipm", True)):
+            if outcome is Outcome.OPTIMAL or outcome in accept:
+                break
+            self.forget_basis()
+            self._set(simplex_scale_strategy=2)
+            outcome = self.run(other, presolve=presolved)
+        return outcome
+
+    def forget_basis(self) -> None:
+        self._highs.clearSolver()
+
+    def set_bounds(self, columns: Array, lower: Floats, upper: Floats) -> None:
+        _require(self._timed(self._highs.changeColsBounds, len(columns), columns, lower, upper))
+
+    def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
+        _require(self._highs.changeRowBounds(row, lower, upper))
+
+    def set_all_row_bounds(self, lower: Floats, upper: Floats) -> None:
+        rows = np.arange(len(lower), dtype=np.int32)
+        _require(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
+
+    def add_columns(
+        self, matrix: sparse.csc_array, cost: Floats, bounds: tuple[Floats, Floats]
+    ) -> None:
+        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        _require(self._timed(self._highs.addCols, len(cost), cost, *bounds, *entries))
+        self._size += matrix.nnz + len(cost)
+        self._dimensions += len(cost)
+        self._factorised, self._unwatched = False, 0
+
+    def delete_columns(self, columns: Array) -> None:
+        """The other columns close up, in order. Deleting nonbasic ones keeps the basis."""
+        _require(self._timed(self._highs.deleteCols, len(columns), columns))
+        self._factorised = False
+
+    def suggest_basis(self, columns: Array, rows: Array) -> None:
+        """Each entry is BASIC, AT_LOWER or AT_UPPER. HiGHS makes a true basis of it."""
+        basis = highspy.HighsBasis()
+        basis.col_status = [_STATUSES[each] for each in columns.tolist()]
+        basis.row_status = [_STATUSES[each] for each in rows.tolist()]
+        basis.alien = True
+        if self._highs.getNumNz():
+            self._timed(self._highs.setBasis, basis)
+
+    def set_costs(self, cost: Floats) -> None:
+        columns = np.arange(len(cost), dtype=np.int32)
+        _require(self._highs.changeColsCost(len(cost), columns, cost))
+
+    def values(self, count: int | None = None) -> Floats:
+        """The solution, or its first `count` entries."""
+        return np.array(self._highs.getSolution().col_value[:count])
+
+    def duals(self) -> Floats:
+        return np.array(self._highs.getSolution().row_dual)
+
+    def primal_ray(self) -> Floats | None:
+        if not self._highs.getPrimalRayExist()[1]:  # asking for it would start another solve
+            return None
+        _, found, ray = self._highs.getPrimalRay()
+        return ray if found else None
+
+    def basis(self) -> Integers | None:
+        """The basic column at each position, or -1 - i for row i. None if there is no basis."""
+        if not self._highs.getNumNz():
+            return None
+        # HiGHS crashes if asked for a basis that its simplex solver has not yet seen.
+        if not self._factorised and self.run("dual") is not Outcome.OPTIMAL:
+            return None
+        status, basic = self._timed(self._highs.getBasicVariables)
+        return basic if status == highspy.HighsStatus.kOk else None
+
+    def basis_solve(self, vector: Floats, *, transposed: bool = False) -> Floats:
+        """Solve with the basis. HiGHS flushes small values to zero, so it gets a scaled vector."""
+        scale = largest(vector)
+        if not scale:
+            return vector
+        solve = self._highs.getBasisTransposeSolve if transposed else self._highs.getBasisSolve
+        status, solution = self._timed(solve, vector / scale)
+        _require(status)
+        return solution * scale
+
+    def _timed(self, function: Any, *arguments: Any) -> Any:
+        started = perf_counter()
+        answer = function(*arguments)
+        self._request.statistics["highs_seconds"] += perf_counter() - started
+        return answer
+
+    def _set(self, **options: Any) -> None:
+        for name, value in options.items():
+            if self._options.get(name) != value:
+                _require(self._highs.setOptionValue(name, value))
+                self._options[name] = value
+
+
+def patience(rows: int, rounds: int) -> int:
+    """The simplex iterations after which interior point is the better bet."""
+    return rounds * max(rows, LEAST_PATIENCE)
+
+
+def fits_highs(entries: Floats) -> bool:
+    """Whether HiGHS would keep all of these positive matrix entries."""
+    return bool(((entries > SMALLEST_ENTRY) & (entries < 1 / SMALLEST_ENTRY)).all())
+
+
+def _interrupter(limits: Limits) -> Any:
+    """A closure rather than a method: HiGHS would keep its own model alive through one."""
+    seconds_left = limits.seconds_left
+
+    def interrupt(_kind: int, _text: str, _report: Any, answer: Any, _data: Any) -> None:
+        if seconds_left() <= 0:
+            answer.user_interrupt = True
+
+    return interrupt
+
+
+def _require(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise Stop(Status.NUMERICAL, "the problem's numbers span more than HiGHS can hold")

@@ -1,0 +1,37 @@
+"""A user's own pricing rule in the papers' loop."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...engine import Attempt, Cycle, CycleCanceling, Request
+from ...model import LinearProgram
+from ..form.residual import LinearResidual
+from ..form.start import starting_residual
+from ..pricing.building_blocks import ResidualProblem
+from ..pricing.minimum_cycle import CyclePricing
+
+Rule = Callable[[ResidualProblem], Any]
+
+
+def build(problem: LinearProgram, request: Request, *, rule: Rule) -> CycleCanceling:
+    if request.attempt is Attempt.BOLD:  # the rule must see every bound
+        request.attempt = Attempt.PLAIN
+    residual = starting_residual(problem, request)
+    return CycleCanceling(residual, RulePricing(residual, rule), request)
+
+
+class RulePricing(CyclePricing):
+    """Asks the rule first. When it offers nothing, the pricing LP finds a cycle or the proof."""
+
+    def __init__(self, residual: LinearResidual, rule: Rule) -> None:
+        super().__init__(residual, residual.request.backend)
+        self._rule = rule
+
+    def price(self) -> Cycle | None:
+        view = ResidualProblem._at(self.residual)
+        proposal = self._rule(view)
+        if proposal is not None:
+            return view._checked(proposal)
+        cycle = super().price()
+        self.residual.request.statistics["fallback_cycles"] += cycle is not None
+        return cycle

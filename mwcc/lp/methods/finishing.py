@@ -1,0 +1,48 @@
+"""The last resort of `ct`, `ps` and `lfa`: minimum mean cycles on magnified reduced costs.
+
+A method whose own arithmetic cannot satisfy the checker hands its point over, rather than end in
+`numerical`. Usually the pricing LP then only supplies better duals. Any cycles that it cancels are
+counted in the statistics.
+"""
+
+from ...engine import CycleCanceling, Move, Stop, Strategy, Verdict
+from ...model import Report, Status
+from ...model.arrays import Array
+from ..form.residual import LinearResidual
+from ..pricing.working_set import WorkingSetPricing
+
+
+class WithFinish:
+    def __init__(self, strategy: Strategy, residual: LinearResidual) -> None:
+        self._strategy, self._residual = strategy, residual
+        self._is_finishing = False
+        self._phase: int | None = None
+
+    def advance(self) -> Move | Verdict:
+        try:
+            outcome = self._strategy.advance()
+        except Stop as stop:
+            if stop.verdict.status is not Status.NUMERICAL or not self._hand_over():
+                raise
+            outcome = self._strategy.advance()
+        if isinstance(outcome, Move) and self._is_finishing:
+            self._residual.request.statistics["finishing_cycles"] += 1
+            outcome.phase = self._phase
+        elif isinstance(outcome, Move):
+            self._phase = outcome.phase
+        return outcome
+
+    def repair(self, report: Report) -> bool:
+        return self._strategy.repair(report) or self._hand_over()
+
+    def snapshot(self) -> tuple[Array | None, Array | None]:
+        return self._strategy.snapshot()
+
+    def _hand_over(self) -> bool:
+        if self._is_finishing:
+            return False
+        old = self._residual
+        residual = LinearResidual(old.form, old.z, old.weights, old.request)
+        pricing = WorkingSetPricing(residual, "simplex", partial=False)
+        self._strategy, self._is_finishing = CycleCanceling(residual, pricing, old.request), True
+        return True

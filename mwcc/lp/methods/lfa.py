@@ -1,0 +1,136 @@
+"""The linear fractional approximation, (16g)-(16h) of Gauthier and Desrosiers (2021).
+
+Over the standard form, each step goes to the point v that minimises (cᵀv - z) / Σwv, with z the
+current cost. With y = θv that is the pricing LP
+
+    minimise cᵀy - zθ  subject to  Ay - bθ = 0,  Σwy = s,  y ≥ 0,  θ ≥ 0,
+
+and θ = 0 is a ray. Any s > 0 gives the same point, so s is chosen to suit HiGHS. A step changes
+little but θ's cost, yet may take as long as solving the LP.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from ...engine import Move, Request, Stop, Verdict
+from ...model import LinearProgram, Report, Status
+from ...model.arrays import Floats, largest
+from ..form.residual import LinearResidual
+from ..form.rounding_errors import clean_direction
+from ..form.scaling import typical_size
+from ..form.start import starting_residual
+from ..highs.model import Model, Outcome, fits_highs
+from ..highs.refinement import refined_duals, refined_values
+from ..pricing.minimum_cycle import DEAR, MOST_SHARPENINGS, narrowed
+from .finishing import WithFinish
+from .standard_form import StandardForm
+
+
+def build(problem: LinearProgram, request: Request) -> WithFinish:
+    residual = starting_residual(problem, request)
+    return WithFinish(FractionalApproximation(residual, request), residual)
+
+
+class FractionalApproximation:
+    def __init__(self, residual: LinearResidual, request: Request) -> None:
+        self._residual, self._request, self._form = residual, request, residual.form
+        self._standard = standard = StandardForm(residual.form, residual.weights)
+        self._weights = standard.weights / typical_size(standard.weights)
+        if not fits_highs(self._weights):
+            self._weights = narrowed(self._weights, request)
+        self._theta_unit = max(largest(standard.rhs) ** 0.5, largest(standard.rhs) / DEAR, 1.0)
+        """The model's last column is θ times this, which halves the orders that b spans."""
+        theta = sparse.csc_array(-standard.rhs[:, None] / self._theta_unit)
+        weights = sparse.csc_array(self._weights[None, :])
+        self._matrix = sparse.block_array([[standard.matrix, theta], [weights, None]], format="csc")
+        rows, columns = self._matrix.shape
+        bounds = np.zeros(columns), np.full(columns, np.inf)
+        self._model = Model(request, self._matrix, np.zeros(columns), bounds, (np.zeros(rows),) * 2)
+        self._origin, self._unit = np.zeros(rows - 1), 1.0
+        """The model's costs are the reduced costs under the duals `_origin`, over `_unit`."""
+        self._duals: Floats | None = None
+        self._sharpenings = 0
+        request.statistics["degenerate_steps"] = 0
+
+    def advance(self) -> Move | Verdict:
+        residual, form, standard = self._residual, self._form, self._standard
+        tolerances, before = self._request.tolerances, residual.z
+        y, theta = self._price()
+        ray = clean_direction(form, standard.direction(y), tolerances)
+        if theta <= tolerances.zero and self._is_endless(ray):
+            return Verdict(
+                Status.UNBOUNDED, residual.point(), ray=form.point(ray) / largest(form.point(ray))
+            )
+        z = standard.point(y / theta) if theta > 0 else before
+        noise = tolerances.rounding if self._sharpenings else tolerances.zero
+        moved = z != before
+        gain = form.cost @ (before - z)
+        if gain <= noise * (np.abs(form.cost) @ (moved * (np.abs(z) + np.abs(before)))):
+            return Verdict(Status.OPTIMAL, *self.snapshot())
+        self._request.limits.permit_step()
+        residual.move_to(z)
+        if form.cost @ (before - residual.z) < gain / 2:
+            residual.z = before
+            raise Stop(Status.NUMERICAL, "the pricing problem's solution is too far off the rows")
+        self._sharpenings = 0
+        total = float(standard.weights @ standard.of(residual.z))
+        change = form.point(residual.z - before)
+        return Move(
+            residual.objective(),
+            float(-gain * form.cost_scale / total),
+            1.0,
+            int(moved.sum()),
+            direction=lambda: change,
+            extras={"sum": total},
+        )
+
+    def repair(self, report: Report) -> bool:
+        """Magnify what keeps the latest duals from a proof: a negative reduced cost or a gap."""
+        self._sharpenings += 1
+        if not report.feasible or self._sharpenings > MOST_SHARPENINGS or self._duals is None:
+            return False
+        reduced, v = self._reduced_costs(self._duals), self._standard.of(self._residual.z)
+        worst = float(max(-(reduced / self._weights).min(), reduced @ v / (self._weights @ v)))
+        if worst > 0:
+            self._origin, self._unit = self._duals, worst
+        return True
+
+    def snapshot(self) -> tuple[Floats, Floats | None]:
+        residual, duals = self._residual, self._duals
+        return residual.point(), None if duals is None else residual.user_duals(
+            duals[: self._form.rows]
+        )
+
+    def _price(self) -> tuple[Floats, float]:
+        model, v = self._model, self._standard.of(self._residual.z)
+        cost = self._reduced_costs(self._origin) / self._unit
+        if self._duals is not None and self._sharpenings:
+            cost = np.minimum(cost, DEAR * np.maximum(self._weights, 1.0))
+        cost = np.append(cost, -(cost @ v) / self._theta_unit)
+        target = np.zeros(self._matrix.shape[0])
+        target[-1] = total = min(float(self._weights @ v), float(len(target)))
+        model.set_costs(cost)
+        model.set_row_bounds(len(target) - 1, target[-1], target[-1])
+        algorithm = (
+            "ipm" if self._request.backend == "ipm" else "dual" if self._duals is None else "primal"
+        )
+        if model.solve(algorithm) is not Outcome.OPTIMAL:
+            raise Stop(Status.NUMERICAL, "HiGHS could not solve the pricing problem")
+        self._duals = self._origin + self._unit * refined_duals(model, self._matrix, cost)[:-1]
+        values = refined_values(model, self._matrix, target, target)[0]
+        factor = self._weights @ v / total  # as if s were the current Σwv, so that θ is near 1
+        return factor * np.maximum(values[:-1], 0.0), factor * values[-1] / self._theta_unit
+
+    def _is_endless(self, ray: Floats) -> bool:
+        form, tolerances = self._form, self._request.tolerances
+        ray[np.isfinite(np.where(ray > 0, form.upper, form.lower))] = 0.0
+        closes = largest(form.matrix @ ray) <= tolerances.zero * largest(ray)
+        return closes and self._residual.gains(np.arange(form.size), ray, tolerances.zero)
+
+    def _reduced_costs(self, duals: Floats) -> Floats:
+        standard = self._standard
+        reduced = standard.cost - standard.matrix.T @ duals
+        terms = np.abs(standard.cost) + abs(standard.matrix).T @ np.abs(duals)
+        return np.where(
+            np.abs(reduced) <= self._request.tolerances.rounding / 2 * terms, 0.0, reduced
+        )

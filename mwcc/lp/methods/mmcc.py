@@ -1,0 +1,18 @@
+"""Minimum mean cycle-canceling for LPs (Gauthier and Desrosiers, 2021): nothing priced at zero."""
+
+from typing import Any
+
+from ...engine import CycleCanceling, Request
+from ...model import LinearProgram
+from .zero_priced import build_member
+
+
+def build(
+    problem: LinearProgram,
+    request: Request,
+    *,
+    blend: bool = False,
+    partial: bool = False,
+    zero_priced: Any = "none",
+) -> CycleCanceling:
+    return build_member(problem, request, zero_priced, blend=blend, partial=partial)

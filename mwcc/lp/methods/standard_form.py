@@ -1,0 +1,60 @@
+"""The standard form that LFA assumes: minimise `cost @ v` with `matrix @ v = rhs` and v ≥ 0.
+
+v holds each variable's rise above its lower bound and its fall below its upper bound, whichever
+are finite; a row ties the two where both are. A variable without bounds rises or falls from zero,
+and a fixed one is left out. If v = 0 would be feasible, a last entry fixed at 1 keeps Σv positive.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from ...model.arrays import Floats
+from ..form.equality import Form
+
+
+class StandardForm:
+    def __init__(self, form: Form, weights: Floats) -> None:
+        self._form = form
+        has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
+        moves = form.lower < form.upper
+        self._rises = np.flatnonzero(moves & (has_lower | ~has_upper))
+        self._falls = np.flatnonzero(moves & (has_upper | ~has_lower))
+        self._floor = np.where(has_lower, form.lower, 0.0)
+        self._ceiling = np.where(has_upper, form.upper, 0.0)
+        self._anchor = np.where(has_lower, form.lower, self._ceiling)
+        self._is_boxed = has_lower & has_upper
+        boxed = np.flatnonzero(moves & self._is_boxed)
+
+        variables = np.concatenate([self._rises, self._falls])
+        signs = np.concatenate([np.ones(len(self._rises)), -1.0 * ~has_lower[self._falls]])
+        entries = (variables, np.arange(len(variables)))
+        shape = (form.size, len(variables))
+        self._to_z = sparse.csc_array((signs, entries), shape=shape)
+        ties = sparse.csr_array((np.ones(len(variables)), entries), shape=shape)[boxed]
+        self.matrix = sparse.vstack([form.matrix @ self._to_z, ties], format="csc")
+        self.rhs = np.concatenate(
+            [form.rhs - form.matrix @ self._anchor, (form.upper - form.lower)[boxed]]
+        )
+        self.cost = self._to_z.T @ form.cost
+        self.weights = np.concatenate([weights[self._rises], weights[form.size + self._falls]])
+        self._padding = np.ones(0 if self.rhs.any() else 1)
+        if len(self._padding):
+            self.matrix = sparse.block_diag([self.matrix, sparse.eye_array(1)], format="csc")
+            self.rhs, self.weights = np.append(self.rhs, 1.0), np.append(self.weights, 1.0)
+            self.cost = np.append(self.cost, 0.0)
+        self.matrix.eliminate_zeros()
+
+    def of(self, z: Floats) -> Floats:
+        rises, falls = (z - self._floor)[self._rises], (self._ceiling - z)[self._falls]
+        return np.maximum(np.concatenate([rises, falls, self._padding]), 0.0)
+
+    def direction(self, v: Floats) -> Floats:
+        return self._to_z @ v[: self._to_z.shape[1]]
+
+    def point(self, v: Floats) -> Floats:
+        """The z of `v`. A boxed variable is measured from its nearer bound."""
+        z = self._anchor + self.direction(v)
+        falls = v[len(self._rises) : self._to_z.shape[1]]
+        is_high = self._is_boxed[self._falls] & (falls < (z - self._floor)[self._falls])
+        z[self._falls[is_high]] = self._ceiling[self._falls[is_high]] - falls[is_high]
+        return np.clip(z, self._form.lower, self._form.upper)

@@ -1,0 +1,1 @@
+"""Ways to find a negative cycle: by the pricing LP, on a working set, or from a basis."""

@@ -1,0 +1,193 @@
+"""The pricing LP (5) of Gauthier and Desrosiers (2021), normalised as in (13), inside HiGHS.
+
+A column is known by a number: with N variables, j raises variable j, N + j lowers it, and 2N + j
+moves it either way at no weight, for when it is priced at zero as in (16e). A step changes bounds
+only and leaves the old basis dual feasible, so dual simplex restarts warm.
+
+The normalisation is an inequality, so the model is feasible when no cycle exists. Its right-hand
+side is the number of rows, which keeps y above HiGHS's tolerances.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import lsmr
+
+from ...model.arrays import Floats, Integers, Mask, largest
+from ..form.equality import side_by_side
+from ..form.residual import LinearResidual
+from ..highs.model import Model, Outcome
+from ..highs.refinement import refined_duals
+
+MOST_ENLARGEMENTS, ENLARGEMENT = 2, 1e3
+NEAR_CYCLE = 10
+"""A solution that misses its bounds by more than this many rounding errors is no true cycle."""
+
+
+class Solution(NamedTuple):
+    columns: Integers
+    change: Floats
+    """How z changes on `columns`."""
+    duals: Floats | None
+    """One for each row, then μ, under the model's costs. None if the model is unbounded."""
+
+
+class PricingModel:
+    def __init__(
+        self, residual: LinearResidual, weights: Floats, cost: Floats, ids: Integers, usable: Mask
+    ) -> None:
+        """`cost` is by variable, and `usable` by column number."""
+        self._residual, self._form, self._tolerances = residual, residual.form, residual.tolerances
+        self._weights = np.concatenate([weights, np.zeros(self._form.size)])
+        self._total_weight = self._form.rows + 1.0
+        self.ids, self._usable = ids, usable[ids]
+        self._matrix, self._costs = self._columns(ids), self._signed(ids, cost)
+        zeros = np.zeros(self._form.rows)
+        rows = np.append(zeros, -np.inf), np.append(zeros, self._total_weight)
+        bounds = self._bounds(ids, self._usable)
+        self._model = Model(
+            residual.request, self._matrix, self._costs, bounds, rows, rescale=False
+        )
+
+    def open(self, usable: Mask) -> None:
+        """Fix all columns at zero but the `usable` ones."""
+        usable = usable[self.ids]
+        if len(changed := np.flatnonzero(usable != self._usable)):
+            self._model.set_bounds(changed, *self._bounds(self.ids[changed], usable[changed]))
+        self._usable = usable
+
+    def add(self, ids: Integers, cost: Floats) -> None:
+        columns, costs, usable = (
+            self._columns(ids),
+            self._signed(ids, cost),
+            np.ones(len(ids), bool),
+        )
+        self._model.add_columns(columns, costs, self._bounds(ids, usable))
+        self._matrix = side_by_side(self._matrix, columns)
+        self.ids, self._costs = np.append(self.ids, ids), np.append(self._costs, costs)
+        self._usable = np.append(self._usable, usable)
+
+    def set_costs(self, cost: Floats) -> None:
+        self._costs = self._signed(self.ids, cost)
+        self._model.set_costs(self._costs)
+
+    def extreme(self, algorithm: str) -> Solution | None:
+        """A single cycle of minimum mean. None if HiGHS fails."""
+        model = self._model
+        unbounded = (Outcome.UNBOUNDED,) if self.ids.max() >= 2 * self._form.size else ()
+        outcome = model.solve(algorithm, presolve=algorithm == "ipm", accept=unbounded)
+        if outcome is Outcome.UNBOUNDED and (ray := model.primal_ray()) is not None:
+            # Weights below HiGHS's tolerance make it see rays that are none.
+            closes = np.abs(self._matrix @ ray) <= self._tolerances.zero * (
+                abs(self._matrix) @ np.abs(ray)
+            )
+            return (
+                self._solution(np.flatnonzero(ray), ray[ray != 0], None) if closes.all() else None
+            )
+        if outcome is not Outcome.OPTIMAL:
+            return None
+        if (basic := model.basis()) is None:
+            values = model.values()
+            return self._solution(np.flatnonzero(values), values[values != 0], model.duals())
+        columns, values, basic = self._true_cycle(basic)
+        basic_costs = np.where(basic >= 0, self._costs[np.maximum(basic, 0)], 0.0)
+        return self._solution(columns, values, model.basis_solve(basic_costs, transposed=True))
+
+    def blended(self) -> Solution | None:
+        """Interior point's answer without crossover, cleaned. None if it will not come clean."""
+        if self._model.run("interior") is not Outcome.OPTIMAL:
+            return None
+        values, duals = self._model.values(), self._model.duals()
+        support = np.flatnonzero(values > np.abs(self._costs - self._matrix.T @ duals))
+        columns, change, _ = self._solution(support, values[support], duals)
+        if not len(columns):
+            return None
+        terms, accuracy = self._form.matrix[:, columns] * change, self._tolerances.rounding
+        shrink = lsmr(
+            terms, terms.sum(axis=1), atol=accuracy, btol=accuracy, maxiter=10 * len(columns)
+        )[0]
+        closes = np.abs(terms @ (1 - shrink)) <= self._tolerances.zero * abs(terms).sum(axis=1)
+        return (
+            Solution(columns, change * (1 - shrink), duals)
+            if closes.all() and largest(shrink) < 1 / 2
+            else None
+        )
+
+    def refined_duals(self) -> Floats:
+        return refined_duals(self._model, self._matrix, self._costs)
+
+    def _true_cycle(self, basic: Integers) -> tuple[Integers, Floats, Integers]:
+        """The basis's cycle, and the basis that it comes from in the end.
+
+        HiGHS lets y miss its bounds by a tolerance, and such a near-cycle would gain only by
+        leaving the rows. A larger total weight makes the same tolerance a smaller share of y.
+        """
+        model, rows, total = self._model, self._form.rows, self._total_weight
+        columns, values, error = self._basic_values(basic, total)
+        for _ in range(MOST_ENLARGEMENTS):
+            if error <= self._tolerances.rounding * NEAR_CYCLE:
+                break
+            total *= ENLARGEMENT
+            model.set_row_bounds(rows, -np.inf, total)
+            if model.run("dual") is not Outcome.OPTIMAL:
+                model.set_row_bounds(rows, -np.inf, total := self._total_weight)
+                model.solve("dual")
+            basic = basic if (better := model.basis()) is None else better
+            columns, values, error = self._basic_values(basic, total)
+        if total != self._total_weight:
+            model.set_row_bounds(rows, -np.inf, self._total_weight)
+        return columns, values * (error <= self._tolerances.pivot), basic
+
+    def _basic_values(self, basic: Integers, total: float) -> tuple[Integers, Floats, float]:
+        """The basic columns, their refined values, and the share by which they miss a bound.
+        Taking them from the basis is cheaper than from HiGHS's lists."""
+        structural = basic >= 0
+        columns = basic[structural]
+        if basic.min() == -len(basic):  # the normalisation is slack, so y is zero but for noise
+            return columns, np.zeros(len(columns)), 0.0
+        target = np.zeros(len(basic))
+        target[-1] = total
+        solution = self._model.basis_solve(target)
+        values = np.zeros(len(self.ids))
+        values[columns] = solution[structural]
+        size = largest(solution[structural])
+        if not size:
+            return columns, values[columns], 0.0
+        error = target - self._matrix @ values
+        if largest(error[:-1]) > self._tolerances.rounding * size / 2:
+            solution = self._model.basis_solve(error)
+            solution[structural] += values[columns]
+        found = solution[structural]
+        lower, upper = self._bounds(self.ids[columns], self._usable[columns])
+        missed = max(largest(found - np.clip(found, lower, upper)), largest(solution[~structural]))
+        return columns, found, missed / size
+
+    def _solution(self, columns: Integers, values: Floats, duals: Floats | None) -> Solution:
+        """The change of z that the model's `columns` add up to, without noise or blocked moves."""
+        form, z, size, ids = self._form, self._residual.z, self._form.size, self.ids[columns]
+        signed = np.where(ids // size == 1, -values, values)
+        change = np.bincount(ids % size, signed, size).astype(np.float64, copy=False)
+        moved = np.flatnonzero(np.abs(change) > self._tolerances.rounding * largest(values))
+        change = change[moved]
+        has_room = np.where(change > 0, z[moved] < form.upper[moved], z[moved] > form.lower[moved])
+        return Solution(moved[has_room], change[has_room], duals)
+
+    def _columns(self, ids: Integers) -> sparse.csc_array:
+        columns = self._form.matrix[:, ids % self._form.size]
+        columns.data *= np.repeat(
+            self._signed(ids, np.ones(self._form.size)), np.diff(columns.indptr)
+        )
+        ends, shape = columns.indptr[1:], (self._form.rows + 1, len(ids))
+        data = np.insert(columns.data, ends, self._weights[ids])
+        indices = np.insert(columns.indices, ends, self._form.rows)
+        matrix = sparse.csc_array((data, indices, columns.indptr + np.arange(len(ids) + 1)), shape)
+        matrix.eliminate_zeros()
+        return matrix
+
+    def _signed(self, ids: Integers, values: Floats) -> Floats:
+        return np.where(ids // self._form.size == 1, -1.0, 1.0) * values[ids % self._form.size]
+
+    def _bounds(self, ids: Integers, usable: Mask) -> tuple[Floats, Floats]:
+        upper = np.where(usable, np.inf, 0.0)
+        return np.where(ids >= 2 * self._form.size, -upper, 0.0), upper
