@@ -22,7 +22,7 @@ if TYPE_CHECKING:
         Tolerances,
         verify,
     )
-    from .network.mean_cycle import min_mean_cycle
+    from .network.mean_cycle.digraph import min_mean_cycle
     from .solving import solve
     from .solving.generation import generate_columns
     from .study import families, plots
@@ -60,7 +60,7 @@ _HOMES = {
     "compare": "study.comparison",
     "generate_columns": "solving.generation",
     "linprog": "interop.scipy",
-    "min_mean_cycle": "network.mean_cycle",
+    "min_mean_cycle": "network.mean_cycle.digraph",
     "read": "io",
     "read_solution": "io.solutions",
     "solve": "solving",

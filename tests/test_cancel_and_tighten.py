@@ -6,8 +6,9 @@ import pytest
 
 import mwcc
 from mwcc.engine import Request
-from mwcc.network import ct_published, dynamic_trees
-from mwcc.network.exact import ExactView
+from mwcc.network.cancel_tighten.published import dynamic_trees
+from mwcc.network.cancel_tighten.published import strategy as ct_published
+from mwcc.network.conversion.whole_numbers import ExactView
 
 from . import corpus
 from .oracles import networkx_answer

@@ -9,10 +9,10 @@ import pytest
 
 import mwcc
 from mwcc.engine import Request
-from mwcc.network.ce import EXPANSIONS, PHASE_ENDS, ExpandingPricing
-from mwcc.network.contraction import Contraction
-from mwcc.network.exact import ExactView
-from mwcc.network.residual import NetworkResidual
+from mwcc.network.contraction.ce import EXPANSIONS, PHASE_ENDS, ExpandingPricing
+from mwcc.network.contraction.contracted_network import Contraction
+from mwcc.network.conversion.whole_numbers import ExactView
+from mwcc.network.core.residual import NetworkResidual
 
 from . import corpus
 from .problems import paper_lp
@@ -126,9 +126,9 @@ def test_dominance_leaves_one_arc_between_two_trees():
     contraction.hide(np.ones(ARCS, bool))
     searched = []
     with pytest.MonkeyPatch.context() as patch:
-        original = mwcc.network.contraction.Search
+        original = mwcc.network.contraction.contracted_network.Search
         patch.setattr(
-            "mwcc.network.contraction.Search",
+            "mwcc.network.contraction.contracted_network.Search",
             lambda *given: searched.append(given) or original(*given),
         )
         contraction.minimum_cycle()

@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 import mwcc
 from mwcc import families, plots
 from mwcc.engine import Move, Request
-from mwcc.network import dmcf, kilter
-from mwcc.network.exact import ExactView
+from mwcc.network.conversion.whole_numbers import ExactView
+from mwcc.network.dmcf import kilter
+from mwcc.network.dmcf import method as dmcf
 
 from . import corpus
 from .oracles import assert_certificate, networkx_answer
@@ -69,7 +70,7 @@ def test_two_components_are_no_proof_of_infeasibility():
 
 @pytest.mark.parametrize("options", [{}, {"callback": lambda step: None}], ids=["alone", "watched"])
 def test_the_cut_is_the_methods_own(options, monkeypatch):
-    monkeypatch.delattr("mwcc.network.exact.route")
+    monkeypatch.delattr("mwcc.network.conversion.whole_numbers.route")
     for seed in range(10):
         base = drawn(seed)
         supply = base.supply + 2000 * (np.arange(12) == 0) - 2000 * (np.arange(12) == 1)

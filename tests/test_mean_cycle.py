@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.network import cycles
+from mwcc.network.mean_cycle import finder as cycles
 
 from .corpus import DATA, needs_data
 

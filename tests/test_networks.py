@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.network import ct_fast, ps
+from mwcc.network.cancel_tighten.scaling import strategy as ct_fast
+from mwcc.network.simplex import method as ps
 from mwcc.study.families import grid_network, random_network, transport_network
 
 from . import variants

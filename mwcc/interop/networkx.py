@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model import InputError, Network, arrays
 from ..model.arrays import Array
-from ..network import mean_cycle
+from ..network.mean_cycle import digraph as mean_cycle
 from .graphs import Digraph
 
 __all__ = ["from_networkx", "min_mean_cycle"]

@@ -37,17 +37,17 @@ class Method:
 
 
 METHODS = (
-    Method("mmcc", "network.mmcc", ("karp", "howard")),
+    Method("mmcc", "network.contraction.mmcc", ("karp", "howard")),
     Method("mmcc", "lp.methods.mmcc", ("ipm", "simplex")),
-    Method("ct", "network.ct", weighted=False),
+    Method("ct", "network.cancel_tighten.method", weighted=False),
     Method("ct", "lp.cancel_tighten.method", ("master", "simplex", "ipm")),
-    Method("ps", "network.ps", weighted=False),
-    Method("dmcf", "network.dmcf", weighted=False),
-    Method("ips", "network.ips", ("howard", "karp")),
+    Method("ps", "network.simplex.method", weighted=False),
+    Method("dmcf", "network.dmcf.method", weighted=False),
+    Method("ips", "network.contraction.ips", ("howard", "karp")),
     Method("ips", "lp.methods.ips", ("simplex", "ipm")),
     Method("ps", "lp.methods.ps"),
     Method("lfa", "lp.methods.lfa", ("simplex", "ipm")),
-    Method("ce", "network.ce", ("howard", "karp")),
+    Method("ce", "network.contraction.ce", ("howard", "karp")),
 )
 MANY_NODES = 10_000
 GAINING_ARCS_A_NODE = 8

@@ -12,7 +12,7 @@ from . import style
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ...network.dmcf import Diagram
+    from ...network.dmcf.method import Diagram
 
 MOST_ARCS, MOST_PANELS = 2000, 12
 _COLUMNS = 3
@@ -38,7 +38,7 @@ def kilter(network: Network, ax: "Axes | None" = None, *, panels: int = 6) -> "A
         )
     if not isinstance(panels, int | np.integer) or not 1 <= panels <= MOST_PANELS:
         raise InputError(f"panels must be a whole number from 1 to {MOST_PANELS}, not {panels!r}")
-    from ...network.dmcf import diagrams  # numba loads only when it is needed
+    from ...network.dmcf.method import diagrams  # numba loads only when it is needed
 
     ax = style.axis(ax)
     ax.set_axis_off()

@@ -1,0 +1,1 @@
+"""Cancel-and-Tighten as Goldberg and Tarjan published it."""

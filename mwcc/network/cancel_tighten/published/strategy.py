@@ -1,0 +1,110 @@
+"""Cancel-and-Tighten as Goldberg and Tarjan (1987) published it, in their Section 4.
+
+A phase cancels admissible cycles until there is none, and then tightens the prices, so that ε falls
+to at most 1 - 1/n of itself. There are O(n log(nC)) phases. Optimality is decided in integers.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ....engine import Move, Request, Verdict
+from ....model import Report, Status
+from ....model.arrays import Array, Integers
+from ...contraction.mmcc import Search
+from ...conversion.in_integers import steps_allowed
+from ...core.compilation import WORK
+from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
+from ...mean_cycle.howard import Arcs
+from .cancel import (
+    ACYCLIC,
+    CYCLE_ARCS,
+    CYCLES,
+    OUT_OF_STEPS,
+    cancel_by_search,
+    cancel_by_trees,
+    new_sweep,
+)
+from .dynamic_trees import new_forest
+from .tighten import new_prices, reduce_costs, tighten_by_levels
+
+
+class PublishedCancelAndTighten:
+    """Every `exact_every`th tightening, by default every nth, is by a minimum mean cycle."""
+
+    def __init__(
+        self, flow: Flow, request: Request, *, dynamic_trees: bool, exact_every: int | None
+    ) -> None:
+        self._flow, self._request = flow, request
+        self._nodes = nodes = len(flow.excess)
+        self._exact_every = exact_every or max(nodes, 1)
+        self.graph = graph = residual_graph(flow)
+        self._cost = cost = residual_costs(graph, flow.cost)
+        arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
+        self._search = Search(arcs, nodes, request)
+        self._kernel = (
+            partial(cancel_by_trees, forest=new_forest(nodes))
+            if dynamic_trees
+            else cancel_by_search
+        )
+        self._sweep = new_sweep(graph)
+        self._acyclic = False
+        self._proof: Array | None = None
+        self.phase = 0
+        self.prices = new_prices(graph, np.zeros(nodes, np.int64))
+        self.epsilon = reduce_costs(graph, cost, self.prices)
+        if flow.warm:
+            self._adopt(flow.potential)
+
+    def advance(self) -> Move | Verdict:
+        """One batch of cancellations. Phases that find no cycle pass without a move."""
+        while self._proof is None:
+            if self._acyclic:
+                self.tighten()
+            elif move := self.cancel():
+                return move
+            else:
+                self._request.limits.check()
+        return Verdict(Status.OPTIMAL, self._flow.amount, self._proof)
+
+    def cancel(self) -> Move | None:
+        """Step 1, or as much of it as one batch and the iteration limit allow."""
+        flow, tally, most = self._flow, self._sweep.tally, steps_allowed(self._request)
+        tally[CYCLES:] = 0
+        outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
+        self._acyclic = outcome == ACYCLIC
+        if not tally[CYCLES]:
+            if outcome == OUT_OF_STEPS:
+                self._request.limits.permit_step()
+            return None
+        read_amounts(self.graph, flow.capacity, flow.amount)
+        size, cycles = int(tally[CYCLE_ARCS]), int(tally[CYCLES])
+        return Move(math.nan, -self.epsilon, 1.0, size, self.phase, iterations=cycles)
+
+    def tighten(self) -> None:
+        """Step 2. Levels go first even when it is exact: with huge costs the minimum mean cycle's
+        potentials are rounded, and may be the looser."""
+        tighten_by_levels(self.graph, self.prices, self._sweep.order)
+        self.epsilon = reduce_costs(self.graph, self._cost, self.prices)
+        self.phase += 1
+        if self.phase % self._exact_every == 0 or self.epsilon * (self._nodes + 1) < 1:
+            cycle, potential = self._search.negative_cycle()
+            if cycle is None:
+                self._proof, self.epsilon = potential, 0.0
+            else:
+                self._adopt(potential)
+        self._sweep, self._acyclic = new_sweep(self.graph), False
+
+    def repair(self, report: Report) -> bool:
+        return False
+
+    def snapshot(self) -> tuple[Integers, Array]:
+        return self._flow.amount, self.prices.whole if self._proof is None else self._proof
+
+    def _adopt(self, potential: Array) -> None:
+        """Take `potential` as the prices if it lowers ε."""
+        prices = new_prices(self.graph, potential)
+        epsilon = reduce_costs(self.graph, self._cost, prices)
+        if epsilon < self.epsilon:
+            self.prices, self.epsilon = prices, epsilon

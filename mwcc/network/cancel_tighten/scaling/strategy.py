@@ -1,0 +1,146 @@
+"""The fast Cancel-and-Tighten: ε falls by a fixed factor each phase, and the proof is tried early.
+
+Costs are multiplied by n + 1, so that a 1-optimal flow is optimal (Goldberg and Tarjan, 1987,
+Theorem 3.2). Where that would overflow, a smaller multiplier comes first; after it, most reduced
+costs are too large to matter, and the rest fit with the full one.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....engine import Move, Request, Verdict
+from ....model import Report, Status
+from ....model.arrays import Array, Integers, largest
+from ...conversion.in_integers import steps_allowed
+from ...core.compilation import WORK, lean_kernel
+from ...core.flow import Flow, residual_graph
+from .bellman_ford import new_labels, settle
+from .candidate_lists import CYCLE_ARCS, CYCLES, GAIN, SCANNED, near_graph, read_amounts
+from .refine import begin_phase, new_stack, refine
+
+SHRINK = 3
+"""ε falls by this factor each phase."""
+WIDTH = 8
+"""Arcs within this many ε of being admissible are kept near."""
+FEW_CYCLES, PROOF_CYCLES = 20, 60
+"""After a phase with this few cycles comes an attempt at the proof, which may cancel this many."""
+POTENTIAL_RANGE = 2**54
+
+
+class FastCancelAndTighten:
+    def __init__(self, flow: Flow, request: Request) -> None:
+        self._flow, self._request = flow, request
+        self._nodes = nodes = len(flow.excess)
+        self._stack, self._labels = new_stack(nodes), new_labels(nodes)
+        self._tally = np.zeros(SCANNED + 1)
+        self._phase = -1
+        self._coarse_potential: Integers | None = None
+        reach = (nodes + 1) * largest(flow.cost) + largest(flow.potential) + 1
+        self._load(flow, min(max(POTENTIAL_RANGE // reach, 1), nodes + 1))
+        self._is_final = self._multiplier == nodes + 1
+        """Whether ε = 1 means optimal."""
+        self._proof_due: bool = flow.warm or self._epsilon == 1
+        self._phase_work = 4 * len(self._graph.head)
+
+    def advance(self) -> Move | Verdict:
+        tally = self._tally
+        while not self._proven:
+            tally[:] = 0
+            multiplier, is_blocked = self._multiplier, self._work()
+            if tally[CYCLES]:
+                cycles, size = int(tally[CYCLES]), int(tally[CYCLE_ARCS])
+                change, mu = -tally[GAIN] / multiplier, -self._epsilon / multiplier
+                return Move(change, mu, 1.0, size, max(self._phase, 0), cycles)
+            if is_blocked:
+                self._request.limits.permit_step()
+            self._request.limits.check()
+        return Verdict(
+            Status.OPTIMAL, self.snapshot()[0], self._graph.potential // self._multiplier
+        )
+
+    def repair(self, report: Report) -> bool:
+        return False
+
+    def snapshot(self) -> tuple[Integers, Array]:
+        read_amounts(self._graph, self._flow.amount)
+        return self._flow.amount, self._graph.potential / self._multiplier
+
+    def _load(self, flow: Flow, multiplier: int) -> None:
+        self._graph = near_graph(flow, flow.graph or residual_graph(flow), multiplier)
+        flow.graph = None
+        self._multiplier, self._proven = multiplier, False
+        worst = _worst_violation(
+            flow.tail, flow.head, flow.cost, flow.capacity, flow.amount, flow.potential
+        )
+        self._epsilon = max(worst * multiplier, 1)
+        self._node = self._nodes
+
+    def _work(self) -> bool:
+        """Do one bounded piece. True if it ended for want of an iteration."""
+        most = steps_allowed(self._request)
+        if self._node < self._nodes:
+            return self._continue_phase(most)
+        if self._epsilon == 1 and self._is_final:
+            self._settle(most, WORK + 8 * len(self._graph.head))
+            return not self._proven and self._tally[SCANNED] < WORK
+        if self._proof_due:
+            self._try_proof(most)
+        elif self._epsilon == 1:
+            self._magnify()
+        else:
+            self._epsilon, self._phase, self._node = (
+                max(self._epsilon // SHRINK, 1),
+                self._phase + 1,
+                0,
+            )
+            self._phase_cycles = self._phase_work = 0
+            begin_phase(self._graph, self._stack, WIDTH * self._epsilon)
+        return False
+
+    def _continue_phase(self, most: int) -> bool:
+        tally, epsilon, budget = self._tally, self._epsilon, WORK + len(self._graph.head)
+        arguments = self._node, epsilon, WIDTH * epsilon, most, budget
+        self._node = refine(self._graph, self._stack, tally, *arguments)
+        self._phase_cycles += int(tally[CYCLES])
+        self._phase_work += int(tally[SCANNED])
+        self._proof_due = self._phase_cycles <= FEW_CYCLES and self._phase >= 2 and epsilon > 1
+        return self._node < self._nodes and tally[SCANNED] <= budget
+
+    def _try_proof(self, most: int) -> None:
+        """An attempt may cost as much as the last phase. If it fails, its potentials are undone."""
+        graph, self._proof_due = self._graph, False
+        before, floor = graph.potential.copy(), graph.floor.copy()
+        budget = min(self._phase_work, 4 * WORK) + 12 * self._nodes
+        if not self._settle(min(most, PROOF_CYCLES), budget):
+            graph.potential[:], graph.floor[:] = before, floor
+
+    def _settle(self, most: int, budget: int) -> bool:
+        self._proven = settled = settle(self._graph, self._labels, self._tally, most, budget)
+        if settled and self._coarse_potential is not None:
+            self.snapshot()
+            self._load(replace(self._flow, potential=self._coarse_potential), 1)
+            self._coarse_potential, self._epsilon = None, 1
+        return settled
+
+    def _magnify(self) -> None:
+        """Go on with the reduced costs, capped where no negative cycle can hold the arc."""
+        flow, potential = self._flow, self._graph.potential // self._multiplier
+        self.snapshot()
+        reach = 2 * (self._nodes + 1)
+        reduced = np.clip(flow.cost - potential[flow.tail] + potential[flow.head], -reach, reach)
+        self._load(replace(flow, cost=reduced, potential=np.zeros_like(potential)), self._nodes + 1)
+        self._coarse_potential, self._is_final = potential, True
+
+
+@lean_kernel
+def _worst_violation(
+    tail: Array, head: Array, cost: Array, capacity: Array, amount: Array, potential: Array
+) -> int:
+    worst = 0
+    for arc in range(len(tail)):
+        reduced = cost[arc] - potential[tail[arc]] + potential[head[arc]]
+        worst = max(
+            worst, -reduced if amount[arc] < capacity[arc] else 0, reduced if amount[arc] else 0
+        )
+    return worst

@@ -1,0 +1,66 @@
+"""The contracted network H(P, x) of Gauthier, Desrosiers and Lübbecke (2017), and its pricing (9).
+
+It costs O(n + m) to build, and Karp's or Howard's algorithm then sees one node for each tree.
+"""
+
+import numpy as np
+
+from ...engine import Cycle, Request
+from ...model.arrays import Array, Integers, Mask
+from ..core.residual import NetworkResidual
+from ..mean_cycle.howard import STOP, Arcs
+from .forest import NONE, best_loop, contract, extend, grow, new_forest, new_visible, stars_of
+from .mmcc import Search
+
+
+class Contraction:
+    """After any change of the flow, `hide` must be called before a cycle is asked for."""
+
+    def __init__(self, residual: NetworkResidual, request: Request) -> None:
+        self.nodes = self.trees = len(residual.flow.excess)
+        self.forest = new_forest(self.nodes, residual.size)
+        self.duals: Array | None = None
+        """Those of the latest pricing (Proposition 9), for every node."""
+        self._residual, self._request = residual, request
+        self._stars = stars_of(residual.arcs, self.nodes)
+        self._visible = new_visible(residual.arcs, self.nodes)
+        self._favourite = np.full(self.nodes, NONE, np.int64)
+        """Howard's last policy as residual arcs, by their tails: it outlasts the trees."""
+        self._extended = np.empty(self.nodes, np.int64)
+
+    def hide(self, wanted: Mask) -> None:
+        """Make P a spanning forest of the free arcs among those `wanted`."""
+        self.trees = grow(self.forest, self._stars, self._residual.arcs, wanted)
+
+    def negative_loop(self, *, free_only: bool = False) -> Cycle | None:
+        """The best cycle of one visible arc; with `free_only`, a cycle of free arcs."""
+        arc = best_loop(self.forest, self._residual.arcs, free_only)
+        return None if arc == NONE else self._cycle(np.array([arc], np.int64), priced=False)
+
+    def minimum_cycle(self) -> Cycle | None:
+        """The extension of a minimum mean cycle; or None, with integer duals as the proof."""
+        forest, visible, arcs = self.forest, self._visible, self._residual.arcs
+        count = contract(forest, self._stars, arcs, self._favourite, visible)
+        # The nodes and the range of the rooted costs change with P, so each search is a new one.
+        search = Search(Arcs(*(part[:count] for part in visible.arcs)), self.trees, self._request)
+        search.finder.policy.arc[:] = visible.policy[: self.trees]
+        found, root_duals = search.negative_cycle()
+        self.duals = forest.potential + root_duals[forest.tree]
+        policy = search.finder.policy.arc
+        chosen = visible.origin[policy[policy != STOP]]
+        self._favourite[:] = NONE
+        self._favourite[arcs.tail[chosen]] = chosen
+        return None if found is None else self._cycle(visible.origin[found], priced=True)
+
+    def _cycle(self, contracted: Integers, *, priced: bool) -> Cycle:
+        residual = self._residual
+        length = extend(self.forest, residual.arcs, contracted, self._extended)
+        arcs = self._extended[:length].copy()
+        weight = residual.arcs.weight[arcs].sum().item() * residual.weight_unit
+        extras = {
+            "mu_extended": int(residual.arcs.cost[arcs].sum()) / weight,
+            "contraction": self.trees / self.nodes,
+            "contracted_size": len(contracted),
+            "priced": int(priced),
+        }
+        return residual.cycle(arcs, contracted, extras)

@@ -1,0 +1,1 @@
+"""From the user's network to the integer flow that the methods solve, and back."""

@@ -1,0 +1,110 @@
+"""An integer network as a `Flow`: bounds shifted to zero, and the range checked first."""
+
+import numpy as np
+
+from ...engine import Move, Request, Stop
+from ...model import InputError, Network, Report, Status
+from ...model.arrays import Array, Integers, largest
+from ...model.network import INTEGER_RANGE
+from ..core.compilation import NODE, kernel
+from ..core.flow import MOST_ROOM, Flow
+from ..core.maximum_flow import route
+
+_ADVICE = "give the numbers as floats to solve it to within rounding instead"
+
+
+class ExactView:
+    cost_unit = flow_unit = 1
+
+    def __init__(self, problem: Network, request: Request) -> None:
+        data = problem._integers
+        assert data is not None
+        self._request = request
+        self._sense = -1 if problem.maximize else 1
+        nodes, arcs = problem.shape
+        reach = (nodes + 1) * largest(data.cost)
+        if reach > INTEGER_RANGE:
+            raise InputError(
+                f"costs up to {largest(data.cost)} on {nodes} nodes are out of range: the cost of "
+                f"a path must stay below 2^60; {_ADVICE}"
+            )
+        self.flow = flow = Flow(
+            problem.tail.astype(NODE),
+            problem.head.astype(NODE),
+            self._sense * data.cost,
+            np.empty(arcs, np.int64),
+            np.zeros(arcs, np.int64),
+            data.supply.copy(),
+            np.zeros(nodes, np.int64),
+            warm=request.start is not None,
+        )
+        if request.start is not None and largest(request.start) * arcs < INTEGER_RANGE:
+            flow.amount[:] = _whole(request.start)
+        start = np.clip(flow.amount, data.lower, data.capacity) if data.lower.any() else None
+        if request.start_duals is not None and largest(request.start_duals) <= min(
+            reach, INTEGER_RANGE // 4
+        ):
+            flow.potential[:] = self._sense * _whole(request.start_duals)
+        moved = _shift(
+            flow.tail, flow.head, data.lower, data.capacity, flow.capacity, flow.amount, flow.excess
+        )
+        if moved + np.abs(data.supply.astype(np.float64)).sum() > 2 * INTEGER_RANGE:
+            raise InputError(
+                f"supplies and lower bounds are out of range: they must total below 2^61; {_ADVICE}"
+            )
+        self._floor = None if start is None else start - flow.amount
+        """The user's flow on an arc whose amount is zero; None if that is 0 throughout."""
+
+    def prepare(self, *, feasible: bool) -> None:
+        if feasible or self.flow.excess.sum():
+            for cut in route(self.flow, self._request.limits):
+                raise Stop(Status.INFEASIBLE, ray=cut)
+
+    def refine(self, x: Array, duals: Array | None, report: Report, *, spurious_ray: bool) -> None:
+        """Exact arithmetic fails the checker only where it met the stand-in for a large bound."""
+        if largest(x) < MOST_ROOM // 2:
+            raise Stop(Status.NUMERICAL, f"no certificate holds: {report}")
+        raise InputError(
+            f"the optimal flow is out of range: it exceeds 2^61 on some arc; {_ADVICE}"
+        )
+
+    def is_sliver(self, move: Move) -> bool:
+        return False
+
+    def point(self, amount: Integers) -> Integers:
+        return amount.copy() if self._floor is None else amount + self._floor
+
+    def duals(self, potential: Array) -> Array:
+        return self._sense * potential
+
+    def proof(self, amount: Integers, potential: Integers) -> Integers:
+        return self.duals(potential)
+
+
+def _whole(values: Array) -> Integers:
+    return values.copy() if values.dtype.kind == "i" else np.rint(values).astype(np.int64)
+
+
+@kernel
+def _shift(
+    tail: Array,
+    head: Array,
+    lower: Array,
+    upper: Array,
+    capacity: Array,
+    amount: Array,
+    excess: Array,
+) -> float:
+    """Clips the flow in `amount` to its bounds, takes it off `excess`, and rewrites it and
+    `capacity` as measured from the lower bound. Returns the total of that flow."""
+    total = 0.0
+    for arc in range(len(tail)):
+        start = min(max(amount[arc], lower[arc]), upper[arc])
+        below = start - lower[arc] if float(start) - lower[arc] < MOST_ROOM else MOST_ROOM
+        above = upper[arc] - start if float(upper[arc]) - start < MOST_ROOM else MOST_ROOM
+        amount[arc], capacity[arc] = below, below + above
+        if start:
+            excess[tail[arc]] -= start
+            excess[head[arc]] += start
+            total += abs(float(start))
+    return total

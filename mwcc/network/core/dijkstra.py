@@ -1,0 +1,84 @@
+"""Dijkstra's algorithm on a residual graph, with a binary heap: O(m log n)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Array, Integers
+from .compilation import NODE, kernel, signed
+from .flow import Flow, Graph, residual_costs, residual_graph
+
+ABSENT = -1
+
+
+class Heap(NamedTuple):
+    """Nodes by least `key`. Its users keep its size."""
+
+    key: Integers
+    order: Array
+    place: Array
+    """Each node's position in `order`, or ABSENT."""
+
+
+def new_heap(nodes: int) -> Heap:
+    return Heap(np.zeros(nodes, np.int64), np.empty(nodes, NODE), np.full(nodes, ABSENT, np.int32))
+
+
+@kernel
+def heap_lower(heap: Heap, size: int, node: int, key: int) -> int:
+    """Gives `node` a lower `key`, adding it if it is absent. Returns the new size."""
+    position = signed(heap.place[node])
+    if position == ABSENT:
+        position, size = size, size + 1
+    while position > 0 and heap.key[heap.order[(position - 1) >> 1]] > key:
+        parent = heap.order[(position - 1) >> 1]
+        heap.order[position], heap.place[parent] = parent, position
+        position = (position - 1) >> 1
+    heap.key[node], heap.order[position], heap.place[node] = key, node, position
+    return size
+
+
+@kernel
+def heap_pop(heap: Heap, size: int) -> int:
+    """Removes and returns the least node. `size` is the size after the removal."""
+    least, last, position = heap.order[0], heap.order[size], 0
+    while 2 * position + 1 < size:
+        child = 2 * position + 1
+        if child + 1 < size and heap.key[heap.order[child + 1]] < heap.key[heap.order[child]]:
+            child += 1
+        if heap.key[heap.order[child]] >= heap.key[last]:
+            break
+        heap.order[position] = heap.order[child]
+        heap.place[heap.order[child]], position = position, child
+    heap.order[position], heap.place[last] = last, position
+    heap.place[least] = ABSENT
+    return signed(least)
+
+
+def smallest_potentials(flow: Flow, potential: Integers) -> Integers:
+    """The optimal potentials nearest to zero from below, given any optimal ones.
+
+    A degenerate optimum may have potentials as large as an unused penalty cost, and floats of that
+    size could not carry the small costs' proof.
+    """
+    graph = residual_graph(flow)
+    heap = new_heap(len(potential))
+    _distances(graph, residual_costs(graph, flow.cost), potential, heap)
+    return potential + heap.key
+
+
+@kernel
+def _distances(graph: Graph, cost: Array, potential: Array, heap: Heap) -> None:
+    """Leaves in the keys each node's least reduced cost of a path that may stop anywhere."""
+    size = 0
+    for start in range(len(potential)):
+        size = heap_lower(heap, size, start, -potential[start])
+    while size:
+        size -= 1
+        node = heap_pop(heap, size)
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            other = signed(graph.head[arc])
+            if heap.place[other] != ABSENT and graph.room[graph.twin[arc]] > 0:
+                key = heap.key[node] - cost[arc] - potential[other] + potential[node]
+                if key < heap.key[other]:
+                    size = heap_lower(heap, size, other, key)

@@ -1,0 +1,1 @@
+"""Ghiyasvand's Geometric-DMCF, a dual scaling method."""

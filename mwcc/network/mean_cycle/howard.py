@@ -1,0 +1,135 @@
+"""Howard's policy iteration for the minimum ratio cycle.
+
+A policy gives each node one outgoing arc, or none. With λ the best ratio so far, a node's value is
+the cost less λ times the weight of its policy path, and a path ends wherever going on costs more
+than stopping. Each pass evaluates the policy and improves it in O(m); a cycle of the policy lowers
+λ. When nothing improves, the values prove that no cycle is below λ. λ is kept as a fraction and the
+values are multiplied by its denominator, so integers stay exact. The kernels also serve floats.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Array
+from ..core.compilation import lean_kernel, signed
+
+STOP = -1
+
+
+class Arcs(NamedTuple):
+    """A digraph: the arcs with positive `room`. Costs and weights have one type."""
+
+    tail: Array
+    head: Array
+    cost: Array
+    weight: Array
+    room: Array
+
+
+class Policy(NamedTuple):
+    arc: Array
+    value: Array
+    ratio: Array
+    """λ, as its numerator and its denominator."""
+    cycle: Array
+    """The arcs of the best cycle, in order; the last entry counts them."""
+    mark: Array
+    stack: Array
+
+
+def new_policy(nodes: int, dtype: np.dtype) -> Policy:
+    return Policy(
+        np.full(nodes, STOP, np.int64),
+        np.zeros(nodes, dtype),
+        np.array([0, 1], dtype),
+        np.zeros(nodes + 1, np.int64),
+        np.empty(nodes, np.int64),
+        np.empty(nodes, np.int64),
+    )
+
+
+@lean_kernel
+def iterate(arcs: Arcs, policy: Policy, passes: int, tolerance: float, first_only: bool) -> bool:
+    """Runs up to `passes` passes on `policy`. True once it is optimal, or with `first_only` once
+    any cycle below λ is found. Gains below `tolerance`, relative, are ignored."""
+    for node in range(len(policy.arc)):
+        if policy.arc[node] != STOP and arcs.room[policy.arc[node]] <= 0:
+            policy.arc[node] = STOP
+    for _ in range(passes):
+        if _open_cycles(arcs, policy, first_only) and first_only:
+            return True
+        _evaluate(arcs, policy)
+        if not _improve(arcs, policy, tolerance):
+            return True
+    return False
+
+
+@lean_kernel
+def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
+    """Cuts every cycle of the policy, and keeps the best if it lowers λ. True if one does."""
+    choice, mark, ratio, improved = policy.arc, policy.mark, policy.ratio, False
+    for node in range(len(choice)):
+        mark[node] = -1
+    for start in range(len(choice)):
+        node = start
+        while mark[node] < 0 and choice[node] != STOP:
+            mark[node] = start
+            node = signed(arcs.head[choice[node]])
+        if mark[node] != start:
+            continue
+        cost, weight, length, member = ratio[0] * 0, ratio[0] * 0, 0, node
+        while length == 0 or member != node:
+            arc = choice[member]
+            policy.stack[length] = arc
+            cost, weight, length = cost + arcs.cost[arc], weight + arcs.weight[arc], length + 1
+            member = signed(arcs.head[arc])
+        choice[node] = STOP
+        if cost * ratio[1] < ratio[0] * weight:
+            for index in range(length):
+                policy.cycle[index] = policy.stack[index]
+            policy.cycle[len(choice)] = length
+            if first_only:
+                return True
+            ratio[0], ratio[1], improved = cost, weight, True
+    return improved
+
+
+@lean_kernel
+def _evaluate(arcs: Arcs, policy: Policy) -> None:
+    """Writes the values of a policy without cycles, and stops each path that is not negative."""
+    choice, value, known, stack = policy.arc, policy.value, policy.mark, policy.stack
+    numerator, denominator = policy.ratio[0], policy.ratio[1]
+    for node in range(len(choice)):
+        known[node] = choice[node] == STOP
+        value[node] = 0
+    for start in range(len(choice)):
+        node, depth = start, 0
+        while not known[node]:
+            stack[depth] = node
+            node, depth = signed(arcs.head[choice[node]]), depth + 1
+        for index in range(depth - 1, -1, -1):
+            node = stack[index]
+            arc = choice[node]
+            total = (
+                denominator * arcs.cost[arc] - numerator * arcs.weight[arc] + value[arcs.head[arc]]
+            )
+            known[node] = 1
+            if total < 0:
+                value[node] = total
+            else:
+                choice[node] = STOP
+
+
+@lean_kernel
+def _improve(arcs: Arcs, policy: Policy, tolerance: float) -> bool:
+    """Moves each node to any arc that lowers its value. True if one did."""
+    value, changed = policy.value, False
+    numerator, denominator = policy.ratio[0], policy.ratio[1]
+    for arc in range(len(arcs.tail)):
+        if arcs.room[arc] > 0:
+            tail, charge = arcs.tail[arc], numerator * arcs.weight[arc]
+            total = denominator * arcs.cost[arc] - charge + value[arcs.head[arc]]
+            if total < value[tail] and value[tail] - total > tolerance * (abs(charge) - total):
+                value[tail], policy.arc[tail], changed = total, arc, True
+    return changed
