@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .interop.scipy import linprog
     from .io import read, write
-    from .io.solutions import read_solution, write_solution
+    from .io.solutions.files import read_solution, write_solution
     from .lp.column_generation.columns import Column
     from .lp.pricing.building_blocks import ResidualProblem
     from .model import (
@@ -62,9 +62,9 @@ _HOMES = {
     "linprog": "interop.scipy",
     "min_mean_cycle": "network.mean_cycle.digraph",
     "read": "io",
-    "read_solution": "io.solutions",
+    "read_solution": "io.solutions.files",
     "solve": "solving",
-    "write_solution": "io.solutions",
+    "write_solution": "io.solutions.files",
     "write": "io",
 }
 

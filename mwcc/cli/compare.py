@@ -142,7 +142,7 @@ def _split(values: list[str] | None) -> list[str]:
 
 
 def _check_outputs(save: str | None, json: bool, csv: str | None, plot: str | None) -> None:
-    from ..io.writing import check_writable
+    from ..io.atomic_write import check_writable
     from ..model import InputError
 
     if json and csv == "-":
@@ -159,8 +159,8 @@ def _check_outputs(save: str | None, json: bool, csv: str | None, plot: str | No
 
 
 def _deliver(rows: list["Row"], json: bool, csv: str | None, plot: str | None) -> None:
-    from ..io.tables import csv_text
-    from ..io.writing import write_file
+    from ..io.atomic_write import write_file
+    from ..io.sheets.writer import csv_text
     from ..study.rows import COLUMNS
 
     for row in rows:

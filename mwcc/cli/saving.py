@@ -23,7 +23,7 @@ def check_overwrites(outputs: Mapping[str, str | None], inputs: Iterable[str | N
 
 
 def check_output(output: str) -> None:
-    from ..io.solutions import checked_format
+    from ..io.solutions.files import checked_format
     from ..model import InputError
 
     if output == "-":
@@ -33,7 +33,7 @@ def check_output(output: str) -> None:
 
 def save(problem: "Problem", result: "Result", output: str, start: str | None) -> bool:
     """False if the write failed. That is told and not raised, so the answer is still printed."""
-    from ..io.solutions import write_solution
+    from ..io.solutions.files import write_solution
     from ..model import InputError
 
     if result.x is None and result.ray is None and _same_file(output, start):

@@ -74,7 +74,7 @@ def solve(
     """Solve the LP or network in FILE, and verify the answer."""
     with reporting():
         from .. import io, solving
-        from ..io.solutions import checked_format, read_start
+        from ..io.solutions.files import checked_format, read_start
         from ..model.display import as_text
         from ..study.plots import check_plot_path, polytope, save_solve
 

@@ -37,7 +37,7 @@ def verify(
     """Check a saved SOLUTION against the problem in FILE, without solving."""
     with reporting():
         from .. import model
-        from ..io.solutions import read_solution
+        from ..io.solutions.files import read_solution
 
         flags.check_one_standard_input(file, nodes, solution)
         problem = flags.read_problem(

@@ -3,6 +3,6 @@
 from .exporting import write
 from .number_lists import read_numbers
 from .reading import read
-from .results import result_to_dict
+from .solutions.plain_data import result_to_dict
 
 __all__ = ["read", "read_numbers", "result_to_dict", "write"]

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Network, Problem, arrays
-from .dimacs_text import dimacs_kind, dimacs_text
-from .mps_text import mps_text
-from .writing import check_writable, write_file
+from .atomic_write import check_writable, write_file
+from .dimacs.writer import dimacs_kind, dimacs_text
+from .mps.writer import mps_text
 
 FORMATS = ("mps", "dimacs", "min", "max", "dmx")
 

@@ -8,11 +8,11 @@ from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
 from .decoding import MAX_BYTES, load
-from .dimacs import MAX_NODES, read_dimacs
-from .mps import read_mps
-from .sheet_numbers import MARKS
+from .dimacs.reader import MAX_NODES, read_dimacs
+from .mps.reader import read_mps
+from .sheets.numbers import MARKS
+from .sheets.reader import has_arc_header, read_spreadsheets
 from .source import FileError, Source
-from .spreadsheets import has_arc_header, read_spreadsheets
 
 FORMATS = {
     "mps": "mps",
@@ -102,7 +102,7 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
         return read_dimacs(source, max_nodes)
     if format == "mps":
         return read_mps(source, relax)
-    from .cplex import read_cplex  # Only this format needs HiGHS to be loaded.
+    from .cplex.reader import read_cplex  # Only this format needs HiGHS to be loaded.
 
     return read_cplex(source, relax)
 

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 from ..io import read
-from ..io.writing import FilePath
+from ..io.atomic_write import FilePath
 from ..model import InputError, Status, arrays
 from ..solving import arguments
 from . import inputs

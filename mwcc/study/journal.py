@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 
 from .. import __version__
-from ..io.writing import FilePath, check_writable, write_file
+from ..io.atomic_write import FilePath, check_writable, write_file
 from ..model import InputError, Status
 from .rows import Row
 

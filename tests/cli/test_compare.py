@@ -9,8 +9,8 @@ import pytest
 from typer.testing import CliRunner
 
 from mwcc.cli.app import app
-from mwcc.io.tables import csv_text
-from mwcc.io.writing import write_file
+from mwcc.io.atomic_write import write_file
+from mwcc.io.sheets.writer import csv_text
 from tests.io.samples import EXAMPLES
 
 FEED = EXAMPLES / "feed.mps"

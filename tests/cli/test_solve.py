@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from mwcc import solving
 from mwcc.cli.app import app
 from mwcc.io.decoding import MAX_BYTES
-from mwcc.io.dimacs import MAX_NODES
+from mwcc.io.dimacs.reader import MAX_NODES
 from tests.io.samples import EXAMPLES
 
 REFINERY = EXAMPLES / "refinery.lp"

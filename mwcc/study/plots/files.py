@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from ...io.writing import FilePath, check_writable, write_file
+from ...io.atomic_write import FilePath, check_writable, write_file
 from ...model import InputError, LinearProgram, Network, Problem, Result, Status
 from ...model.certificate import require_problem
 from ...model.extras import require

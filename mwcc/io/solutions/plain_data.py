@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Problem, Result, Trace
+from ...model import Problem, Result, Trace
 
 FORMAT_VERSION = 1
 

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 
-from ..model import InputError, LinearProgram
-from .conventions import INFINITE_BOUND, some
-from .source import quoted
+from ...model import InputError, LinearProgram
+from ..conventions import INFINITE_BOUND, some
+from ..source import quoted
 
 _INFINITY = 1e30
 _UNSAFE = re.compile(

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..model import LinearProgram
-from . import mps_layout as layout
-from .conventions import Bounds, bound, not_linear, not_relaxed, some
-from .source import FileError, Source, quoted
+from ...model import LinearProgram
+from ..conventions import Bounds, bound, not_linear, not_relaxed, some
+from ..source import FileError, Source, quoted
+from . import layout
 
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 _PULP_SENSE = "*SENSE:MAXIMIZE"

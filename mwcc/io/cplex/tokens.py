@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .conventions import not_linear
-from .source import Source, quoted
+from ..conventions import not_linear
+from ..source import Source, quoted
 
 
 class Token(NamedTuple):

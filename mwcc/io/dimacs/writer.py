@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..model import InputError, Network
-from ..model.arrays import LARGEST_INTEGER, Array, Integers
-from .conventions import some
+from ...model import InputError, Network
+from ...model.arrays import LARGEST_INTEGER, Array, Integers
+from ..conventions import some
 
 
 def dimacs_kind(network: Network) -> str:

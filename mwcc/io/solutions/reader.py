@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model import InputError, Result, Status, Trace, arrays
-from ..model.arrays import Array
-from ..model.labels import Labels
-from .results import FORMAT_VERSION
-from .source import QUOTED_LENGTH, Source, quoted
+from ...model import InputError, Result, Status, Trace, arrays
+from ...model.arrays import Array
+from ...model.labels import Labels
+from ..source import QUOTED_LENGTH, Source, quoted
+from .plain_data import FORMAT_VERSION
 
 _NULL = type(None)
 _KINDS = {

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Network
-from ..model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, Mask
-from .source import Source, quoted
+from ...model import Network
+from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, Mask
+from ..source import Source, quoted
 
 MAX_NODES = 30_000_000
 LONGEST_COUNT = 100

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Network, Problem, Result
-from ..model.wording import printable
-from .results import result_to_dict
-from .tables import csv_text
+from ...model import Network, Problem, Result
+from ...model.wording import printable
+from ..sheets.writer import csv_text
+from .plain_data import result_to_dict
 
 
 def as_json(problem: Problem, result: Result) -> str:

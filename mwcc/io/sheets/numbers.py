@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ..model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT
-from .sheets import Sheet
-from .source import quoted
+from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT
+from ..source import quoted
+from .table import Sheet
 
 MARKS = {"point": ".", "comma": ","}
 Number = int | float

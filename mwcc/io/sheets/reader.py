@@ -4,11 +4,11 @@ import math
 import re
 import unicodedata
 
-from ..model import Network
-from .conventions import some
-from .sheet_numbers import assumed_mark, numbers, shown_mark
-from .sheets import Sheet, find_header
-from .source import Source, quoted
+from ...model import Network
+from ..conventions import some
+from ..source import Source, quoted
+from .numbers import assumed_mark, numbers, shown_mark
+from .table import Sheet, find_header
 
 
 def _headings(words: str, *suffixes: str) -> list[str]:

@@ -8,8 +8,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ..model import InputError
-from ..model.arrays import Floats
+from ...model import InputError
+from ...model.arrays import Floats
 
 SMALLEST_ENTRY = 1e-12
 """HiGHS drops entries up to this size, whatever its options."""

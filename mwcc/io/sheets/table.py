@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from .source import FileError, Source, quoted
+from ..source import FileError, Source, quoted
 
 SEPARATORS = ",;\t|"
 OPENING_ROWS = 50

@@ -8,11 +8,11 @@ import math
 import re
 from collections import defaultdict
 
-from ..model import LinearProgram
+from ...model import LinearProgram
+from ..conventions import Bounds, bound, not_linear, not_relaxed, some
+from ..source import FileError, Source, quoted
 from . import highs
-from .conventions import Bounds, bound, not_linear, not_relaxed, some
-from .cplex_tokens import Token, described, tokens
-from .source import FileError, Source, quoted
+from .tokens import Token, described, tokens
 
 Range = tuple[float | None, float | None]
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import InputError, Problem, Result
-from ..model.arrays import Array
-from .solution_json import check_sizes
-from .source import quoted
+from ...model import InputError, Problem, Result
+from ...model.arrays import Array
+from ..source import quoted
+from .reader import check_sizes
 
 
 def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Result:

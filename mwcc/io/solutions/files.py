@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 
-from ..model import InputError, InputWarning, Network, Problem, Result
-from ..model.certificate import require_problem
-from .decoding import MAX_BYTES, load
+from ...model import InputError, InputWarning, Network, Problem, Result
+from ...model.certificate import require_problem
+from ..atomic_write import FilePath, check_writable, write_file
+from ..decoding import MAX_BYTES, load
+from ..source import Source
 from .matching import matched
-from .solution_json import check_sizes, parse_solution
-from .solution_text import as_csv, as_dimacs, as_json
-from .source import Source
-from .writing import FilePath, check_writable, write_file
+from .reader import check_sizes, parse_solution
+from .writer import as_csv, as_dimacs, as_json
 
 FORMATS = {".json": as_json, ".csv": as_csv, ".sol": as_dimacs, ".flow": as_dimacs}
 

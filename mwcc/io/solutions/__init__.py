@@ -1,0 +1,1 @@
+"""Saved solutions: JSON, CSV and DIMACS flow lines."""
