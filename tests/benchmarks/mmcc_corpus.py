@@ -1,7 +1,7 @@
 """The slow corpus runs of plain MMCC."""
 
 from ..corpus import entries, named
-from ..test_mean_cycle import check_known_means
+from ..network.mean_cycle.test_mean_cycle import check_known_means
 from .measure import all_solved
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import mwcc
 
-from .problems import paper_lp, ring_network
+from ...problems import paper_lp, ring_network
 
 
 def test_a_priced_cycle_solves_the_pricing_lp():

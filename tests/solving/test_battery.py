@@ -8,9 +8,9 @@ import pytest
 
 import mwcc
 
-from . import variants
-from .oracles import assert_certificate, assert_feasible, cvxpy_answer, networkx_answer
-from .problems import inf, random_lp, random_network
+from .. import variants
+from ..oracles import assert_certificate, assert_feasible, cvxpy_answer, networkx_answer
+from ..problems import inf, random_lp, random_network
 
 SEEDS = range(100)
 

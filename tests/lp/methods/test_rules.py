@@ -9,8 +9,8 @@ import pytest
 import mwcc
 from mwcc.study.families import klee_minty, set_partitioning
 
-from . import corpus
-from .problems import inf, paper_lp
+from ... import corpus
+from ...problems import inf, paper_lp
 
 
 def polytope(seed):

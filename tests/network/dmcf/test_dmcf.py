@@ -11,9 +11,9 @@ from mwcc.network.conversion.whole_numbers import ExactView
 from mwcc.network.dmcf import kilter
 from mwcc.network.dmcf import method as dmcf
 
-from . import corpus
-from .oracles import assert_certificate, networkx_answer
-from .problems import inf, paper_lp
+from ... import corpus
+from ...oracles import assert_certificate, networkx_answer
+from ...problems import inf, paper_lp
 
 
 def drawn(seed, nodes=12, arcs=50, dearest=30, widest=200):

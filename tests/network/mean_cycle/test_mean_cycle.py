@@ -8,7 +8,7 @@ import pytest
 import mwcc
 from mwcc.network.mean_cycle import finder as cycles
 
-from .corpus import DATA, needs_data
+from ...corpus import DATA, needs_data
 
 pytestmark = pytest.mark.parametrize("backend", ["howard", "karp"])
 

@@ -4,7 +4,7 @@ import pytest
 
 import mwcc
 
-from . import corpus
+from .. import corpus
 
 pytestmark = pytest.mark.filterwarnings("ignore::mwcc.InputWarning")
 

@@ -15,7 +15,7 @@ import pytest
 
 import mwcc
 
-from ..corpus import ROOT
+from ...corpus import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,7 +5,7 @@ import pytest
 
 import mwcc
 
-from .problems import as_lp, inf, paper_lp, random_lp, random_network, ring_network
+from ...problems import as_lp, inf, paper_lp, random_lp, random_network, ring_network
 
 LP_BACKENDS = ["ipm", "simplex"]
 BACKENDS = ["karp", "howard", *LP_BACKENDS]

@@ -14,8 +14,8 @@ from mwcc.network.contraction.contracted_network import Contraction
 from mwcc.network.conversion.whole_numbers import ExactView
 from mwcc.network.core.residual import NetworkResidual
 
-from . import corpus
-from .problems import paper_lp
+from ... import corpus
+from ...problems import paper_lp
 
 NODES, ARCS = 24, 90
 WEIGHTS = {

@@ -10,8 +10,8 @@ from mwcc.network.cancel_tighten.published import dynamic_trees
 from mwcc.network.cancel_tighten.published import strategy as ct_published
 from mwcc.network.conversion.whole_numbers import ExactView
 
-from . import corpus
-from .oracles import networkx_answer
+from ... import corpus
+from ...oracles import networkx_answer
 
 both_steps = pytest.mark.parametrize("trees", [False, True], ids=["search", "trees"])
 both_variants = pytest.mark.parametrize("variant", ["published", "dynamic_trees"])

@@ -8,8 +8,8 @@ import mwcc
 from mwcc.lp.highs import model as highs
 from mwcc.study.families import set_partitioning
 
-from .oracles import assert_certificate, assert_feasible
-from .problems import inf
+from ...oracles import assert_certificate, assert_feasible
+from ...problems import inf
 
 
 def wide_lp(seed, rows=12, columns=1500):

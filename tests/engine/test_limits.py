@@ -7,9 +7,9 @@ import pytest
 
 import mwcc
 
-from . import variants
-from .oracles import assert_feasible
-from .problems import inf
+from .. import variants
+from ..oracles import assert_feasible
+from ..problems import inf
 
 
 def long_lp():

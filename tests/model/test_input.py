@@ -9,7 +9,7 @@ from scipy import sparse
 import mwcc
 from mwcc import LinearProgram, Network, min_mean_cycle, solve
 
-from .problems import inf, paper_lp, ring_network
+from ..problems import inf, paper_lp, ring_network
 
 nan, lp, ring = np.nan, paper_lp(), ring_network()[0]
 

@@ -7,7 +7,7 @@ import pytest
 
 import mwcc
 
-from .problems import inf, paper_lp, random_lp, random_network
+from ..problems import inf, paper_lp, random_lp, random_network
 
 
 def solved(make, status):

@@ -13,8 +13,8 @@ from examples.cutting_stock import CuttingStock
 from examples.vehicle_scheduling import VehicleScheduling
 from mwcc import Column
 
-from .corpus import ROOT
-from .enumeration import all_duties, all_patterns
+from ...corpus import ROOT
+from ...enumeration import all_duties, all_patterns
 
 every_method = pytest.mark.parametrize("method", ["ct", "mmcc", "ips"])
 

@@ -10,8 +10,8 @@ import pytest
 
 import mwcc
 
-from . import variants
-from .problems import random_lp, random_network
+from .. import variants
+from ..problems import random_lp, random_network
 
 LINES = Path(__file__).with_name("hard_problems.jsonl").read_text().splitlines()
 CASES = [

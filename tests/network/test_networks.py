@@ -9,8 +9,8 @@ from mwcc.network.cancel_tighten.scaling import strategy as ct_fast
 from mwcc.network.simplex import method as ps
 from mwcc.study.families import grid_network, random_network, transport_network
 
-from . import variants
-from .oracles import assert_certificate
+from .. import variants
+from ..oracles import assert_certificate
 
 fast = pytest.mark.parametrize("method", ["ct", "ps"])
 

@@ -5,7 +5,7 @@ import pytest
 import mwcc
 from mwcc import InputError, InputWarning
 
-from .samples import EXAMPLES, contents, read_by_highs
+from ..samples import EXAMPLES, contents, read_by_highs
 
 pytestmark = pytest.mark.filterwarnings("error")
 
