@@ -33,7 +33,7 @@ def solve_flow(problem: FlowProblem, method: str) -> Answer:
     tail, head, cost, capacity, demand = problem
     supply = 0 - arrays.finite_vector("demand", demand, len(demand))
     network = Network(tail, head, cost, capacity, supply=supply)
-    if network._integers is not None:
+    if network.integer_data is not None:
         try:
             return _answer(_verdict(network, method))
         except InputError as error:

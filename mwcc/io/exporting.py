@@ -82,7 +82,7 @@ def _doubt_rounding(network: Network, doubts: list[str]) -> None:
     """An LP's numbers are floats."""
     for field in ("cost", "lower", "capacity", "supply"):
         given = getattr(network, field)
-        exact = getattr(network._integers or network, field)
+        exact = getattr(network.integer_data or network, field)
         for index, (value, whole) in enumerate(zip(given.tolist(), exact.tolist(), strict=True)):
             value = value if abs(whole) == arrays.LARGEST_INTEGER else whole
             if float(value) != value:

@@ -103,7 +103,7 @@ def _derived_fields(
     if getattr(result, "bound", None) not in (None, result.objective):
         yield f"the bound is given as {result.bound}, but the optimum is {result.objective}"
     if (cut := getattr(result, "cut", None)) is not None:
-        proven = problem._minimum_cut(duals) if isinstance(problem, Network) else None
+        proven = problem.minimum_cut(duals) if isinstance(problem, Network) else None
         if proven is None or not np.array_equal(np.sort(cut, axis=None), proven):
             yield "the cut is not the one that the duals prove minimal"
 
@@ -119,7 +119,7 @@ def _part(result: Result, name: str, size: int) -> Any:
 
 def _exact_if_whole(problem: LinearProgram | Network, parts: list[Any]) -> list[Any]:
     """Whole floats are integers too: writing an answer as floats must not earn it a tolerance."""
-    if not isinstance(problem, Network) or problem._integers is None:
+    if not isinstance(problem, Network) or problem.integer_data is None:
         return parts
     whole = [part if part is None else whole_numbers(part, LARGEST_WHOLE_FLOAT) for part in parts]
     is_whole = all(
@@ -132,6 +132,6 @@ def _checker(
     problem: LinearProgram | Network, parts: list[Array | None], tolerances: Tolerances
 ) -> ExactChecker | RealChecker:
     whole = all(part is None or part.dtype.kind == "i" for part in parts)
-    if whole and isinstance(problem, Network) and problem._integers is not None:
-        return ExactChecker(problem, problem._integers)
+    if whole and isinstance(problem, Network) and problem.integer_data is not None:
+        return ExactChecker(problem, problem.integer_data)
     return RealChecker(problem, tolerances)

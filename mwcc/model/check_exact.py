@@ -20,7 +20,7 @@ class ExactChecker:
         outflow = self._net_outflow(x)
         for node in np.flatnonzero(outflow != self.data.supply)[:1]:
             yield (
-                f"node {self.network._row_name(node)} sends {outflow[node]}, "
+                f"node {self.network.labels.row_name(node)} sends {outflow[node]}, "
                 f"but its supply is {self.data.supply[node]}"
             )
 
@@ -81,4 +81,4 @@ class ExactChecker:
         return outflow
 
     def _arc(self, arc: int) -> str:
-        return f"arc {arc} ({self.network._column_name(arc)})"
+        return f"arc {arc} ({self.network.labels.column_name(arc)})"

@@ -193,10 +193,10 @@ class RealChecker:
         return leaves - enters, (np.abs(leaves) + np.abs(enters)) * (problem.tail != problem.head)
 
     def _row(self, index: int) -> str:
-        return f"{self.row} {self.problem._row_name(index)}"
+        return f"{self.row} {self.problem.labels.row_name(index)}"
 
     def _column(self, index: int) -> str:
-        return f"{self.column} {self.problem._column_name(index)}"
+        return f"{self.column} {self.problem.labels.column_name(index)}"
 
 
 def _outside(values: Array, lower: Array, upper: Array, allowed: Floats | float) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,12 +10,27 @@ from .arrays import Array
 from .labels import Labels
 from .wording import counted, number, printable
 
-if TYPE_CHECKING:
-    from .result import Result
-
 SHOWN_NONZEROS = 25
 WIDEST_PADDING = 40
 """One very long name should not push every value off the screen."""
+
+
+class Printable(Protocol):
+    """The fields of a `Result` that are shown. `result.py` says what each means."""
+
+    status: Any
+    message: str
+    objective: int | float | None
+    bound: int | float | None
+    x: Array | None
+    ray: Array | None
+    cut: Array | None
+    iterations: int
+    phases: int | None
+    method: str
+    backend: str | None
+    seconds: float
+    labels: Labels | None
 
 
 class Table(NamedTuple):
@@ -25,7 +40,7 @@ class Table(NamedTuple):
     remark: str
 
 
-def as_text(result: "Result", most: int | None = SHOWN_NONZEROS, advice: str = "") -> str:
+def as_text(result: Printable, most: int | None = SHOWN_NONZEROS, advice: str = "") -> str:
     """The verdict, then at most `most` nonzeros of each array. `advice` says how to see more."""
     blocks = [[f"{name:<12}{fact}" for name, fact in _facts(result).items()]]
     for cells, remark in _tables(result, most, advice):
@@ -33,7 +48,7 @@ def as_text(result: "Result", most: int | None = SHOWN_NONZEROS, advice: str = "
     return "\n\n".join("\n".join(lines) for lines in blocks)
 
 
-def as_html(result: "Result") -> str:
+def as_html(result: Printable) -> str:
     facts = (_html_row(("th", "td"), fact, "left") for fact in _facts(result).items())
     blocks = [f"<table>{''.join(facts)}</table>"]
     for cells, remark in _tables(result, SHOWN_NONZEROS, ""):
@@ -46,9 +61,9 @@ def as_html(result: "Result") -> str:
     return f"<div>{''.join(blocks)}</div>"
 
 
-def _facts(result: "Result") -> dict[str, str]:
+def _facts(result: Printable) -> dict[str, str]:
     facts = {}
-    if labels := result._labels:
+    if labels := result.labels:
         sense = {True: ["maximise"], False: ["minimise"], None: []}[labels.maximize]
         facts["problem"] = ", ".join([*sense, *map(counted, labels.shape, labels.nouns)])
     facts["status"] = ": ".join(filter(None, [result.status, result.message]))
@@ -64,7 +79,7 @@ def _facts(result: "Result") -> dict[str, str]:
     return {name: printable(str(fact)) for name, fact in facts.items()}
 
 
-def _tables(result: "Result", most: int | None, advice: str) -> Iterator[Table]:
+def _tables(result: Printable, most: int | None, advice: str) -> Iterator[Table]:
     def table(values: Array, name_of: Callable[[int], str], item: str, heading: str) -> Table:
         nonzero = np.flatnonzero(values)
         if not len(nonzero):
@@ -88,9 +103,9 @@ def _tables(result: "Result", most: int | None, advice: str) -> Iterator[Table]:
         yield table(saturated, labels.column_name, "minimum cut arc", "capacity")
 
 
-def _fitting_labels(result: "Result") -> Labels:
+def _fitting_labels(result: Printable) -> Labels:
     """A result that was made or changed by hand is shown by position."""
-    if labels := result._labels:
+    if labels := result.labels:
         rows, columns = labels.shape
         sizes = (
             (result.x, columns),

@@ -13,23 +13,25 @@ STEPS_AN_ARC = 8
 """A whole decomposition can take quadratic time, which a message is not worth."""
 
 
-class Cycle(NamedTuple):
+class EndlessCycle(NamedTuple):
+    """A cycle that improves the objective and meets no bound."""
+
     nodes: Array
     forward: Array
     """Whether the arc after each node is followed along its direction."""
     cost: int | float
 
 
-def endless_cycle(network: Network, ray: Array) -> Cycle | None:
+def endless_cycle(network: Network, ray: Array) -> EndlessCycle | None:
     arcs = np.flatnonzero(ray)
     along, tail, head = ray[arcs] > 0, network.tail[arcs], network.head[arcs]
     starts, ends = np.where(along, tail, head), np.where(along, head, tail)
-    cost = (network.cost if network._integers is None else network._integers.cost)[arcs]
+    cost = (network.cost if network.integer_data is None else network.integer_data.cost)[arcs]
     cost = np.where(along, cost, -cost)
     for cycle in map(np.array, _cycles(starts, ends, np.abs(ray[arcs]))):
         total = sum(cost[cycle].tolist())
         if total > 0 if network.maximize else total < 0:
-            return Cycle(starts[cycle], along[cycle], total)
+            return EndlessCycle(starts[cycle], along[cycle], total)
     return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .arrays import Array, Floats
-from .endless_cycle import Cycle, endless_cycle
+from .endless_cycle import EndlessCycle, endless_cycle
 from .linear_program import LinearProgram, magnitudes
 from .network import Network
 from .result import Result, Status
@@ -40,8 +40,8 @@ def _conflict(lp: LinearProgram, ray: Floats, tolerances: Tolerances) -> str:
     """A side of a row or a variable contributes its bound times its multiplier."""
     combined = lp.A.T @ ray
     combined[np.abs(combined) <= tolerances.zero * (magnitudes(lp.A).T @ np.abs(ray))] = 0.0
-    rows = _sides("row", ray, lp.row_lower, lp.row_upper, lp._row_name)
-    if bounds := _sides("bound", -combined, lp.lower, lp.upper, lp._column_name):
+    rows = _sides("row", ray, lp.row_lower, lp.row_upper, lp.labels.row_name)
+    if bounds := _sides("bound", -combined, lp.lower, lp.upper, lp.labels.column_name):
         return f"no point meets {rows} within {bounds}"
     return f"no point meets {rows}"
 
@@ -63,7 +63,7 @@ def _sides(
 def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
     supply = supplies(network, network.supply > 0).sum()
     demand = abs(supplies(network, network.supply < 0).sum())
-    excused = 0 if network._integers else tolerances.feasibility * max(supply, demand)
+    excused = 0 if network.integer_data else tolerances.feasibility * max(supply, demand)
     cut = None if abs(supply - demand) > excused else violated_cut(network, ray)
     if cut is None and supply == demand:
         return "no flow meets all the supplies and bounds, as the ray proves"
@@ -73,7 +73,7 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
             f"differ by {number(abs(supply - demand))}"
         )
     nodes = np.flatnonzero(cut.nodes)
-    names = _largest_first(nodes, network.supply[nodes], lambda at: _short(network._row_name(at)))
+    names = _largest_first(nodes, network.supply[nodes], lambda at: _node(network, at))
     subject, their = ("node", "its") if len(nodes) == 1 else ("nodes", "their")
     verb, way = ("send", "in") if cut.sends else ("receive", "out")
     forced = f" (arc bounds force {number(cut.forced)} {way})" if cut.forced else ""
@@ -90,20 +90,22 @@ def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
         return f"{opening} around the cycle {route}, which costs {number(cycle.cost)} a unit"
 
     def move(index: int) -> str:
-        return f"{_short(problem._column_name(index))} {'rises' if ray[index] > 0 else 'falls'}"
+        return (
+            f"{_short(problem.labels.column_name(index))} {'rises' if ray[index] > 0 else 'falls'}"
+        )
 
     cost, moving = problem.cost if isinstance(problem, Network) else problem.c, np.flatnonzero(ray)
     shares = cost[moving] * ray[moving].astype(np.float64)
     return f"{opening} as {_largest_first(moving, shares, move, 'more change')}"
 
 
-def _route(network: Network, cycle: Cycle) -> str:
+def _route(network: Network, cycle: EndlessCycle) -> str:
     """`a <- b` is a step from a to b against the arc from b to a."""
     steps = zip(cycle.nodes[:MOST_CYCLE_NODES], cycle.forward, strict=False)
     route = "".join(
-        f"{_short(network._row_name(node))} {'->' if forward else '<-'} " for node, forward in steps
+        f"{_node(network, node)} {'->' if forward else '<-'} " for node, forward in steps
     )
-    home = _short(network._row_name(cycle.nodes[0]))
+    home = _node(network, cycle.nodes[0])
     if len(cycle.nodes) <= MOST_CYCLE_NODES:
         return route + home
     return f"{route}... {home} of {counted(len(cycle.nodes), 'arc')}"
@@ -121,6 +123,10 @@ def _largest_first(
     if len(indices) > MOST_NAMED:
         items.append(f"{len(indices) - MOST_NAMED} {rest}")
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _node(network: Network, node: int) -> str:
+    return _short(network.labels.row_name(node))
 
 
 def _short(name: str) -> str:

@@ -55,22 +55,19 @@ class LinearProgram:
         """The numbers of rows and of variables."""
         return self.A.shape
 
-    def _objective(self, x: Floats) -> float:
+    def objective_at(self, x: Floats) -> float:
+        """The objective of the point `x`, offset included."""
         return arrays.dot(self.c, x) + self.offset
 
-    def _reduced_costs(self, duals: Floats) -> Floats:
+    def reduced_costs(self, duals: Floats) -> Floats:
+        """Each cost, less what `duals` charge its column."""
         return self.c - self.A.T @ duals
 
     @property
-    def _labels(self) -> Labels:
+    def labels(self) -> Labels:
+        """The names to use in messages and files, made up where none were given."""
         rows, columns = self.row_names, self.column_names
         return Labels(self.shape, self.maximize, False, rows, columns, named=columns is not None)
-
-    def _row_name(self, index: int) -> str:
-        return self._labels.row_name(index)
-
-    def _column_name(self, index: int) -> str:
-        return self._labels.column_name(index)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

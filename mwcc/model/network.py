@@ -65,9 +65,10 @@ class Network:
         self.maximize = arrays.flag("maximize", maximize)
         self.offset = arrays.finite_scalar("offset", offset)
         arrays.check_ranges("arc", self.lower, self.capacity, None)
-        self._integers = self._integer_data(capacity, lower)
-        if self._integers is not None:  # floats may have hidden the difference
-            arrays.check_ranges("arc", self._integers.lower, self._integers.capacity, None)
+        self.integer_data = self._as_integers(capacity, lower)
+        """The numbers as exact integers, or None unless all are whole."""
+        if self.integer_data is not None:  # floats may have hidden the difference
+            arrays.check_ranges("arc", self.integer_data.lower, self.integer_data.capacity, None)
             self.offset = int(self.offset) if self.offset % 1 == 0 else self.offset
 
     @classmethod
@@ -117,10 +118,10 @@ class Network:
             maximize=self.maximize,
             offset=self.offset,
             row_names=self.node_names,
-            column_names=self.node_names and self._labels.column_names(),
+            column_names=self.node_names and self.labels.column_names(),
         )
 
-    def _integer_data(self, capacity: Any, lower: Any) -> IntegerData | None:
+    def _as_integers(self, capacity: Any, lower: Any) -> IntegerData | None:
         """Whole floats count as integers only where they are small enough to be solved so."""
         nodes = len(self.supply)
         cost = whole_numbers(self.cost, INTEGER_RANGE // (nodes + 1))
@@ -135,17 +136,19 @@ class Network:
             return None
         return IntegerData(cost, low, high, supply)
 
-    def _objective(self, x: Array) -> int | float:
-        if self._integers is not None and x.dtype.kind == "i":
-            return arrays.exact_dot(self._integers.cost, x) + self.offset
+    def objective_at(self, x: Array) -> int | float:
+        """The objective of the point `x`, offset included."""
+        if self.integer_data is not None and x.dtype.kind == "i":
+            return arrays.exact_dot(self.integer_data.cost, x) + self.offset
         return arrays.dot(self.cost, x) + self.offset
 
-    def _reduced_costs(self, duals: Array) -> Array:
-        cost = self.cost if self._integers is None else self._integers.cost
+    def reduced_costs(self, duals: Array) -> Array:
+        """Each cost, less what `duals` charge its column."""
+        cost = self.cost if self.integer_data is None else self.integer_data.cost
         return cost - (duals[self.tail] - duals[self.head])
 
     @property
-    def _is_max_flow(self) -> bool:
+    def is_max_flow(self) -> bool:
         """Whether all that counts is the flow on the last arc, from a sink back to a source."""
         if not (self.maximize and len(self.cost) and self.cost[-1] > 0):
             return False
@@ -153,22 +156,17 @@ class Network:
             return False
         return not np.isfinite(self.capacity[-1])
 
-    def _minimum_cut(self, duals: Array) -> Integers | None:
+    def minimum_cut(self, duals: Array) -> Integers | None:
         """The source's side of a minimum cut, if this is a maximum-flow problem."""
-        if not self._is_max_flow:
+        if not self.is_max_flow:
             return None
         return np.flatnonzero(duals - duals[self.head[-1]] < self.cost[-1] / 2)
 
     @property
-    def _labels(self) -> Labels:
+    def labels(self) -> Labels:
+        """The names to use in messages and files, made up where none were given."""
         names, ends = self.node_names, (self.tail, self.head)
         return Labels(self.shape, self.maximize, True, names, ends=ends, named=names is not None)
-
-    def _row_name(self, index: int) -> str:
-        return self._labels.row_name(index)
-
-    def _column_name(self, index: int) -> str:
-        return self._labels.column_name(index)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -84,7 +84,8 @@ class Result:
     seconds: float = 0.0
     statistics: dict[str, int | float] = field(default_factory=dict)
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""
-    _labels: Labels | None = None
+    labels: Labels | None = None
+    """The problem's names, by which the result prints."""
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {number(self.objective)}"

@@ -26,9 +26,9 @@ class Cut(NamedTuple):
 
 def supplies(network: Network, nodes: Mask) -> Array:
     """Python integers on an integer network, so that no sum of them overflows."""
-    if network._integers is None:
+    if network.integer_data is None:
         return network.supply[nodes].astype(np.float64)
-    return network._integers.supply[nodes].astype(object)
+    return network.integer_data.supply[nodes].astype(object)
 
 
 def violated_cut(network: Network, ray: Array) -> Cut | None:
@@ -69,7 +69,7 @@ def _room(network: Network, rank: Array) -> tuple[Array, Array]:
     arcs = np.flatnonzero(fall)
     forward = fall[arcs] > 0
     room = np.where(forward, network.capacity[arcs], -network.lower[arcs].astype(np.float64))
-    if (data := network._integers) is None:
+    if (data := network.integer_data) is None:
         return arcs, room
     whole = np.where(forward, data.capacity[arcs], -data.lower[arcs])
     exact = whole.astype(object)

@@ -72,7 +72,7 @@ class Job:
         if verdict.status not in PROVED:
             result = _unfinished(problem(), verdict, request.tolerances)
         result.message = explain(problem(), result, verdict.message, request.tolerances)
-        result._labels = problem()._labels
+        result.labels = problem().labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
         result.method, result.backend = self._name, request.backend
@@ -98,7 +98,7 @@ class Job:
             ]
             points = [x for x in points if is_feasible(problem(), x, request.tolerances)]
             best = max if problem().maximize else min
-            verdict.x = best(points, key=problem()._objective) if points else None
+            verdict.x = best(points, key=problem().objective_at) if points else None
             if verdict.status is not Status.NUMERICAL:
                 break
             request.start = verdict.x if attempt is Attempt.BOLD else None
@@ -114,12 +114,12 @@ class Job:
 def _write_up(problem: Problem, verdict: Verdict) -> Result:
     result = Result(status=verdict.status, x=verdict.x, ray=verdict.ray)
     if verdict.x is not None and verdict.status is not Status.UNBOUNDED:
-        result.objective = problem._objective(verdict.x)
+        result.objective = problem.objective_at(verdict.x)
     if verdict.status is Status.OPTIMAL and verdict.duals is not None:
-        result.duals, result.reduced_costs = verdict.duals, problem._reduced_costs(verdict.duals)
+        result.duals, result.reduced_costs = verdict.duals, problem.reduced_costs(verdict.duals)
         result.bound = result.objective
         if isinstance(problem, Network):
-            result.cut = problem._minimum_cut(verdict.duals)
+            result.cut = problem.minimum_cut(verdict.duals)
     return result
 
 

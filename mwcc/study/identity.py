@@ -31,7 +31,7 @@ def problem_digest(problem: Problem) -> str:
     """Of the numbers alone, so that a file may be renamed, compressed or commented."""
     if isinstance(problem, Network):
         arcs = (problem.tail, problem.head, problem.cost, problem.lower, problem.capacity)
-        numbers = (*arcs, problem.supply, *(problem._integers or ()))
+        numbers = (*arcs, problem.supply, *(problem.integer_data or ()))
     else:
         matrix = (problem.A.indptr, problem.A.indices, problem.A.data)
         bounds = (problem.row_lower, problem.row_upper, problem.lower, problem.upper)

@@ -30,7 +30,7 @@ def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
             outcome = model.run("dual")
         row["status"] = _STATUSES.get(outcome, Status.NUMERICAL)
         if outcome is Outcome.OPTIMAL:
-            row["objective"] = lp._objective(model.values())
+            row["objective"] = lp.objective_at(model.values())
     except Stop as stop:
         row = {"status": stop.verdict.status, "message": stop.verdict.message}
     iterations = request.statistics["inner_iterations"]

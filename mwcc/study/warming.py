@@ -12,7 +12,7 @@ from ..solving import solve
 def warm_up(problem: Problem, method: str | None, backend: str | None, weighted: bool) -> None:
     """Run `method`, or with None a pricing rule, on a tiny problem of the same kind."""
     is_network = isinstance(problem, Network)
-    is_real = isinstance(problem, Network) and problem._integers is None
+    is_real = isinstance(problem, Network) and problem.integer_data is None
     _rehearse(is_network, is_real, method, backend, weighted)
 
 

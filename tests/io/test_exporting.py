@@ -29,7 +29,7 @@ def again(tmp_path):
 
 def numbers(problem):
     if isinstance(problem, mwcc.Network):
-        exact = [part.tolist() for part in problem._integers or ()]
+        exact = [part.tolist() for part in problem.integer_data or ()]
         return [np.asarray(getattr(problem, field)).tolist() for field in NETWORK_FIELDS] + exact
     matrix = problem.A.toarray().tolist()
     return [np.asarray(getattr(problem, field)).tolist() for field in LP_FIELDS] + matrix

@@ -13,7 +13,7 @@ def dimacs_kind(network: Network) -> str:
         raise InputError(f"DIMACS cannot hold the offset {network.offset}; write MPS instead")
     if not network.maximize:
         return "min"
-    if network._is_max_flow and network.cost[-1] == 1 and network.tail[-1] != network.head[-1]:
+    if network.is_max_flow and network.cost[-1] == 1 and network.tail[-1] != network.head[-1]:
         return "max"
     raise InputError(
         "DIMACS cannot hold maximize, except for a maximum flow; negate the costs, or write MPS"
@@ -23,7 +23,7 @@ def dimacs_kind(network: Network) -> str:
 def dimacs_text(network: Network, doubts: list[str]) -> str:
     """Adds to `doubts` whatever the file does not hold exactly."""
     nodes, arcs = network.shape
-    exact = network._integers
+    exact = network.integer_data
     tail, head = (network.tail + 1).tolist(), (network.head + 1).tolist()
     capacity = _words(network.capacity, exact.capacity if exact else None)
     lines = _name_comments(network, doubts)

@@ -18,8 +18,8 @@ _UNSAFE = re.compile(
 
 def mps_text(lp: LinearProgram, doubts: list[str]) -> str:
     """Adds to `doubts` whatever the file does not hold exactly."""
-    rows = _safe_names("row", map(lp._row_name, range(lp.shape[0])), doubts)
-    columns = _safe_names("column", map(lp._column_name, range(lp.shape[1])), doubts)
+    rows = _safe_names("row", map(lp.labels.row_name, range(lp.shape[0])), doubts)
+    columns = _safe_names("column", map(lp.labels.column_name, range(lp.shape[1])), doubts)
     # Some readers take a set's name that is also a row's or a column's for that row or column.
     taken = {*rows, *columns}
     objective, rhs, ranges, bounds = (_unused(n, taken) for n in ("OBJ", "RHS", "RNG", "BND"))

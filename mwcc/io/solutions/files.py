@@ -30,7 +30,7 @@ def write_solution(problem: Problem, result: Result, path: FilePath) -> None:
     require_problem(problem)
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not {type(result).__name__}")
-    check_sizes(result, problem._labels)
+    check_sizes(result, problem.labels)
     write_file(path, checked_format(path, problem)(problem, result))
 
 

@@ -13,7 +13,7 @@ from .reader import check_sizes
 
 def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Result:
     """By position if either side has no names. With `any_rows`, other rows only lose the duals."""
-    saved, labels = result._labels, problem._labels
+    saved, labels = result.labels, problem.labels
     rows = columns = None
     if saved is not None and saved.named and labels.named:
         columns = _order(saved.column_names(), labels.column_names(), labels.nouns[1])
@@ -31,7 +31,7 @@ def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Resu
         reduced_costs=_taken(result.reduced_costs, columns),
         duals=_taken(result.duals, rows),
         ray=_taken(result.ray, rows if result.status == "infeasible" else columns),
-        _labels=labels,
+        labels=labels,
     )
     if result.cut is not None and rows is not None:
         result.cut = np.flatnonzero(np.isin(rows, result.cut))

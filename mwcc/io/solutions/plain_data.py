@@ -17,7 +17,7 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
 
     Integers stay exact. JSON has no NaN or infinity, so those become None.
     """
-    labels = problem._labels
+    labels = problem.labels
     public = (field.name for field in fields(result) if not field.name.startswith("_"))
     return {
         "format_version": FORMAT_VERSION,

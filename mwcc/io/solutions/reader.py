@@ -84,10 +84,10 @@ def _result(data: dict[str, Any]) -> Result:
             name: np.nan if count is None else _get(counts, name, int, float, bool)
             for name, count in counts.items()
         },
-        _labels=_labels(data),
+        labels=_labels(data),
     )
-    if result._labels is not None:
-        check_sizes(result, result._labels)
+    if result.labels is not None:
+        check_sizes(result, result.labels)
     return result
 
 

@@ -23,7 +23,7 @@ def as_json(problem: Problem, result: Result) -> str:
 
 def as_csv(problem: Problem, result: Result) -> str:
     """The status, objective and bound, then a line for each variable and for each row."""
-    labels, infeasible = problem._labels, result.status == "infeasible"
+    labels, infeasible = problem.labels, result.status == "infeasible"
     (row, column), row_names = labels.nouns, labels.row_names()
     header = ["kind", "name", "value", "reduced_cost", "dual", "ray"]
     columns = {"name": labels.column_names(), "value": result.x}
@@ -64,7 +64,7 @@ def as_dimacs(network: Problem, result: Result) -> str:
     if result.objective is not None:
         lines.append(f"s {result.objective}")
     if result.x is not None:
-        flows = _cells(result.x)[: -1 if network._is_max_flow else None]
+        flows = _cells(result.x)[: -1 if network.is_max_flow else None]
         arcs = zip(network.tail.tolist(), network.head.tolist(), flows, strict=False)
         lines += [f"f {nodes[tail]} {nodes[head]} {flow}" for tail, head, flow in arcs]
     return "\n".join(lines) + "\n"

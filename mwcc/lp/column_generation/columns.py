@@ -153,7 +153,7 @@ def _widened(problem: LinearProgram, columns: list[CheckedColumn]) -> LinearProg
         offset=problem.offset,
         row_names=problem.row_names,
         column_names=[
-            *map(problem._column_name, range(width)),
+            *map(problem.labels.column_name, range(width)),
             *(f"x{index}" if name is None else name for index, name in enumerate(names, width)),
         ],
     )

@@ -104,8 +104,8 @@ class Form:
 
     def name(self, index: int) -> str:
         if index < self.variables:
-            return f"variable {self.problem._column_name(index)}"
-        return f"row {self.problem._row_name(self.slack_rows[index - self.variables])}"
+            return f"variable {self.problem.labels.column_name(index)}"
+        return f"row {self.problem.labels.row_name(self.slack_rows[index - self.variables])}"
 
     def column(self, index: int) -> Floats:
         matrix, dense = self.matrix, np.zeros(self.rows)

@@ -142,7 +142,7 @@ class ResidualProblem:
         error = np.abs(form.matrix @ change)
         for i in np.flatnonzero(error > noise * form.magnitudes.sum(axis=1))[:1]:
             raise InputError(
-                f"the direction is not feasible: it leaves row {self.problem._row_name(i)}"
+                f"the direction is not feasible: it leaves row {self.problem.labels.row_name(i)}"
             )
         change = clean_direction(form, change, tolerances)
         columns = np.flatnonzero(change)

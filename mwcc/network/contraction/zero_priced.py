@@ -86,7 +86,7 @@ class ResidualView:
 
     @cached_property
     def objective(self) -> float:
-        return self.problem._objective(self.x)
+        return self.problem.objective_at(self.x)
 
     @cached_property
     def matrix(self) -> sparse.csc_array:

@@ -64,7 +64,7 @@ class Rounds:
         self._ray: Integers | None = None
         self._inner: Strategy | None = None
         self._rounds = self._earlier_phases = self._phases = 0
-        exact = problem._integers is not None
+        exact = problem.integer_data is not None
         self._view = ExactView(problem, request) if exact else GridView(problem, request)
         self._start_round(routes)
 
@@ -118,7 +118,7 @@ class Rounds:
             return self._objective + (-change if self._problem.maximize else change)
         amount = view.flow.amount if math.isnan(move.objective) else inner.snapshot()[0]
         assert amount is not None
-        return self._problem._objective(view.point(amount))
+        return self._problem.objective_at(view.point(amount))
 
     def _start_round(self, routes: bool) -> None:
         self._objective = math.nan

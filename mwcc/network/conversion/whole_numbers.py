@@ -17,7 +17,7 @@ class ExactView:
     cost_unit = flow_unit = 1
 
     def __init__(self, problem: Network, request: Request) -> None:
-        data = problem._integers
+        data = problem.integer_data
         assert data is not None
         self._request = request
         self._sense = -1 if problem.maximize else 1

@@ -132,7 +132,7 @@ def _draw_nodes(ax: "Axes", problem: Network, points: Floats) -> None:
     for node, (point, supply) in enumerate(zip(points, problem.supply, strict=True)):
         fill = _SUPPLY if supply > 0 else _DEMAND if supply < 0 else "white"
         ax.add_patch(circle(point, NODE_RADIUS, facecolor=fill, edgecolor=style.INK, zorder=2))
-        name = style.plain(problem._row_name(node), longest=12)
+        name = style.plain(problem.labels.row_name(node), longest=12)
         text = f"{name}\n{'+' * int(supply > 0)}{_number(supply)}" if supply else name
         size = 7 if len(points) <= 25 and len(name) <= 6 else 6
         ax.text(point[0], point[1], text, ha="center", va="center", fontsize=size, zorder=4)

@@ -90,7 +90,7 @@ def draw(
     (_draw_solid if dimension == 3 else _draw_flat)(canvas, shape)
     for index, letter in enumerate("xyz"[:dimension]):
         canvas.set(**{f"{letter}lim": (shape.low[index], shape.high[index])})
-        canvas.set(**{f"{letter}label": style.plain(problem._column_name(index))})
+        canvas.set(**{f"{letter}label": style.plain(problem.labels.column_name(index))})
         canvas.locator_params(axis=letter, nbins=5)
 
     lines, names = [], []

@@ -22,13 +22,13 @@ def test_maximum_flow_ends_with_its_return_arc(read):
     assert network.maximize
     assert (network.tail[-1], network.head[-1], network.capacity[-1]) == (2, 0, inf)
     assert network.cost.tolist() == [0, 0, 1]
-    assert network._integers.capacity[0] == ODD
+    assert network.integer_data.capacity[0] == ODD
 
 
 def test_large_integers_stay_exact(read):
     network = read(f"p min 2 2\nn 1 {ODD}\nn 2 -{ODD}\na 1 2 0 {ODD} {ODD}\na 1 2 0 inf 1\n")
     assert (network.cost.tolist(), network.supply.tolist()) == ([ODD, 1], [ODD, -ODD])
-    assert network._integers.capacity[0] == ODD
+    assert network.integer_data.capacity[0] == ODD
 
 
 def test_cost_beyond_64_bits_is_rounded_with_a_warning(read):

@@ -58,7 +58,7 @@ def test_each_phase_leaves_no_admissible_cycle_and_shrinks_epsilon(trees, deares
             assert reduced.min() >= -before
             method.tighten()
             assert method.epsilon <= (1 - 1 / nodes) * before * (1 + 1e-12)
-        assert network._objective(method.advance().x) == networkx_answer(network)[1]
+        assert network.objective_at(method.advance().x) == networkx_answer(network)[1]
 
 
 def test_an_exact_tightening_makes_epsilon_the_minimum_mean():

@@ -118,7 +118,7 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
         method.circulation.potential[::2], method.step = 1 - kilter.FAR, 256
         while isinstance(outcome := method.advance(), Move):
             assert method.circulation.potential.min() > -kilter.FAR
-        assert network._objective(outcome.x) == mwcc.solve(network, "dmcf").objective
+        assert network.objective_at(outcome.x) == mwcc.solve(network, "dmcf").objective
     assert kilter.SPREAD_OUT in outcomes
 
 
