@@ -47,15 +47,20 @@ class Residual(Protocol):
     def repair(self, report: Report) -> bool:
         """Remove the rounding error that made the point fail the checker. False if it cannot."""
 
-    def objective(self) -> float: ...
+    def objective(self) -> float:
+        """The objective at the current point."""
 
-    def point(self) -> Array: ...
+    def point(self) -> Array:
+        """The current point, in the user's variables."""
 
-    def direction(self, cycle: Cycle) -> Array: ...
+    def direction(self, cycle: Cycle) -> Array:
+        """The change of that point per unit of step along `cycle`. Called only for a callback."""
 
-    def ray(self, cycle: Cycle) -> Array: ...
+    def ray(self, cycle: Cycle) -> Array:
+        """The proof of unboundedness, for a cycle whose ratio test was infinite."""
 
-    def user_duals(self, duals: Array) -> Array: ...
+    def user_duals(self, duals: Array) -> Array:
+        """A pricing's duals with the units and signs of a result."""
 
 
 class Pricing(Protocol):
@@ -72,6 +77,8 @@ class Pricing(Protocol):
 
 
 class CycleCanceling:
+    """The `Strategy` that cancels each cycle that `pricing` finds in `residual`."""
+
     def __init__(
         self, residual: Residual, pricing: Pricing, request: Request, *, count_phases: bool = False
     ) -> None:
@@ -97,7 +104,6 @@ class CycleCanceling:
         else:
             residual.cancel(cycle, step)
         return Move(
-            residual.objective(),
             cycle.mu,
             step,
             len(cycle.variables),
@@ -108,6 +114,9 @@ class CycleCanceling:
 
     def repair(self, report: Report) -> bool:
         return (report.feasible and self.pricing.sharpen()) or self.residual.repair(report)
+
+    def objective(self) -> float:
+        return self.residual.objective()
 
     def snapshot(self) -> tuple[Array, Array | None]:
         duals = self.pricing.duals

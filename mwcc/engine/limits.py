@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from time import perf_counter
 
 from ..model import Status
+from ..model.arrays import LARGEST_INTEGER
 from .protocol import Stop
 
 GRACE_SECONDS = 0.5
@@ -15,6 +16,8 @@ GRACE_SECONDS = 0.5
 
 
 class Limits:
+    """The clock of one solve. Whatever may run long calls `check` every fraction of a second."""
+
     def __init__(self, seconds: float = math.inf, iterations: float = math.inf) -> None:
         self.started = perf_counter()
         self.iterations_left = iterations
@@ -38,6 +41,10 @@ class Limits:
         that a solve which takes exactly the limit still ends with its proof."""
         if self.iterations_left <= 0:
             raise Stop(Status.LIMIT, "iteration limit reached")
+
+    def steps_allowed(self) -> int:
+        """The iterations that the next batch may take."""
+        return int(min(self.iterations_left, LARGEST_INTEGER))
 
     def interrupt(self) -> None:
         self._interrupted = True

@@ -12,15 +12,20 @@ from ..model.arrays import Array
 class Move:
     """One advance: a cancelled cycle, a pivot, or a batch of them."""
 
-    objective: float
-    """The user's objective afterwards."""
     mu: float
+    """The mean cost of the cycle; for a batch, what its method's page in the manual says."""
     step: float
+    """How far x moved along `direction`."""
     size: int
+    """The number of variables in the cycle, or in all the cycles of a batch."""
     phase: int | None = None
+    """Counted from 0. None if the method has no phases."""
     iterations: int = 1
+    """The cycles or pivots in it."""
     direction: Callable[[], Array] | None = None
     """Builds the change of x per unit of step. None for a batch, whose step is 1."""
+    gain: float | None = None
+    """How much the cost fell, if the strategy counts that as it goes."""
     extras: Mapping[str, float] = field(default_factory=dict)
     """Further trace columns."""
 
@@ -54,5 +59,9 @@ class Strategy(Protocol):
     def repair(self, report: Report) -> bool:
         """Called when the checker rejects a verdict. True if another `advance` may do better."""
 
+    def objective(self) -> float:
+        """Called after each move, for the trace. NaN if the point is not feasible yet."""
+
     def snapshot(self) -> tuple[Array | None, Array | None]:
-        """The current point and the latest duals, in the user's variables."""
+        """Called for a callback and after a `Stop`: a feasible point and the latest duals, in the
+        user's variables. Either is None if there is none yet."""

@@ -29,6 +29,8 @@ class Step:
 
 
 class Recorder:
+    """Counts the iterations and phases of one solve, over all its attempts."""
+
     def __init__(
         self,
         limits: Limits,
@@ -58,7 +60,7 @@ class Recorder:
         seconds = perf_counter() - self._limits.started
         row = (
             self.iterations,
-            move.objective,
+            strategy.objective(),
             move.mu,
             move.step,
             move.size,

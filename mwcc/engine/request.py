@@ -22,6 +22,8 @@ class Attempt(Enum):
 
 @dataclass(kw_only=True)
 class Request:
+    """The checked arguments of `solve`, and the statistics that its parts share."""
+
     backend: str | None = None
     weights: str | Array = "unit"
     start: Array | None = None

@@ -77,6 +77,9 @@ class CancelAndTighten:
         self._is_solved = False
         return True
 
+    def objective(self) -> float:
+        return self._residual.objective()
+
     def snapshot(self) -> tuple[Floats, Floats | None]:
         return self._residual.point(), self._residual.user_duals(self._duals)
 
@@ -141,7 +144,6 @@ class CancelAndTighten:
         self._request.statistics["degenerate_steps"] += not self._has_gained
         change, self._phase = residual.z - before, self._phase + 1
         return Move(
-            residual.objective(),
             mu,
             float(self._has_gained),
             len(moved) * self._has_gained,

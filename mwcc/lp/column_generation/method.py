@@ -141,6 +141,9 @@ class ColumnGeneration:
     def repair(self, report: Report) -> bool:
         return self._inner.repair(report)
 
+    def objective(self) -> float:
+        return self._inner.objective()
+
     def snapshot(self) -> tuple[Array, Array | None]:
         x, duals = self._inner.snapshot()
         assert x is not None

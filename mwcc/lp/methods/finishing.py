@@ -35,6 +35,9 @@ class WithFinish:
     def repair(self, report: Report) -> bool:
         return self._strategy.repair(report) or self._hand_over()
 
+    def objective(self) -> float:
+        return self._strategy.objective()
+
     def snapshot(self) -> tuple[Array | None, Array | None]:
         return self._strategy.snapshot()
 

@@ -76,7 +76,6 @@ class FractionalApproximation:
         total = float(standard.weights @ standard.of(residual.z))
         change = form.point(residual.z - before)
         return Move(
-            residual.objective(),
             float(-gain * form.cost_scale / total),
             1.0,
             int(moved.sum()),
@@ -94,6 +93,9 @@ class FractionalApproximation:
         if worst > 0:
             self._origin, self._unit = self._duals, worst
         return True
+
+    def objective(self) -> float:
+        return self._residual.objective()
 
     def snapshot(self) -> tuple[Floats, Floats | None]:
         residual, duals = self._residual, self._duals

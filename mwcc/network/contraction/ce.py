@@ -14,7 +14,7 @@ import numpy as np
 from ...engine import Cycle, CycleCanceling, Request
 from ...model import Network, arrays
 from ...model.arrays import Array, Mask
-from ..conversion.in_integers import Rounds
+from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow
 from ..core.residual import NetworkResidual
 from ..mean_cycle.howard import Arcs
@@ -26,7 +26,7 @@ PHASE_ENDS = ("cycle", "longest", "nodes")
 
 def build(
     problem: Network, request: Request, *, expansion: str = "cycle", phase_end: str = "longest"
-) -> Rounds:
+) -> InIntegers:
     arrays.choice("expansion", expansion, EXPANSIONS)
     arrays.choice("phase_end", phase_end, PHASE_ENDS)
 
@@ -35,7 +35,7 @@ def build(
         pricing = ExpandingPricing(residual, request, expansion, phase_end)
         return CycleCanceling(residual, pricing, request)
 
-    return Rounds(problem, request, begin)
+    return InIntegers(problem, request, begin)
 
 
 class ExpandingPricing:

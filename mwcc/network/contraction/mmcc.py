@@ -8,13 +8,13 @@ import numpy as np
 from ...engine import Cycle, Request
 from ...model import Network
 from ...model.arrays import Array, Integers
-from ..conversion.in_integers import Rounds
+from ..conversion.in_integers import InIntegers
 from ..core.residual import NetworkResidual
 from ..mean_cycle.finder import CycleFinder, comparable
 from ..mean_cycle.howard import Arcs
 
 
-def build(problem: Network, request: Request, *, zero_priced: Any = "none") -> Rounds:
+def build(problem: Network, request: Request, *, zero_priced: Any = "none") -> InIntegers:
     from .zero_priced import (
         build_member,  # here, since the family is built on this module's pricing
     )

@@ -14,7 +14,7 @@ from scipy import sparse
 from ...engine import Cycle, CycleCanceling, Request
 from ...model import Network, arrays
 from ...model.arrays import Array, Floats, Mask, frozen
-from ..conversion.in_integers import Rounds
+from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow
 from ..core.residual import NetworkResidual
 from .contracted_network import Contraction
@@ -23,7 +23,7 @@ from .mmcc import MeanPricing
 
 def build_member(
     problem: Network, request: Request, zero_priced: Any, *, compatible_first: bool = False
-) -> Rounds:
+) -> InIntegers:
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
     arrays.flag("compatible_first", compatible_first)
     size = problem.shape[1]
@@ -45,7 +45,7 @@ def build_member(
         pricing = ContractedPricing(residual, request, wanted, compatible_first)
         return CycleCanceling(residual, pricing, request)
 
-    rounds = Rounds(problem, request, begin)
+    rounds = InIntegers(problem, request, begin)
     return rounds
 
 

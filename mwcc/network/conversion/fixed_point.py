@@ -66,7 +66,7 @@ def _are_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 4 * np.finfo(np.float64).eps * values).all())
 
 
-class GridView:
+class FixedPoint:
     def __init__(self, problem: Network, request: Request) -> None:
         self._problem, self._request, self._tolerances = problem, request, request.tolerances
         self._sense = -1.0 if problem.maximize else 1.0

@@ -10,22 +10,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine import Move, Request, Strategy, Verdict
+from ...engine import Move, Request, Verdict
 from ...model import Network, Report, Status
-from ...model.arrays import LARGEST_INTEGER, Array, Integers
-from ..core.flow import Flow
+from ...model.arrays import Array, Integers
+from ..core.flow import Flow, FlowMethod
 from ..mean_cycle.finder import CycleFinder
 from ..mean_cycle.howard import Arcs
 from ..mean_cycle.karp import on_cycles
-from .fixed_point import GridView
-from .whole_numbers import ExactView
+from .fixed_point import FixedPoint
+from .whole_numbers import WholeNumbers
 
 MOST_ROUNDS = 8
-
-
-def steps_allowed(request: Request) -> int:
-    """The iterations that a kernel's next batch may take."""
-    return int(min(request.limits.iterations_left, LARGEST_INTEGER))
 
 
 class _Finished:
@@ -37,55 +32,53 @@ class _Finished:
     def advance(self) -> Verdict:
         return self._verdict
 
-    def repair(self, report: Report) -> bool:
-        return False
-
     def snapshot(self) -> tuple[Array | None, Array | None]:
         return self._verdict.x, self._verdict.duals
 
 
-class Rounds:
-    """`begin` builds the method's strategy on a flow. The flow is feasible, unless the method
-    `routes` the supply itself: such a one raises `Stop` with a cut if it cannot.
+class InIntegers:
+    """The `Strategy` of every network method. `begin` builds the method on a flow.
 
-    A strategy either keeps the flow up to date and gives NaN as a move's objective, or gives the
-    change in the flow's cost.
+    That flow is feasible, unless the method `routes` the supply itself. Such a method raises
+    `Stop` with a cut if it cannot.
     """
 
     def __init__(
         self,
         problem: Network,
         request: Request,
-        begin: Callable[[Flow], Strategy],
+        begin: Callable[[Flow], FlowMethod],
         *,
         routes: bool = False,
     ) -> None:
         self._problem, self._request, self._begin = problem, request, begin
         self._ray: Integers | None = None
-        self._inner: Strategy | None = None
+        self._method: FlowMethod | None = None
         self._rounds = self._earlier_phases = self._phases = 0
         exact = problem.integer_data is not None
-        self._view = ExactView(problem, request) if exact else GridView(problem, request)
+        self.conversion = WholeNumbers(problem, request) if exact else FixedPoint(problem, request)
         self._start_round(routes)
 
     def advance(self) -> Move | Verdict:
-        if self._inner is None:
+        if self._method is None:
             return Verdict(Status.UNBOUNDED, self.snapshot()[0], ray=self._ray)
-        view = self._view
-        outcome = self._inner.advance()
-        while isinstance(outcome, Move) and view.is_sliver(outcome):
-            outcome = self._inner.advance()
+        conversion = self.conversion
+        outcome = self._method.advance()
+        while isinstance(outcome, Move) and conversion.is_sliver(outcome):
+            outcome = self._method.advance()
         if isinstance(outcome, Verdict):
             assert outcome.x is not None and outcome.duals is not None
-            self._inner = _Finished(outcome)
+            self._method = _Finished(outcome)
             return Verdict(
-                outcome.status, view.point(outcome.x), view.proof(outcome.x, outcome.duals)
+                outcome.status,
+                conversion.point(outcome.x),
+                conversion.proof(outcome.x, outcome.duals),
             )
-        outcome.objective = self._objective = self._objective_after(outcome, self._inner)
-        outcome.mu *= view.cost_unit
+        self._objective = self._objective_after(outcome, self._method)
+        outcome.mu *= conversion.cost_unit
         for name in [name for name in outcome.extras if name.startswith("mu_")]:
-            outcome.extras = {**outcome.extras, name: outcome.extras[name] * view.cost_unit}
-        outcome.step *= view.flow_unit if outcome.direction else 1
+            outcome.extras = {**outcome.extras, name: outcome.extras[name] * conversion.cost_unit}
+        outcome.step *= conversion.flow_unit if outcome.direction else 1
         if outcome.phase is not None:
             outcome.phase += self._earlier_phases
             self._phases = outcome.phase + 1
@@ -96,45 +89,50 @@ class Rounds:
             return False
         x, duals = self.snapshot()
         assert x is not None
-        self._view.refine(x, duals, report, spurious_ray=self._inner is None)
+        self.conversion.refine(x, duals, report, spurious_ray=self._method is None)
         self._earlier_phases = self._phases
         self._start_round(routes=False)
         return True
 
+    def objective(self) -> float:
+        return self._objective
+
     def snapshot(self) -> tuple[Array | None, Array | None]:
-        view = self._view
-        amount, duals = (view.flow.amount, None) if self._inner is None else self._inner.snapshot()
+        conversion = self.conversion
+        amount, duals = (
+            (conversion.flow.amount, None) if self._method is None else self._method.snapshot()
+        )
         return (
-            None if amount is None else view.point(amount),
-            None if duals is None else view.duals(duals),
+            None if amount is None else conversion.point(amount),
+            None if duals is None else conversion.duals(duals),
         )
 
-    def _objective_after(self, move: Move, inner: Strategy) -> float:
-        view = self._view
-        if view.flow.excess.any():
+    def _objective_after(self, move: Move, method: FlowMethod) -> float:
+        conversion = self.conversion
+        if conversion.flow.excess.any():
             return math.nan
-        if not math.isnan(move.objective + self._objective):
-            change = move.objective * view.cost_unit * view.flow_unit
-            return self._objective + (-change if self._problem.maximize else change)
-        amount = view.flow.amount if math.isnan(move.objective) else inner.snapshot()[0]
+        if move.gain is not None and not math.isnan(self._objective):
+            gain = move.gain * conversion.cost_unit * conversion.flow_unit
+            return self._objective + (gain if self._problem.maximize else -gain)
+        amount = conversion.flow.amount if move.gain is None else method.snapshot()[0]
         assert amount is not None
-        return self._problem.objective_at(view.point(amount))
+        return self._problem.objective_at(conversion.point(amount))
 
     def _start_round(self, routes: bool) -> None:
         self._objective = math.nan
         self._rounds += 1
-        self._inner = None
-        self._view.prepare(feasible=not routes)
+        self._method = None
+        self.conversion.prepare(feasible=not routes)
         self._ray = self._endless_cycle()
         if self._ray is None:
-            self._inner = self._begin(self._view.flow)
+            self._method = self._begin(self.conversion.flow)
         elif routes:
-            self._view.prepare(feasible=True)
-        self._view.flow.graph = None
+            self.conversion.prepare(feasible=True)
+        self.conversion.flow.graph = None
 
     def _endless_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""
-        problem, flow = self._problem, self._view.flow
+        problem, flow = self._problem, self.conversion.flow
         up, down = (
             np.flatnonzero(np.isinf(bound)) if bound.dtype.kind == "f" else np.zeros(0, np.int64)
             for bound in (problem.capacity, problem.lower)

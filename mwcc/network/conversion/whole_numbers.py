@@ -13,7 +13,7 @@ from ..core.maximum_flow import route
 _ADVICE = "give the numbers as floats to solve it to within rounding instead"
 
 
-class ExactView:
+class WholeNumbers:
     cost_unit = flow_unit = 1
 
     def __init__(self, problem: Network, request: Request) -> None:

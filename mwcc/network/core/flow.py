@@ -1,10 +1,11 @@
 """The problem that every network method solves: integer costs, and flows from 0 to a capacity."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ...engine import Move, Verdict
 from ...model.arrays import Array, Integers
 from .compilation import NODE, kernel
 
@@ -29,6 +30,19 @@ class Flow:
     """Whether `amount` and `potential` come from an earlier answer, and are worth keeping."""
     graph: "Graph | None" = None
     """The residual graph that the feasible start has left, for the method to take over."""
+
+
+class FlowMethod(Protocol):
+    """A method at work on a `Flow`. All that it reports is in that flow's integers."""
+
+    def advance(self) -> Move | Verdict:
+        """Take a step or a batch of them, or give the optimal amounts and exact potentials.
+
+        A move that does not give its `gain` leaves the flow's `amount` and `excess` up to date.
+        """
+
+    def snapshot(self) -> tuple[Array | None, Array | None]:
+        """Feasible amounts, unless none can be had in a moment, and the latest potentials."""
 
 
 class Graph(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine import Cycle, Request
 from ...model import Report
-from ...model.arrays import Array, Floats, Integers, both_ways
+from ...model.arrays import Array, Floats, Integers, both_ways, dot
 from ...model.network import INTEGER_RANGE, whole_numbers
 from ..mean_cycle.howard import Arcs
 from .flow import Flow
@@ -61,8 +61,7 @@ class NetworkResidual:
         return False
 
     def objective(self) -> float:
-        """Left to `Rounds`, which knows the user's costs."""
-        return np.nan
+        return dot(self.flow.cost, self.flow.amount)
 
     def point(self) -> Integers:
         return self.flow.amount

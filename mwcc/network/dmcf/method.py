@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine import Move, Request, Stop, Verdict
-from ...model import Network, Report, Status
+from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Floats, Integers
 from ...model.network import INTEGER_RANGE
-from ..conversion.in_integers import Rounds, steps_allowed
+from ..conversion.in_integers import InIntegers
 from ..core.compilation import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
 from ..core.maximum_flow import completed, route
@@ -25,15 +25,15 @@ from . import kilter
 from .kilter import CYCLE_ARCS, MENDED, NEXT_ARC, REACHED, Circulation
 
 
-def build(problem: Network, request: Request) -> Rounds:
-    return _Rounds(problem, request, lambda flow: GeometricDMCF(flow, request), routes=True)
+def build(problem: Network, request: Request) -> InIntegers:
+    return _InIntegers(problem, request, lambda flow: GeometricDMCF(flow, request), routes=True)
 
 
-class _Rounds(Rounds):
+class _InIntegers(InIntegers):
     def advance(self) -> Move | Verdict:
         outcome = super().advance()
         if isinstance(outcome, Move):
-            delta = outcome.extras["delta"] * self._view.flow_unit
+            delta = outcome.extras["delta"] * self.conversion.flow_unit
             outcome.extras = {**outcome.extras, "delta": delta}
         return outcome
 
@@ -90,7 +90,7 @@ class GeometricDMCF:
         """One batch of a phase. Phases with no arc out of kilter pass without a move."""
         while True:
             if not self._in_kilter:
-                if move := self.mend(steps_allowed(self._request)):
+                if move := self.mend(self._request.limits.steps_allowed()):
                     return move
             elif self.step == 1 and not self._leans_on_a_stand_in() and self._recover():
                 kilter.close_gaps(self.circulation)
@@ -123,7 +123,7 @@ class GeometricDMCF:
         self._publish()
         size, mended = int(tally[CYCLE_ARCS]), int(tally[MENDED])
         extras = {"delta": self.delta, "out_of_kilter": waiting}
-        return Move(math.nan, math.nan, 1.0, size, self.phase, mended, extras=extras)
+        return Move(math.nan, 1.0, size, self.phase, mended, extras=extras)
 
     def halve(self) -> None:
         """Begin the next phase. Below δ = 1 the rooms double instead. The phases left then move no
@@ -139,9 +139,6 @@ class GeometricDMCF:
             graph.room[:] *= 2
             self.scale *= 2
         self._open_phase()
-
-    def repair(self, report: Report) -> bool:
-        return False
 
     def snapshot(self) -> tuple[Integers | None, Integers]:
         if (amount := completed(self._flow)) is not None:
@@ -242,7 +239,7 @@ def diagrams(problem: Network) -> list[Diagram]:
     request = Request()
     seen: list[Diagram] = []
     try:
-        rounds = Rounds(
+        rounds = InIntegers(
             problem, request, lambda flow: GeometricDMCF(flow, request, seen.append), routes=True
         )
     except Stop:
@@ -250,5 +247,5 @@ def diagrams(problem: Network) -> list[Diagram]:
     with suppress(Stop):
         while isinstance(rounds.advance(), Move):
             pass
-    flow_unit, cost_unit = rounds._view.flow_unit, rounds._view.cost_unit
+    flow_unit, cost_unit = rounds.conversion.flow_unit, rounds.conversion.cost_unit
     return [d._replace(delta=d.delta * flow_unit, reduced=d.reduced * cost_unit) for d in seen]

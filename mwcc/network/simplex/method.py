@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from ...engine import Move, Request, Stop, Verdict
-from ...model import Network, Report, Status
+from ...model import Network, Status
 from ...model.arrays import Integers
-from ..conversion.in_integers import Rounds, steps_allowed
+from ..conversion.in_integers import InIntegers
 from ..core.compilation import WORK
 from ..core.flow import Flow
 from ..core.maximum_flow import completed, route
@@ -25,8 +25,8 @@ RENUMBER_EVERY = 10
 """Renumbering pays once the moved subtrees add up to this many times the network's size."""
 
 
-def build(problem: Network, request: Request) -> Rounds:
-    return Rounds(
+def build(problem: Network, request: Request) -> InIntegers:
+    return InIntegers(
         problem, request, lambda flow: NetworkSimplex(flow, request), routes=not request.observed
     )
 
@@ -47,22 +47,19 @@ class NetworkSimplex:
         flow, tally = self._flow, self._tally
         tally[PIVOTS:] = 0
         if not self._done:
-            self._pivot(steps_allowed(self._request))
+            self._pivot(self._request.limits.steps_allowed())
             excess = np.empty_like(flow.excess)
             harvest(self._arcs, self._tree, self._order, flow.amount, excess)
             flow.excess[self._nodes] = excess
         if tally[PIVOTS]:
             self._request.statistics["degenerate_steps"] += int(tally[DEGENERATE])
             mu, size, pivots = (int(tally[each]) for each in (LEAST_COST, CYCLE_ARCS, PIVOTS))
-            return Move(math.nan, mu, 1.0, size, iterations=pivots)
+            return Move(mu, 1.0, size, iterations=pivots)
         if not self._done:
             self._request.limits.permit_step()
         for cut in route(flow, self._request.limits):
             raise Stop(Status.INFEASIBLE, ray=cut)
         return Verdict(Status.OPTIMAL, flow.amount, self._potential())
-
-    def repair(self, report: Report) -> bool:
-        return False
 
     def snapshot(self) -> tuple[Integers | None, Integers]:
         return completed(self._flow), self._potential()

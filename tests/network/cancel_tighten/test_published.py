@@ -8,7 +8,7 @@ import mwcc
 from mwcc.engine import Request
 from mwcc.network.cancel_tighten.published import dynamic_trees
 from mwcc.network.cancel_tighten.published import strategy as ct_published
-from mwcc.network.conversion.whole_numbers import ExactView
+from mwcc.network.conversion.whole_numbers import WholeNumbers
 
 from ... import corpus
 from ...oracles import networkx_answer
@@ -26,7 +26,7 @@ def circulation(seed, nodes=14, arcs=70, dearest=90, widest=20):
 
 def begin(network, trees, exact_every=None):
     request = Request()
-    flow = ExactView(network, request).flow
+    flow = WholeNumbers(network, request).flow
     options = {"dynamic_trees": trees, "exact_every": exact_every}
     return ct_published.PublishedCancelAndTighten(flow, request, **options)
 

@@ -11,7 +11,7 @@ import mwcc
 from mwcc.engine import Request
 from mwcc.network.contraction.ce import EXPANSIONS, PHASE_ENDS, ExpandingPricing
 from mwcc.network.contraction.contracted_network import Contraction
-from mwcc.network.conversion.whole_numbers import ExactView
+from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.core.residual import NetworkResidual
 
 from ... import corpus
@@ -45,7 +45,7 @@ def changed(network, **parts):
 
 def residual_at(network, x, backend="howard", weights="unit"):
     request = Request(backend=backend, start=x, weights=WEIGHTS[weights])
-    return NetworkResidual(ExactView(network, request).flow, request), request
+    return NetworkResidual(WholeNumbers(network, request).flow, request), request
 
 
 def free_arcs(residual):

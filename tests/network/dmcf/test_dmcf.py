@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 import mwcc
 from mwcc import families, plots
 from mwcc.engine import Move, Request
-from mwcc.network.conversion.whole_numbers import ExactView
+from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.dmcf import kilter
 from mwcc.network.dmcf import method as dmcf
 
@@ -38,7 +38,7 @@ def misses(diagram):
 def test_each_search_mends_an_arc_and_spoils_none(seed):
     """Theorem 3.3, and then Lemma 2.5: below δ = 1/m the potentials are optimal."""
     request = Request()
-    method = dmcf.GeometricDMCF(ExactView(drawn(seed), request).flow, request)
+    method = dmcf.GeometricDMCF(WholeNumbers(drawn(seed), request).flow, request)
     searches = 0
     while method.delta >= 1 / (2 * len(method.circulation.graph.forward)):
         before = kilter.shortfalls(method.circulation) > method.step
@@ -114,7 +114,7 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
     )
     for seed in range(15):
         network, request = drawn(seed, 4, 12, dearest=2**60 // 5), Request()
-        method = dmcf.GeometricDMCF(ExactView(network, request).flow, request)
+        method = dmcf.GeometricDMCF(WholeNumbers(network, request).flow, request)
         method.circulation.potential[::2], method.step = 1 - kilter.FAR, 256
         while isinstance(outcome := method.advance(), Move):
             assert method.circulation.potential.min() > -kilter.FAR
@@ -124,7 +124,7 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
 
 def test_closing_gaps_keeps_every_sign():
     request = Request()
-    circulation = dmcf.GeometricDMCF(ExactView(drawn(0), request).flow, request).circulation
+    circulation = dmcf.GeometricDMCF(WholeNumbers(drawn(0), request).flow, request).circulation
     circulation.potential[:] = -(np.arange(13) % 3) * 2**60 - 7 * np.arange(13)
     signs = np.sign(kilter.reduced_costs(circulation))
     kilter.close_gaps(circulation)

@@ -4,16 +4,14 @@ A phase cancels admissible cycles until there is none, and then tightens the pri
 to at most 1 - 1/n of itself. There are O(n log(nC)) phases. Optimality is decided in integers.
 """
 
-import math
 from functools import partial
 
 import numpy as np
 
 from ....engine import Move, Request, Verdict
-from ....model import Report, Status
+from ....model import Status
 from ....model.arrays import Array, Integers
 from ...contraction.mmcc import Search
-from ...conversion.in_integers import steps_allowed
 from ...core.compilation import WORK
 from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
 from ...mean_cycle.howard import Arcs
@@ -70,7 +68,7 @@ class PublishedCancelAndTighten:
 
     def cancel(self) -> Move | None:
         """Step 1, or as much of it as one batch and the iteration limit allow."""
-        flow, tally, most = self._flow, self._sweep.tally, steps_allowed(self._request)
+        flow, tally, most = self._flow, self._sweep.tally, self._request.limits.steps_allowed()
         tally[CYCLES:] = 0
         outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
         self._acyclic = outcome == ACYCLIC
@@ -80,7 +78,7 @@ class PublishedCancelAndTighten:
             return None
         read_amounts(self.graph, flow.capacity, flow.amount)
         size, cycles = int(tally[CYCLE_ARCS]), int(tally[CYCLES])
-        return Move(math.nan, -self.epsilon, 1.0, size, self.phase, iterations=cycles)
+        return Move(-self.epsilon, 1.0, size, self.phase, iterations=cycles)
 
     def tighten(self) -> None:
         """Step 2. Levels go first even when it is exact: with huge costs the minimum mean cycle's
@@ -95,9 +93,6 @@ class PublishedCancelAndTighten:
             else:
                 self._adopt(potential)
         self._sweep, self._acyclic = new_sweep(self.graph), False
-
-    def repair(self, report: Report) -> bool:
-        return False
 
     def snapshot(self) -> tuple[Integers, Array]:
         return self._flow.amount, self.prices.whole if self._proof is None else self._proof

@@ -10,9 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....engine import Move, Request, Verdict
-from ....model import Report, Status
+from ....model import Status
 from ....model.arrays import Array, Integers, largest
-from ...conversion.in_integers import steps_allowed
 from ...core.compilation import WORK, lean_kernel
 from ...core.flow import Flow, residual_graph
 from .bellman_ford import new_labels, settle
@@ -50,17 +49,14 @@ class FastCancelAndTighten:
             multiplier, is_blocked = self._multiplier, self._work()
             if tally[CYCLES]:
                 cycles, size = int(tally[CYCLES]), int(tally[CYCLE_ARCS])
-                change, mu = -tally[GAIN] / multiplier, -self._epsilon / multiplier
-                return Move(change, mu, 1.0, size, max(self._phase, 0), cycles)
+                gain, mu = tally[GAIN] / multiplier, -self._epsilon / multiplier
+                return Move(mu, 1.0, size, max(self._phase, 0), cycles, gain=gain)
             if is_blocked:
                 self._request.limits.permit_step()
             self._request.limits.check()
         return Verdict(
             Status.OPTIMAL, self.snapshot()[0], self._graph.potential // self._multiplier
         )
-
-    def repair(self, report: Report) -> bool:
-        return False
 
     def snapshot(self) -> tuple[Integers, Array]:
         read_amounts(self._graph, self._flow.amount)
@@ -78,7 +74,7 @@ class FastCancelAndTighten:
 
     def _work(self) -> bool:
         """Do one bounded piece. True if it ended for want of an iteration."""
-        most = steps_allowed(self._request)
+        most = self._request.limits.steps_allowed()
         if self._node < self._nodes:
             return self._continue_phase(most)
         if self._epsilon == 1 and self._is_final:
