@@ -15,9 +15,9 @@ from ...engine import Cycle, CycleCanceling, Request
 from ...model import Network, arrays
 from ...model.arrays import Array, Mask
 from ..conversion.in_integers import InIntegers
+from ..core.arcs import Arcs
 from ..core.flow import Flow
 from ..core.residual import NetworkResidual
-from ..mean_cycle.howard import Arcs
 from .contracted_network import Contraction
 
 EXPANSIONS = ("minimal", "cycle", "loops")

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...engine import Cycle, Request
 from ...model.arrays import Array, Integers, Mask
+from ..core.arcs import Arcs
 from ..core.residual import NetworkResidual
-from ..mean_cycle.howard import STOP, Arcs
+from ..mean_cycle.howard import STOP
+from ..mean_cycle.negative_cycle import NegativeCycleSearch
 from .forest import NONE, best_loop, contract, extend, grow, new_forest, new_visible, stars_of
-from .mmcc import Search
 
 
 class Contraction:
@@ -42,7 +43,8 @@ class Contraction:
         forest, visible, arcs = self.forest, self._visible, self._residual.arcs
         count = contract(forest, self._stars, arcs, self._favourite, visible)
         # The nodes and the range of the rooted costs change with P, so each search is a new one.
-        search = Search(Arcs(*(part[:count] for part in visible.arcs)), self.trees, self._request)
+        contracted = Arcs(*(part[:count] for part in visible.arcs))
+        search = NegativeCycleSearch(contracted, self.trees, self._request)
         search.finder.policy.arc[:] = visible.policy[: self.trees]
         found, root_duals = search.negative_cycle()
         self.duals = forest.potential + root_duals[forest.tree]

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Integers, Mask
+from ..core.arcs import Arcs
 from ..core.compilation import kernel, signed
-from ..mean_cycle.howard import STOP, Arcs
+from ..mean_cycle.howard import STOP
 
 NONE = -1
 

@@ -18,7 +18,7 @@ from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow
 from ..core.residual import NetworkResidual
 from .contracted_network import Contraction
-from .mmcc import MeanPricing
+from .mean_pricing import MeanPricing
 
 
 def build_member(

@@ -13,9 +13,9 @@ import numpy as np
 from ...engine import Move, Request, Verdict
 from ...model import Network, Report, Status
 from ...model.arrays import Array, Integers
+from ..core.arcs import Arcs
 from ..core.flow import Flow, FlowMethod
 from ..mean_cycle.finder import CycleFinder
-from ..mean_cycle.howard import Arcs
 from ..mean_cycle.karp import on_cycles
 from .fixed_point import FixedPoint
 from .whole_numbers import WholeNumbers

@@ -8,7 +8,7 @@ from ...engine import Cycle, Request
 from ...model import Report
 from ...model.arrays import Array, Floats, Integers, both_ways, dot
 from ...model.network import INTEGER_RANGE, whole_numbers
-from ..mean_cycle.howard import Arcs
+from .arcs import Arcs
 from .flow import Flow
 
 _NORM_OF_AN_ARC = {"unit": 1, "linf": 1, "l1": 2, "l2": 2**0.5}

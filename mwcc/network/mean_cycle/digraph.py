@@ -11,9 +11,9 @@ from ...engine import Limits
 from ...model import Tolerances, arrays
 from ...model.arrays import Array, Floats, Integers
 from ...model.network import arc_ends
+from ..core.arcs import Arcs
 from ..core.compilation import NODE
 from .finder import CycleFinder, comparable
-from .howard import Arcs
 from .karp import on_cycles
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from ...engine import Limits
 from ...model import Tolerances
 from ...model.arrays import Array, Floats, Integers, largest
+from ..core.arcs import Arcs
 from ..core.compilation import WORK
-from .howard import Arcs, iterate, new_policy
+from .howard import iterate, new_policy
 from .karp import cycle_among, minimum_mean
 
 EXACT_RANGE = 2**61

@@ -12,19 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array
+from ..core.arcs import Arcs
 from ..core.compilation import lean_kernel, signed
 
 STOP = -1
-
-
-class Arcs(NamedTuple):
-    """A digraph: the arcs with positive `room`. Costs and weights have one type."""
-
-    tail: Array
-    head: Array
-    cost: Array
-    weight: Array
-    room: Array
 
 
 class Policy(NamedTuple):

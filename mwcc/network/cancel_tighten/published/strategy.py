@@ -11,10 +11,10 @@ import numpy as np
 from ....engine import Move, Request, Verdict
 from ....model import Status
 from ....model.arrays import Array, Integers
-from ...contraction.mmcc import Search
+from ...core.arcs import Arcs
 from ...core.compilation import WORK
 from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
-from ...mean_cycle.howard import Arcs
+from ...mean_cycle.negative_cycle import NegativeCycleSearch
 from .cancel import (
     ACYCLIC,
     CYCLE_ARCS,
@@ -40,7 +40,7 @@ class PublishedCancelAndTighten:
         self.graph = graph = residual_graph(flow)
         self._cost = cost = residual_costs(graph, flow.cost)
         arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
-        self._search = Search(arcs, nodes, request)
+        self._search = NegativeCycleSearch(arcs, nodes, request)
         self._kernel = (
             partial(cancel_by_trees, forest=new_forest(nodes))
             if dynamic_trees
