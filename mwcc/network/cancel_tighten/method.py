@@ -6,7 +6,7 @@ from ...model.arrays import choice, count
 from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow, FlowMethod
 from .published.strategy import PublishedCancelAndTighten
-from .scaling.strategy import FastCancelAndTighten
+from .scaling.strategy import ScalingCancelAndTighten
 
 
 def build(
@@ -20,7 +20,7 @@ def build(
 
     def begin(flow: Flow) -> FlowMethod:
         if variant == "fast":
-            return FastCancelAndTighten(flow, request)
+            return ScalingCancelAndTighten(flow, request)
         return PublishedCancelAndTighten(
             flow, request, dynamic_trees=variant == "dynamic_trees", exact_every=exact_every
         )

@@ -1,8 +1,9 @@
-"""A real-valued network as a `Flow`: the change from a point, in whole units of a grid.
+"""A real-valued network as a `Flow`: the change from a point, in fixed-point numbers.
 
-Short decimals get a decimal grid, on which they are exact, so that 0.1 + 0.2 is 0.3. Other numbers
-get the finest binary grid that 64 bits allow. Each later round starts from the last answer, with
-its reduced costs as costs, and fits the grid to the error that is left.
+Short decimals get a power of ten as their unit, in which they are exact, so that 0.1 + 0.2 is 0.3.
+Other numbers get the finest power of two that 64 bits allow. Each later round is a step of
+iterative refinement: it starts from the last answer, with its reduced costs as costs, and fits the
+units to the error that is left.
 """
 
 from typing import NamedTuple
@@ -26,18 +27,18 @@ STAND_IN = 2.0**24
 """Room this many times the usual is taken, for a start, to stand for infinity."""
 SAFETY = 0.1
 GRAIN = 32
-"""A flow that ends within this many units of zero is what rounding to the grid left over."""
+"""A flow that ends within this many units of zero is what rounding to fixed point left over."""
 
 
-class Grid(NamedTuple):
+class Unit(NamedTuple):
     """One unit is `numerator / denominator`; keeping the two apart makes decimals exact."""
 
     numerator: float
     denominator: float
     is_exact: bool
 
-    def units(self, values: Floats, most: int) -> Integers:
-        reach = most * self.unit
+    def rounded(self, values: Floats, most: int) -> Integers:
+        reach = most * self.size
         units = np.clip(values, -2 * reach, 2 * reach) / self.numerator * self.denominator
         return np.clip(np.rint(units), -most, most).astype(np.int64)
 
@@ -45,12 +46,12 @@ class Grid(NamedTuple):
         return units * self.numerator / self.denominator
 
     @property
-    def unit(self) -> float:
+    def size(self) -> float:
         return self.numerator / self.denominator
 
 
-def fitting_grid(values: Floats, scale: float, most: int) -> Grid:
-    """A grid on which `scale` is at most `most` units, exact for `values` if they allow it."""
+def fitting_unit(values: Floats, scale: float, most: int) -> Unit:
+    """A unit in which `scale` is at most `most` units, exact for `values` if they allow it."""
     finest = float(np.exp2(np.ceil(np.log2(scale / most)))) if scale > 0 else 1.0
     values = np.abs(values[values != 0])
     for decimals in range(MOST_DECIMALS + 1):
@@ -58,8 +59,8 @@ def fitting_grid(values: Floats, scale: float, most: int) -> Grid:
         if 1 / power < finest or largest(values) * power > DECIMAL_RANGE:
             break
         if all(_are_whole(part * power) for part in (values[:100], values)):
-            return Grid(1.0, power, True)
-    return Grid(max(finest, float(np.finfo(np.float64).tiny)), 1.0, False)
+            return Unit(1.0, power, True)
+    return Unit(max(finest, float(np.finfo(np.float64).tiny)), 1.0, False)
 
 
 def _are_whole(values: Floats) -> bool:
@@ -67,6 +68,8 @@ def _are_whole(values: Floats) -> bool:
 
 
 class FixedPoint:
+    """The `Conversion` of a network with fractions."""
+
     def __init__(self, problem: Network, request: Request) -> None:
         self._problem, self._request, self._tolerances = problem, request, request.tolerances
         self._sense = -1.0 if problem.maximize else 1.0
@@ -88,7 +91,7 @@ class FixedPoint:
         self._prepared = False
 
     def prepare(self, *, feasible: bool) -> None:
-        """Build `flow`. It is always made feasible, since the costs' grid depends on it."""
+        """Build `flow`. It is always made feasible, since the costs' unit depends on it."""
         if not self._prepared:
             self._round_flows()
             self._route()
@@ -96,7 +99,7 @@ class FixedPoint:
         self._prepared = True
 
     def refine(self, x: Array, duals: Array | None, report: Report, *, spurious_ray: bool) -> None:
-        """Set up a round that starts at `x` and mends what `report` found."""
+        """Set up a round that starts at `x` and corrects what `report` found."""
         if spurious_ray and report.feasible:
             self._wary_of_rays = True
         elif duals is not None:
@@ -113,15 +116,15 @@ class FixedPoint:
 
     @property
     def cost_unit(self) -> float:
-        return self._cost_grid.unit
+        return self._cost_unit.size
 
     @property
     def flow_unit(self) -> float:
-        return self._flow_grid.unit
+        return self._flow_unit.size
 
     def is_sliver(self, move: Move) -> bool:
         """Whether a cancellation only tidied up what rounding left on an arc."""
-        if move.direction is None or self._flow_grid.is_exact or not move.step:
+        if move.direction is None or self._flow_unit.is_exact or not move.step:
             return False
         direction = np.abs(move.direction())
         moved = move.step * direction.max() * self.flow_unit
@@ -131,10 +134,10 @@ class FixedPoint:
         )
 
     def point(self, amount: Integers) -> Floats:
-        change = self._flow_grid.value(amount - self._origin)
+        change = self._flow_unit.value(amount - self._origin)
         x = self._x + change
         moved = amount != self._origin
-        grain = 0.0 if self._flow_grid.is_exact else GRAIN * self.flow_unit
+        grain = 0.0 if self._flow_unit.is_exact else GRAIN * self.flow_unit
         x[moved & (np.abs(x) <= np.maximum(self._tolerances.rounding * np.abs(change), grain))] = (
             0.0
         )
@@ -143,9 +146,9 @@ class FixedPoint:
         return np.clip(x, self._lower, self._upper)
 
     def duals(self, potential: Array) -> Floats:
-        return self._sense * (self._potential + self._cost_grid.value(potential)) + 0.0
+        return self._sense * (self._potential + self._cost_unit.value(potential)) + 0.0
 
-    def proof(self, amount: Integers, potential: Integers) -> Floats:
+    def optimal_duals(self, amount: Integers, potential: Integers) -> Floats:
         self.flow.amount = amount
         self._proven = self.duals(smallest_potentials(self.flow, potential))
         return self._proven
@@ -172,11 +175,11 @@ class FixedPoint:
             usual = max(total, float(np.quantile(rooms, 0.1)) if len(rooms) and not total else 0.0)
             self._reach = largest(rooms[rooms <= STAND_IN * usual])
         scale = max(total, self._reach)
-        grid = fitting_grid(
+        unit = fitting_unit(
             np.concatenate([excess, rooms[rooms <= 16 * scale]]), scale, INTEGER_RANGE // 8
         )
-        self._flow_grid = grid
-        self._origin, ahead = grid.units(below, MOST_ROOM), grid.units(above, MOST_ROOM)
+        self._flow_unit = unit
+        self._origin, ahead = unit.rounded(below, MOST_ROOM), unit.rounded(above, MOST_ROOM)
         self._true_floor, self._true_ceiling = self._origin < MOST_ROOM, ahead < MOST_ROOM
         self.flow = Flow(
             problem.tail.astype(NODE),
@@ -184,7 +187,7 @@ class FixedPoint:
             np.zeros(0, np.int64),
             self._origin + ahead,
             self._origin.copy(),
-            grid.units(excess, INTEGER_RANGE),
+            unit.rounded(excess, INTEGER_RANGE),
             np.zeros(len(excess), np.int64),
             self._warm,
         )
@@ -196,12 +199,12 @@ class FixedPoint:
         if not cuts:
             return
         nodes, arcs = self._problem.shape
-        moved = np.abs(self._flow_grid.value(flow.amount - self._origin))
+        moved = np.abs(self._flow_unit.value(flow.amount - self._origin))
         terms = self._terms + sum(np.bincount(end, moved, nodes) for end in (flow.tail, flow.head))
         degree = sum(np.bincount(end, minlength=nodes) for end in (flow.tail, flow.head))
-        grain = 0 if self._flow_grid.is_exact else 1 + degree
+        grain = 0 if self._flow_unit.is_exact else 1 + degree
         for share in (self._tolerances.rounding, SAFETY * self._tolerances.feasibility):
-            kept = self._flow_grid.units(share * terms, MOST_ROOM // (nodes + 1)) + grain
+            kept = self._flow_unit.rounded(share * terms, MOST_ROOM // (nodes + 1)) + grain
             lenient = Flow(
                 np.concatenate([flow.tail, np.arange(nodes, dtype=NODE)]),
                 np.concatenate([flow.head, np.full(nodes, nodes, NODE)]),
@@ -232,16 +235,16 @@ class FixedPoint:
 
     def _round_costs(self) -> None:
         """An arc dearer than n times the worst reduced cost is in no negative cycle, so its cost
-        can be capped there and the grid spent on the others."""
+        can be capped there and the digits spent on the others."""
         flow, nodes = self.flow, self._problem.shape[0]
         reduced = self._reduced_costs()
         can_gain = np.where(reduced < 0, flow.amount < flow.capacity, flow.amount > 0)
         scale = min(largest(reduced), 2 * (nodes + 1) * largest(reduced[can_gain]))
         most = min(COST_RANGE, INTEGER_RANGE // (4 * (nodes + 1)))
-        self._cost_grid = grid = fitting_grid(reduced[np.abs(reduced) <= scale], scale, most)
-        flow.cost = grid.units(np.clip(reduced, -scale, scale), most)
+        self._cost_unit = unit = fitting_unit(reduced[np.abs(reduced) <= scale], scale, most)
+        flow.cost = unit.rounded(np.clip(reduced, -scale, scale), most)
         if self._wary_of_rays:  # rounding made up a ray, so charge endless moves a little more
             lean = np.isinf(self._upper).astype(np.int64) - np.isinf(self._lower)
             flow.cost += lean * (
-                1 + grid.units(2 * self._tolerances.rounding * np.abs(self._cost), most)
+                1 + unit.rounded(2 * self._tolerances.rounding * np.abs(self._cost), most)
             )

@@ -1,12 +1,13 @@
 """Runs a method on the integer flow that stands for the user's network, and converts back.
 
-An integer network takes one round. A real-valued one is rounded to a grid and solved exactly; if
-the checker wants more, another round solves what is left of the error on a finer grid. So no
+An integer network takes one round. A real-valued one is rounded to fixed point and solved exactly;
+if the checker wants more, another round solves what is left of the error in finer units. So no
 kernel meets a rounding error, and none can hang on one.
 """
 
 import math
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -21,6 +22,38 @@ from .fixed_point import FixedPoint
 from .whole_numbers import WholeNumbers
 
 MOST_ROUNDS = 8
+
+
+class Conversion(Protocol):
+    """Between the user's numbers and the integers of `flow`."""
+
+    flow: Flow
+
+    @property
+    def cost_unit(self) -> float:
+        """The user's cost that one unit of the flow's costs stands for."""
+
+    @property
+    def flow_unit(self) -> float:
+        """The same for amounts."""
+
+    def prepare(self, *, feasible: bool) -> None:
+        """Called before each round. Makes `flow` feasible if asked, or raises `Stop` with a cut."""
+
+    def refine(self, x: Array, duals: Array | None, report: Report, *, spurious_ray: bool) -> None:
+        """Called when the checker rejects a round's answer, to set up the next round."""
+
+    def is_sliver(self, move: Move) -> bool:
+        """Whether `move` is too small to show in the user's numbers, and so is not reported."""
+
+    def point(self, amount: Integers) -> Array:
+        """The user's flow."""
+
+    def duals(self, potential: Array) -> Array:
+        """The user's duals, for potentials from the middle of a solve."""
+
+    def optimal_duals(self, amount: Integers, potential: Integers) -> Array:
+        """The user's duals for an optimum, as exact as they can be."""
 
 
 class _Finished:
@@ -56,7 +89,9 @@ class InIntegers:
         self._method: FlowMethod | None = None
         self._rounds = self._earlier_phases = self._phases = 0
         exact = problem.integer_data is not None
-        self.conversion = WholeNumbers(problem, request) if exact else FixedPoint(problem, request)
+        self.conversion: Conversion = (
+            WholeNumbers(problem, request) if exact else FixedPoint(problem, request)
+        )
         self._start_round(routes)
 
     def advance(self) -> Move | Verdict:
@@ -72,7 +107,7 @@ class InIntegers:
             return Verdict(
                 outcome.status,
                 conversion.point(outcome.x),
-                conversion.proof(outcome.x, outcome.duals),
+                conversion.optimal_duals(outcome.x, outcome.duals),
             )
         self._objective = self._objective_after(outcome, self._method)
         outcome.mu *= conversion.cost_unit

@@ -14,7 +14,10 @@ _ADVICE = "give the numbers as floats to solve it to within rounding instead"
 
 
 class WholeNumbers:
-    cost_unit = flow_unit = 1
+    """The `Conversion` of an integer network, which is exact."""
+
+    cost_unit: float = 1
+    flow_unit: float = 1
 
     def __init__(self, problem: Network, request: Request) -> None:
         data = problem.integer_data
@@ -77,7 +80,7 @@ class WholeNumbers:
     def duals(self, potential: Array) -> Array:
         return self._sense * potential
 
-    def proof(self, amount: Integers, potential: Integers) -> Integers:
+    def optimal_duals(self, amount: Integers, potential: Integers) -> Integers:
         return self.duals(potential)
 
 

@@ -19,6 +19,7 @@ WORK = 30_000_000
 
 
 def kernel(function: Callable[..., Any], **extra: Any) -> Any:
+    """Compiles `function` when it is first called."""
     options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **extra}
     try:
         return numba.njit(cache=True, **options)(function)
@@ -30,6 +31,12 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that allocates nothing, and so need not count references to its arrays. Counting
     would cost a small helper more than its own work."""
     return kernel(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A lean helper that only kernels call. It becomes part of each, so a call costs nothing."""
+    options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
 
 
 class _Notice(event.Listener):

@@ -5,18 +5,18 @@ import numpy as np
 from ...model.arrays import Array, largest
 from ..core.compilation import NODE, lean_kernel, signed
 from ..core.flow import MOST_ROOM, Flow, Graph, residual_graph
-from .pivots import ARTIFICIAL, Candidates, Tree, turn
+from .pivots import ARTIFICIAL, SimplexArcs, Tree, turn
 
 
-def plant(flow: Flow) -> tuple[Candidates, Tree, Array]:
-    """The arcs, a strongly feasible tree, and which of the flow's arcs each candidate is.
+def initial_tree(flow: Flow) -> tuple[SimplexArcs, Tree, Array]:
+    """The arcs, a strongly feasible tree, and the flow's number for each arc.
 
     The free arcs make a forest, as far as they can. Each of its trees hangs from the root by an
     artificial arc that carries its excess and keeps its potentials. An artificial arc towards a
     deficit costs more than any path, so the optimum uses none unless no flow is feasible.
     """
     nodes, count = len(flow.excess), len(flow.tail)
-    arcs = Candidates._make(np.zeros(count, kind) for kind in (NODE, NODE, *[np.int64] * 3, bool))
+    arcs = SimplexArcs._make(np.zeros(count, kind) for kind in (NODE, NODE, *[np.int64] * 3, bool))
     order = np.empty(count, NODE)
     stride = max(count // max(nodes, 1), 3)
     free = _interleave(
@@ -45,7 +45,7 @@ def _interleave(
     capacity: Array,
     amount: Array,
     stride: int,
-    arcs: Candidates,
+    arcs: SimplexArcs,
     order: Array,
 ) -> int:
     """Fills `arcs` with every `stride`-th arc, then the next ones, so that a block of the search
@@ -68,7 +68,7 @@ def _interleave(
 
 @lean_kernel
 def _grow(
-    arcs: Candidates,
+    arcs: SimplexArcs,
     tree: Tree,
     forest: Graph,
     names: Array,
@@ -108,7 +108,7 @@ def _grow(
 
 
 @lean_kernel
-def harvest(arcs: Candidates, tree: Tree, order: Array, amount: Array, excess: Array) -> None:
+def read_flow(arcs: SimplexArcs, tree: Tree, order: Array, amount: Array, excess: Array) -> None:
     """Writes the flow into `amount`, and what the artificial arcs carry into `excess`."""
     for node in range(len(excess)):
         arc, excess[node] = tree.arc[node], 0
@@ -122,7 +122,7 @@ def harvest(arcs: Candidates, tree: Tree, order: Array, amount: Array, excess: A
         )
 
 
-def renumbered(arcs: Candidates, tree: Tree) -> tuple[Tree, Array]:
+def renumbered(arcs: SimplexArcs, tree: Tree) -> tuple[Tree, Array]:
     """The tree with its nodes numbered along the thread, so that a subtree is contiguous in
     memory, and the old number of each. Updates the ends of `arcs`."""
     old, new = np.empty_like(tree.after), np.empty_like(tree.after)
@@ -134,7 +134,7 @@ def renumbered(arcs: Candidates, tree: Tree) -> tuple[Tree, Array]:
 
 
 @lean_kernel
-def _number_along_thread(arcs: Candidates, tree: Tree, old: Array, new: Array) -> None:
+def _number_along_thread(arcs: SimplexArcs, tree: Tree, old: Array, new: Array) -> None:
     node = tree.after[len(old) - 1]
     for number in range(len(old)):
         old[number], new[node], node = node, number, tree.after[node]
@@ -143,7 +143,7 @@ def _number_along_thread(arcs: Candidates, tree: Tree, old: Array, new: Array) -
 
 
 @lean_kernel
-def turn_free_arcs(arcs: Candidates, potential: Array) -> bool:
+def turn_free_arcs(arcs: SimplexArcs, potential: Array) -> bool:
     """Turns round each free arc outside the tree that would gain the other way. True if any."""
     found = False
     for arc in range(len(arcs.tail)):

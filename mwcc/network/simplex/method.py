@@ -1,4 +1,8 @@
-"""The network simplex method: the contraction family's extreme in which a spanning tree is hidden.
+"""The network simplex method: the pricing rule in which a spanning tree is priced at zero.
+
+Each arc outside the tree closes one cycle with it, and a pivot cancels a negative one. The tree
+stays strongly feasible, so degenerate pivots cannot cycle. No polynomial bound
+holds for its block search.
 
 Left alone, it starts from artificial arcs, which is fastest, and the flow is feasible only late. If
 anyone is watching its steps, it starts from a feasible flow instead.
@@ -15,7 +19,7 @@ from ..conversion.in_integers import InIntegers
 from ..core.compilation import WORK
 from ..core.flow import Flow
 from ..core.maximum_flow import completed, route
-from .initial_tree import harvest, plant, renumbered, turn_free_arcs
+from .initial_tree import initial_tree, read_flow, renumbered, turn_free_arcs
 from .pivots import CYCLE_ARCS, DEGENERATE, LEAST_COST, MOVED, PIVOTS, pivot_many
 
 SMALLEST_BLOCK = 10
@@ -32,9 +36,11 @@ def build(problem: Network, request: Request) -> InIntegers:
 
 
 class NetworkSimplex:
+    """The `FlowMethod` of `ps`."""
+
     def __init__(self, flow: Flow, request: Request) -> None:
         self._flow, self._request = flow, request
-        self._arcs, self._tree, self._order = plant(flow)
+        self._arcs, self._tree, self._order = initial_tree(flow)
         self._nodes = np.arange(len(flow.excess))
         """The flow's node behind each of the tree's."""
         self._tally = np.zeros(MOVED + 1, np.int64)
@@ -49,7 +55,7 @@ class NetworkSimplex:
         if not self._done:
             self._pivot(self._request.limits.steps_allowed())
             excess = np.empty_like(flow.excess)
-            harvest(self._arcs, self._tree, self._order, flow.amount, excess)
+            read_flow(self._arcs, self._tree, self._order, flow.amount, excess)
             flow.excess[self._nodes] = excess
         if tally[PIVOTS]:
             self._request.statistics["degenerate_steps"] += int(tally[DEGENERATE])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Array
-from ..core.compilation import NODE, lean_kernel, signed
+from ..core.compilation import NODE, inlined, lean_kernel, signed
 from ..core.flow import MOST_ROOM
 
 ARTIFICIAL: Any = NODE(np.iinfo(NODE).max)
@@ -19,7 +19,7 @@ CURSOR, PIVOTS, DEGENERATE, CYCLE_ARCS, LEAST_COST, MOVED = range(6)
 """The entries of the tally that `pivot_many` keeps."""
 
 
-class Candidates(NamedTuple):
+class SimplexArcs(NamedTuple):
     """The arcs, in the order of search."""
 
     tail: Array
@@ -32,102 +32,150 @@ class Candidates(NamedTuple):
 
 
 class Tree(NamedTuple):
+    """By node, with the root last."""
+
     parent: Array
     arc: Array
+    """The arc to the parent, or ARTIFICIAL."""
     up: Array
     """The room from a node to its parent. Strong feasibility keeps it positive."""
     down: Array
+    """The room from the parent to the node."""
     depth: Array
     after: Array
+    """The thread: the next node in preorder."""
     before: Array
     potential: Array
 
 
+class RatioTest(NamedTuple):
+    """The cycle of an entering arc: down from the apex to its tail, and up from its head."""
+
+    apex: int
+    length: int
+    room_down: int
+    blocker_down: int
+    """The node below the arc of least room on the way down."""
+    room_up: int
+    blocker_up: int
+
+
 @lean_kernel
 def pivot_many(
-    arcs: Candidates, tree: Tree, tally: Array, block: int, most: int, budget: int
+    arcs: SimplexArcs, tree: Tree, tally: Array, block: int, most: int, budget: int
 ) -> bool:
-    """Pivots until optimal, which returns True, or until `most` pivots or the work `budget`."""
-    tail, head, cost, potential = arcs.tail, arcs.head, arcs.cost, tree.potential
-    count, cursor, work = len(tail), tally[CURSOR], 0
+    """Pivots until optimal, which returns True, or until `most` pivots or the work `budget`.
+    Updates `arcs`, `tree` and `tally`."""
+    work = 0
     while True:
-        least, entering, scanned, start = 0, 0, 0, cursor
-        while least == 0 and scanned < count:
-            stop = min(cursor + block, count)
-            for arc in range(np.uint64(cursor), np.uint64(stop)):
-                reduced = cost[arc] - potential[tail[arc]] + potential[head[arc]]
-                if reduced < least:
-                    least, entering = reduced, signed(arc)
-            scanned += stop - cursor
-            cursor = stop if stop < count else 0
-        if least == 0 or tally[PIVOTS] >= most or work > budget:
-            tally[CURSOR] = start
-            return least == 0
-        tally[PIVOTS] += 1
-        tally[LEAST_COST] = min(tally[LEAST_COST], least)
-
-        # Ratio test. Of equals, the last from the apex leaves: the tree stays strongly feasible.
-        parent, depth, up, down = tree.parent, tree.depth, tree.up, tree.down
-        source, sink = tail[entering], head[entering]
-        behind, ahead = source, sink
-        room_behind, room_ahead, stop_behind, stop_ahead = (
-            2 * MOST_ROOM + 1,
-            2 * MOST_ROOM + 1,
-            source,
-            sink,
-        )
-        length = 1
-        while behind != ahead:
-            if depth[behind] > depth[ahead]:
-                if down[behind] < room_behind:
-                    room_behind, stop_behind = down[behind], behind
-                behind = parent[behind]
-            else:
-                if up[ahead] <= room_ahead:
-                    room_ahead, stop_ahead = up[ahead], ahead
-                ahead = parent[ahead]
-            length += 1
-        amount = min(room_behind, arcs.room[entering], room_ahead)
-        tally[CYCLE_ARCS] += length
-        work += scanned + 4 * length
-
-        if amount == 0:
+        entering, reduced, cursor, scanned = _price(arcs, tree.potential, tally[CURSOR], block)
+        if reduced == 0:
+            return True
+        if tally[PIVOTS] >= most or work > budget:
+            return False
+        cycle = _ratio_test(tree, arcs.tail[entering], arcs.head[entering])
+        amount = min(cycle.room_down, arcs.room[entering], cycle.room_up)
+        if amount > 0:
+            _augment(tree, arcs.tail[entering], arcs.head[entering], cycle.apex, amount)
+        else:
             tally[DEGENERATE] += 1
-        else:
-            apex, node = ahead, source
-            while node != apex:
-                down[node], up[node], node = down[node] - amount, up[node] + amount, parent[node]
-            node = sink
-            while node != apex:
-                down[node], up[node], node = down[node] + amount, up[node] - amount, parent[node]
-        left = arcs.room[entering] - amount
-        back = arcs.capacity[entering] - left
-        if room_ahead == amount:
-            leaving, low, high, shift, rise, fall = stop_ahead, sink, source, -least, back, left
-            free_end, room = parent[leaving], down[leaving]
-        elif left == 0:
-            turn(arcs, entering)
-            arcs.room[entering] = back
-            continue
-        else:
-            leaving, low, high, shift, rise, fall = stop_behind, source, sink, least, left, back
-            free_end, room = leaving, up[leaving]
-        if tree.arc[leaving] != ARTIFICIAL:
-            if tail[tree.arc[leaving]] != free_end:
-                turn(arcs, signed(tree.arc[leaving]))
-            arcs.room[tree.arc[leaving]] = room
-        moved = _rehang(tree, low, high, leaving, shift, entering, rise, fall)
+        moved = _exchange(arcs, tree, entering, reduced, cycle, amount)
+        tally[CURSOR] = cursor
+        tally[PIVOTS] += 1
+        tally[LEAST_COST] = min(tally[LEAST_COST], reduced)
+        tally[CYCLE_ARCS] += cycle.length
         tally[MOVED] += moved
-        work += 4 * moved
+        work += scanned + 4 * (cycle.length + moved)
 
 
-@lean_kernel
-def turn(arcs: Candidates, arc: int) -> None:
+@inlined
+def _price(
+    arcs: SimplexArcs, potential: Array, cursor: int, block: int
+) -> tuple[int, int, int, int]:
+    """Block search: the best arc of the first block that has a negative reduced cost. Returns the
+    arc, that cost (0 if there is none), where the next search begins, and the arcs scanned."""
+    tail, head, cost, count = arcs.tail, arcs.head, arcs.cost, len(arcs.tail)
+    least, entering, scanned = 0, 0, 0
+    while least == 0 and scanned < count:
+        stop = min(cursor + block, count)
+        for arc in range(np.uint64(cursor), np.uint64(stop)):
+            reduced = cost[arc] - potential[tail[arc]] + potential[head[arc]]
+            if reduced < least:
+                least, entering = reduced, signed(arc)
+        scanned += stop - cursor
+        cursor = stop if stop < count else 0
+    return entering, least, cursor, scanned
+
+
+@inlined
+def _ratio_test(tree: Tree, tail: int, head: int) -> RatioTest:
+    """Of equal rooms, the last one from the apex blocks, which keeps the tree strongly feasible."""
+    room_down = room_up = 2 * MOST_ROOM + 1
+    blocker_down, blocker_up, length = tail, head, 1
+    while tail != head:
+        if tree.depth[tail] > tree.depth[head]:
+            if tree.down[tail] < room_down:
+                room_down, blocker_down = tree.down[tail], tail
+            tail = tree.parent[tail]
+        else:
+            if tree.up[head] <= room_up:
+                room_up, blocker_up = tree.up[head], head
+            head = tree.parent[head]
+        length += 1
+    return RatioTest(tail, length, room_down, blocker_down, room_up, blocker_up)
+
+
+@inlined
+def _augment(tree: Tree, tail: int, head: int, apex: int, amount: int) -> None:
+    """Sends `amount` down from `apex` to `tail`, and up from `head` to `apex`."""
+    while tail != apex:
+        tree.down[tail] -= amount
+        tree.up[tail] += amount
+        tail = tree.parent[tail]
+    while head != apex:
+        tree.up[head] -= amount
+        tree.down[head] += amount
+        head = tree.parent[head]
+
+
+@inlined
+def _exchange(
+    arcs: SimplexArcs, tree: Tree, entering: int, reduced: int, cycle: RatioTest, amount: int
+) -> int:
+    """Puts `entering` in the tree in place of the blocking arc. Returns the nodes that moved."""
+    tail, head = arcs.tail[entering], arcs.head[entering]
+    ahead = arcs.room[entering] - amount
+    back = arcs.capacity[entering] - ahead
+    if cycle.room_up == amount:  # the head's side comes loose, and hangs from the tail
+        top = cycle.blocker_up
+        _release(arcs, tree.arc[top], tree.parent[top], tree.down[top])
+        return _rehang(tree, head, tail, top, -reduced, entering, back, ahead)
+    if ahead == 0:  # the entering arc blocks itself, and only goes to its other bound
+        turn(arcs, entering)
+        arcs.room[entering] = back
+        return 0
+    top = cycle.blocker_down  # the tail's side comes loose, and hangs from the head
+    _release(arcs, tree.arc[top], top, tree.up[top])
+    return _rehang(tree, tail, head, top, reduced, entering, ahead, back)
+
+
+@inlined
+def _release(arcs: SimplexArcs, arc: int, tail: int, room: int) -> None:
+    """Stores a saturated `arc` in the direction in which it has `room`, which is from `tail`."""
+    if arc != ARTIFICIAL:
+        if arcs.tail[arc] != tail:
+            turn(arcs, signed(arc))
+        arcs.room[arc] = room
+
+
+@inlined
+def turn(arcs: SimplexArcs, arc: int) -> None:
+    """Stores `arc` the other way round. Its room is left to the caller."""
     arcs.tail[arc], arcs.head[arc] = arcs.head[arc], arcs.tail[arc]
     arcs.cost[arc], arcs.turned[arc] = -arcs.cost[arc], not arcs.turned[arc]
 
 
-@lean_kernel
+@inlined
 def _rehang(
     tree: Tree, low: int, high: int, top: int, shift: int, arc: int, rise: int, fall: int
 ) -> int:

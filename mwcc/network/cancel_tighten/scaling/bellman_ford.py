@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.arrays import Array
-from ...core.compilation import NODE, lean_kernel
-from .candidate_lists import CYCLES, SCANNED, NearGraph, cancel, gather
+from ...core.compilation import NODE, inlined, lean_kernel
+from .candidate_lists import CYCLES, SCANNED, CandidateGraph, cancel, extend_list
 
 QUEUED, DETACHED = 1, 2
 """The bits of a node's state."""
 
 
-class Labels(NamedTuple):
+class PathTree(NamedTuple):
     """A tree of the latest raises, threaded in preorder from an extra root."""
 
     arc: Array
@@ -29,24 +29,26 @@ class Labels(NamedTuple):
     path: Array
 
 
-def new_labels(nodes: int) -> Labels:
-    return Labels._make(np.empty(nodes + 1, NODE) for _ in Labels._fields)
+def new_path_tree(nodes: int) -> PathTree:
+    return PathTree._make(np.empty(nodes + 1, NODE) for _ in PathTree._fields)
 
 
 @lean_kernel
-def settle(graph: NearGraph, labels: Labels, tally: Array, most: int, budget: int) -> bool:
+def bellman_ford(
+    graph: CandidateGraph, tree: PathTree, tally: Array, most: int, budget: int
+) -> bool:
     """Raises potentials until no arc is admissible, and returns True; or stops rather than exceed
     `most` cycles or the `budget`. Updates the graph and `tally`."""
-    potential, state, queue = graph.potential, labels.state, labels.queue
+    potential, state, queue = graph.potential, tree.state, tree.queue
     root, work, front, size = len(potential), 0, 0, 0
     for node in range(root):
         state[node] = DETACHED
-    labels.after[root], labels.before[root], labels.depth[root] = root, root, 0
+    tree.after[root], tree.before[root], tree.depth[root] = root, root, 0
     while work <= budget:
         if size == 0:
             for node in range(root - 1, -1, -1):
                 if state[node] == DETACHED:
-                    _attach(labels, node, root)
+                    _attach(tree, node, root)
                     state[node], size = QUEUED, size + 1
             front, work, count = 0, work + root, 0
             for node in range(root):
@@ -58,23 +60,23 @@ def settle(graph: NearGraph, labels: Labels, tally: Array, most: int, budget: in
         state[tail] -= QUEUED
         if state[tail] == DETACHED:
             continue
-        if graph.floor[tail] < potential[tail]:
-            work += graph.first[tail + 1] - graph.split[tail]
-            gather(graph, tail, potential[tail])
-        work += graph.split[tail] - graph.first[tail] + 4
-        for arc in range(graph.first[tail], graph.split[tail]):
+        if graph.rest_bound[tail] < potential[tail]:
+            work += graph.first[tail + 1] - graph.list_end[tail]
+            extend_list(graph, tail, potential[tail])
+        work += graph.list_end[tail] - graph.first[tail] + 4
+        for arc in range(graph.first[tail], graph.list_end[tail]):
             head = graph.head[arc]
             if graph.cost[arc] + potential[head] >= potential[tail]:
                 continue
-            work += _detach(labels, head)
+            work += _detach(tree, head)
             if state[tail] & DETACHED:
                 if tally[CYCLES] >= most:
                     budget = -1
                 else:
-                    cancel(graph, labels.path, 0, _cycle(graph, labels, arc, tail), tally)
+                    cancel(graph, tree.path, 0, _cycle(graph, tree, arc, tail), tally)
                 break
-            potential[head], labels.arc[head] = potential[tail] - graph.cost[arc], arc
-            _attach(labels, head, tail)
+            potential[head], tree.arc[head] = potential[tail] - graph.cost[arc], arc
+            _attach(tree, head, tail)
             if not state[head] & QUEUED:
                 end = front + size
                 queue[end if end <= root else end - root - 1], size = head, size + 1
@@ -83,33 +85,33 @@ def settle(graph: NearGraph, labels: Labels, tally: Array, most: int, budget: in
     return False
 
 
-@lean_kernel
-def _attach(labels: Labels, node: int, parent: int) -> None:
-    labels.depth[node] = labels.depth[parent] + 1
-    labels.after[node], labels.before[node] = labels.after[parent], parent
-    labels.before[labels.after[parent]] = node
-    labels.after[parent] = node
+@inlined
+def _attach(tree: PathTree, node: int, parent: int) -> None:
+    tree.depth[node] = tree.depth[parent] + 1
+    tree.after[node], tree.before[node] = tree.after[parent], parent
+    tree.before[tree.after[parent]] = node
+    tree.after[parent] = node
 
 
-@lean_kernel
-def _detach(labels: Labels, top: int) -> int:
+@inlined
+def _detach(tree: PathTree, top: int) -> int:
     """Takes `top` and its descendants out of the tree, and returns their number."""
-    if labels.state[top] & DETACHED:
+    if tree.state[top] & DETACHED:
         return 0
-    node, count = labels.after[top], 1
-    labels.state[top] |= DETACHED
-    while labels.depth[node] > labels.depth[top]:
-        labels.state[node] |= DETACHED
-        node, count = labels.after[node], count + 1
-    labels.after[labels.before[top]], labels.before[node] = node, labels.before[top]
+    node, count = tree.after[top], 1
+    tree.state[top] |= DETACHED
+    while tree.depth[node] > tree.depth[top]:
+        tree.state[node] |= DETACHED
+        node, count = tree.after[node], count + 1
+    tree.after[tree.before[top]], tree.before[node] = node, tree.before[top]
     return count
 
 
-@lean_kernel
-def _cycle(graph: NearGraph, labels: Labels, closing: int, tail: int) -> int:
+@inlined
+def _cycle(graph: CandidateGraph, tree: PathTree, closing: int, tail: int) -> int:
     """Writes the cycle that `closing` makes with the tree into the path. Returns its length."""
-    labels.path[0], node, length = closing, tail, 1
+    tree.path[0], node, length = closing, tail, 1
     while node != graph.head[closing]:
-        labels.path[length] = labels.arc[node]
-        node, length = graph.head[graph.twin[labels.arc[node]]], length + 1
+        tree.path[length] = tree.arc[node]
+        node, length = graph.head[graph.twin[tree.arc[node]]], length + 1
     return length

@@ -1,45 +1,50 @@
-"""A residual graph whose nodes keep their cheapest arcs in front: arc fixing that is never wrong.
+"""A residual graph with a candidate list for each node: arc fixing that is never wrong.
 
-An arc's *offer* is its cost plus its head's potential; it is admissible when that is below its
-tail's potential. Potentials only rise, so offers only rise. Each node's *near* arcs all have room,
-and `floor` is a lower bound on the offers of its other arcs. Those are looked at again only when
-the node's potential reaches the floor.
+An arc's *break-even* is its cost plus its head's potential: the arc is admissible when its tail's
+potential is above that. Potentials only rise, so break-evens only rise. A node's *candidates* are
+the arcs that are admissible or nearly so, and they stand first among its arcs. The rest are scanned
+again only when the node's potential passes a lower bound on their break-evens.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....model.arrays import Array
-from ...core.compilation import lean_kernel
+from ...core.compilation import inlined, lean_kernel
 from ...core.flow import Flow, Graph
 
-NO_OFFER = 2**62
+NEVER = 2**62
+"""The break-even of an arc without room."""
 ONE = np.uint64(1)
 CYCLES, CYCLE_ARCS, GAIN, SCANNED = range(4)
 """The entries of the tally that the kernels keep, in floats."""
 
 
-class NearGraph(NamedTuple):
+class CandidateGraph(NamedTuple):
+    """Residual arcs grouped by tail. Arcs change places within their group."""
+
     first: Array
-    split: Array
-    """Where each node's near arcs end."""
-    floor: Array
+    """Where each node's arcs begin."""
+    list_end: Array
+    """Where its candidates end. All of them have room."""
+    rest_bound: Array
+    """No other arc of the node that has room breaks even below this."""
     potential: Array
     head: Array
     cost: Array
     room: Array
     twin: Array
-    name: Array
+    flow_arc: Array
     """The flow's arc, for a backward arc; the number of arcs for a forward one."""
 
 
-def near_graph(flow: Flow, graph: Graph, multiplier: int) -> NearGraph:
+def candidate_graph(flow: Flow, graph: Graph, multiplier: int) -> CandidateGraph:
     """Takes over `graph`, the residual graph of `flow`. Costs and potentials are multiplied."""
-    near = NearGraph(
+    lists = CandidateGraph(
         graph.first,
         graph.first[:-1].copy(),
-        np.full(len(flow.excess), -NO_OFFER),
+        np.full(len(flow.excess), -NEVER),
         flow.potential * multiplier,
         graph.head,
         np.empty_like(graph.room),
@@ -47,52 +52,57 @@ def near_graph(flow: Flow, graph: Graph, multiplier: int) -> NearGraph:
         graph.twin,
         np.empty_like(graph.twin),
     )
-    _label_arcs(near, graph.forward, flow.cost, multiplier)
-    return near
+    _fill_arcs(lists, graph.forward, flow.cost, multiplier)
+    return lists
 
 
 @lean_kernel
-def _label_arcs(graph: NearGraph, forward: Array, cost: Array, multiplier: int) -> None:
-    """Fills in the costs and the names."""
+def _fill_arcs(graph: CandidateGraph, forward: Array, cost: Array, multiplier: int) -> None:
+    """Fills in `cost` and `flow_arc`."""
     for arc in range(len(cost)):
         ahead, back = forward[arc], graph.twin[forward[arc]]
         graph.cost[ahead], graph.cost[back] = multiplier * cost[arc], -multiplier * cost[arc]
-        graph.name[ahead], graph.name[back] = len(cost), arc
+        graph.flow_arc[ahead], graph.flow_arc[back] = len(cost), arc
 
 
-@lean_kernel
-def gather(graph: NearGraph, node: int, limit: int) -> None:
-    """Brings near each arc of `node` whose offer is within `limit`, and renews the floor."""
-    floor, split = NO_OFFER, graph.split[node]
-    for arc in range(split, graph.first[node + 1]):
-        offer = graph.cost[arc] + graph.potential[graph.head[arc]] if graph.room[arc] else NO_OFFER
-        if offer <= limit:
-            _swap(graph, arc, split)
-            split += ONE
+@inlined
+def break_even_of(graph: CandidateGraph, arc: Any) -> int:
+    return graph.cost[arc] + graph.potential[graph.head[arc]]
+
+
+@inlined
+def extend_list(graph: CandidateGraph, node: int, limit: int) -> None:
+    """Lists each arc of `node` that breaks even by `limit`, and renews the bound on the rest."""
+    rest_bound, list_end = NEVER, graph.list_end[node]
+    for arc in range(list_end, graph.first[node + 1]):
+        break_even = break_even_of(graph, arc) if graph.room[arc] else NEVER
+        if break_even <= limit:
+            _swap(graph, arc, list_end)
+            list_end += ONE
         else:
-            floor = min(floor, offer)
-    graph.split[node], graph.floor[node] = split, floor
+            rest_bound = min(rest_bound, break_even)
+    graph.list_end[node], graph.rest_bound[node] = list_end, rest_bound
 
 
-@lean_kernel
-def prune(graph: NearGraph, node: int, limit: int) -> None:
-    """Sends away each near arc of `node` whose offer is beyond `limit`."""
-    arc, split = graph.first[node], graph.split[node]
-    while arc < split:
-        offer = graph.cost[arc] + graph.potential[graph.head[arc]]
-        if offer > limit:
-            split -= ONE
-            _swap(graph, arc, split)
-            graph.floor[node] = min(graph.floor[node], offer)
+@inlined
+def trim_list(graph: CandidateGraph, node: int, limit: int) -> None:
+    """Drops each candidate of `node` that breaks even only beyond `limit`."""
+    arc, list_end = graph.first[node], graph.list_end[node]
+    while arc < list_end:
+        break_even = break_even_of(graph, arc)
+        if break_even > limit:
+            list_end -= ONE
+            _swap(graph, arc, list_end)
+            graph.rest_bound[node] = min(graph.rest_bound[node], break_even)
         else:
             arc += ONE
-    graph.split[node] = split
+    graph.list_end[node] = list_end
 
 
-@lean_kernel
-def cancel(graph: NearGraph, path: Array, start: int, end: int, tally: Array) -> int:
-    """Cancels the cycle of near arcs `path[start:end]`, and returns the index of the first that
-    it saturates. Those leave the near arcs, and the reverse arcs join them."""
+@inlined
+def cancel(graph: CandidateGraph, path: Array, start: int, end: int, tally: Array) -> int:
+    """Cancels the cycle of candidates `path[start:end]`, and returns the index of the first that
+    it saturates. Those leave their lists, and the reverse arcs join theirs."""
     amount, first_full, cost = graph.room[path[start]], start, 0
     for index in range(start, end):
         cost += graph.cost[path[index]]
@@ -103,14 +113,14 @@ def cancel(graph: NearGraph, path: Array, start: int, end: int, tally: Array) ->
         twin, head = graph.twin[arc], graph.head[arc]
         graph.room[arc] -= amount
         graph.room[twin] += amount
-        if twin >= graph.split[head]:
-            _swap(graph, twin, graph.split[head])
-            graph.split[head] += 1
+        if twin >= graph.list_end[head]:
+            _swap(graph, twin, graph.list_end[head])
+            graph.list_end[head] += 1
     for index in range(first_full, end):
         if graph.room[path[index]] == 0:
             tail = graph.head[graph.twin[path[index]]]
-            graph.split[tail] -= 1
-            _swap(graph, path[index], graph.split[tail])
+            graph.list_end[tail] -= 1
+            _swap(graph, path[index], graph.list_end[tail])
     tally[CYCLES] += 1
     tally[CYCLE_ARCS] += end - start
     tally[GAIN] -= float(amount) * cost
@@ -118,19 +128,20 @@ def cancel(graph: NearGraph, path: Array, start: int, end: int, tally: Array) ->
 
 
 @lean_kernel
-def read_amounts(graph: NearGraph, amount: Array) -> None:
-    for arc in range(len(graph.name)):
-        if graph.name[arc] < len(amount):
-            amount[graph.name[arc]] = graph.room[arc]
+def read_amounts(graph: CandidateGraph, amount: Array) -> None:
+    """Writes the flow that `graph` holds into `amount`."""
+    for arc in range(len(graph.flow_arc)):
+        if graph.flow_arc[arc] < len(amount):
+            amount[graph.flow_arc[arc]] = graph.room[arc]
 
 
-@lean_kernel
-def _swap(graph: NearGraph, one: int, other: int) -> None:
+@inlined
+def _swap(graph: CandidateGraph, one: int, other: int) -> None:
     """Exchanges the places of two arcs of one node."""
     graph.head[one], graph.head[other] = graph.head[other], graph.head[one]
     graph.cost[one], graph.cost[other] = graph.cost[other], graph.cost[one]
     graph.room[one], graph.room[other] = graph.room[other], graph.room[one]
-    graph.name[one], graph.name[other] = graph.name[other], graph.name[one]
+    graph.flow_arc[one], graph.flow_arc[other] = graph.flow_arc[other], graph.flow_arc[one]
     if graph.twin[one] != other:  # the two halves of a self loop stay each other's twins
         graph.twin[one], graph.twin[other] = graph.twin[other], graph.twin[one]
         graph.twin[graph.twin[one]], graph.twin[graph.twin[other]] = one, other

@@ -1,9 +1,9 @@
-"""A phase of the fast Cancel-and-Tighten: depth-first cancelling, tightening each dead end at once.
+"""A phase of the scaling Cancel-and-Tighten: depth-first cancelling, with dead ends relabelled.
 
 For each arc whose reduced cost is below -ε, search from its head along admissible arcs. When the
 search closes a cycle, cancel it and back up to the first saturated arc. When a node has no
-admissible arc, raise its potential until its cheapest arc costs -ε, and retreat. Neither step makes
-a new arc cheaper than -ε, so the phase ends with an ε-optimal flow.
+admissible arc, *relabel* it: raise its potential until its cheapest arc costs -ε, and retreat.
+Neither step makes a new arc cheaper than -ε, so the phase ends with an ε-optimal flow.
 """
 
 from typing import NamedTuple
@@ -11,114 +11,163 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.arrays import Array
-from ...core.compilation import NODE, lean_kernel
-from .candidate_lists import CYCLES, NO_OFFER, ONE, SCANNED, NearGraph, cancel, gather, prune
+from ...core.compilation import NODE, inlined, lean_kernel
+from .candidate_lists import (
+    CYCLES,
+    NEVER,
+    ONE,
+    SCANNED,
+    CandidateGraph,
+    break_even_of,
+    cancel,
+    extend_list,
+    trim_list,
+)
 
 SHORT_LIST = 32
-"""Up to this many near arcs, a node takes the cheapest; beyond, the next admissible one."""
+"""Up to this many candidates, a node takes the cheapest; beyond, the next admissible one."""
 KEEP_ALL = 2
+"""A list this short is not worth trimming."""
 
 
-class Stack(NamedTuple):
+class Path(NamedTuple):
+    """The state of the depth-first search."""
+
     arc: Array
+    """The arc taken at each depth."""
     node: Array
-    level: Array
-    """One more than each node's depth on the stack; 0 if it is not there."""
+    """The node at each depth."""
+    place: Array
+    """One more than each node's depth; 0 if it is not on the path."""
     current: Array
+    """Where the scan of each long list goes on."""
 
 
-def new_stack(nodes: int) -> Stack:
-    return Stack._make(np.zeros(nodes + 1, NODE) for _ in Stack._fields)
+class Phase(NamedTuple):
+    """What one call of `refine` aims at, and may spend."""
+
+    epsilon: int
+    width: int
+    """An arc within this of being admissible is a candidate."""
+    most_cycles: int
+    budget: int
+
+
+def new_path(nodes: int) -> Path:
+    return Path._make(np.zeros(nodes + 1, NODE) for _ in Path._fields)
 
 
 @lean_kernel
-def begin_phase(graph: NearGraph, stack: Stack, width: int) -> None:
-    """Narrows the near arcs to those within `width` of being admissible."""
-    for node in range(len(graph.split)):
-        stack.current[node] = graph.first[node]
-        if graph.split[node] - graph.first[node] > KEEP_ALL:
-            prune(graph, node, graph.potential[node] + width)
+def begin_phase(graph: CandidateGraph, path: Path, width: int) -> None:
+    """Trims the candidate lists to the arcs within `width` of being admissible."""
+    for node in range(len(graph.list_end)):
+        path.current[node] = graph.first[node]
+        if graph.list_end[node] - graph.first[node] > KEEP_ALL:
+            trim_list(graph, node, graph.potential[node] + width)
 
 
 @lean_kernel
-def refine(
-    graph: NearGraph,
-    stack: Stack,
-    tally: Array,
-    start: int,
-    epsilon: int,
-    width: int,
-    most: int,
-    budget: int,
-) -> int:
-    """Mends the arcs of each node from `start` on. Returns the node to go on from, early if it
-    would exceed `most` cycles or the `budget`. Updates the rooms, potentials and `tally`."""
-    first, split, floor, potential = graph.first, graph.split, graph.floor, graph.potential
-    head, cost, level, work = graph.head, graph.cost, stack.level, 0
-    for root in range(start, len(split)):
-        if floor[root] < potential[root] - epsilon:
-            work += first[root + 1] - split[root]
-            gather(graph, root, potential[root] + width)
-        violated, depth, node = np.uint64(first[root]), 0, NODE(root)
-        level[root], stack.node[0] = 1, root
-        while work <= budget:
-            if depth == 0:
-                least = potential[root] - epsilon
-                while (
-                    violated < split[root] and cost[violated] + potential[head[violated]] >= least
-                ):
-                    violated += ONE
-                if violated >= split[root]:
-                    break
-                arc = violated
-            else:
-                arc, offer, scanned = _cheap_arc(graph, stack.current, node)
-                work += scanned + 4
-                if offer >= potential[node]:
-                    if floor[node] < potential[node]:
-                        work += first[node + 1] - split[node]
-                        gather(graph, node, potential[node] + width)
-                    else:
-                        potential[node] = (
-                            min(offer, floor[node], potential[node] + 4 * width) + epsilon
-                        )
-                        level[node], depth = 0, depth - 1
-                        node = stack.node[depth]
-                    continue
-            stack.arc[depth], node, depth = arc, head[arc], depth + 1
-            if level[node] == 0:
-                level[node], stack.node[depth] = depth + 1, node
-            elif tally[CYCLES] >= most:
-                depth, budget = depth - 1, -1
-            else:
-                work += 4 * (depth - level[node] + 1)
-                saturated = cancel(graph, stack.arc, level[node] - 1, depth, tally)
-                for index in range(saturated + 1, depth):
-                    level[stack.node[index]] = 0
-                depth, node = saturated, stack.node[saturated]
-        for index in range(depth + 1):
-            level[stack.node[index]] = 0
-        if work > budget:
+def refine(graph: CandidateGraph, path: Path, tally: Array, start: int, phase: Phase) -> int:
+    """Makes the arcs of each node from `start` on ε-optimal, and returns the node to go on from.
+    Updates the graph and `tally`."""
+    for root in range(start, len(graph.list_end)):
+        if graph.rest_bound[root] < graph.potential[root] - phase.epsilon:
+            tally[SCANNED] += _widen(graph, root, phase)
+        arc = np.uint64(graph.first[root])
+        while arc < graph.list_end[root]:
+            if break_even_of(graph, arc) >= graph.potential[root] - phase.epsilon:
+                arc += ONE
+            elif not _search_from(graph, path, tally, root, arc, phase):
+                return root
+    return len(graph.list_end)
+
+
+@inlined
+def _search_from(
+    graph: CandidateGraph, path: Path, tally: Array, root: int, arc: np.uint64, phase: Phase
+) -> bool:
+    """Follows `arc` and searches on, until the search is back at `root`. False if it must pause."""
+    path.node[0], path.place[root] = root, 1
+    depth, work, budget = 0, 0, phase.budget - int(tally[SCANNED])
+    while work <= budget:
+        head = graph.head[arc]
+        path.arc[depth] = arc
+        if path.place[head] == 0:  # a new node: advance
+            depth += 1
+            path.node[depth], path.place[head] = head, depth + 1
+        elif tally[CYCLES] < phase.most_cycles:  # a cycle: cancel it
+            work += 4 * (depth + 2 - path.place[head])
+            saturated = cancel(graph, path.arc, path.place[head] - 1, depth + 1, tally)
+            _leave(path, saturated + 1, depth)
+            depth = saturated
+        else:
+            break
+        depth, arc, scanned = _next_arc(graph, path, depth, phase)
+        work += scanned
+        if depth == 0:
+            path.place[root] = 0
             tally[SCANNED] += work
-            return root
+            return True
+    _leave(path, 0, depth)
     tally[SCANNED] += work
-    return len(split)
+    return False
 
 
-@lean_kernel
-def _cheap_arc(graph: NearGraph, current: Array, node: int) -> tuple[np.uint64, int, int]:
-    """An admissible near arc of `node` if it has one, else its cheapest; the offer; the work."""
-    start, stop, scanned = np.uint64(graph.first[node]), np.uint64(graph.split[node]), 0
+@inlined
+def _next_arc(
+    graph: CandidateGraph, path: Path, depth: int, phase: Phase
+) -> tuple[int, np.uint64, int]:
+    """Retreats from dead ends to a node with an admissible arc, or to the root.
+    Returns its depth, that arc, and the work done."""
+    arc, work = np.uint64(0), 0
+    while depth > 0:
+        node = path.node[depth]
+        arc, break_even, scanned = _best_candidate(graph, path.current, node)
+        work += scanned + 4
+        potential = graph.potential[node]
+        if break_even < potential:
+            break
+        if graph.rest_bound[node] < potential:  # an arc outside the list may be admissible
+            work += _widen(graph, node, phase)
+        else:  # relabel, by a bounded amount in case the node has no arc at all
+            cheapest = min(break_even, graph.rest_bound[node], potential + 4 * phase.width)
+            graph.potential[node] = cheapest + phase.epsilon
+            path.place[node] = 0
+            depth -= 1
+    return depth, arc, work
+
+
+@inlined
+def _widen(graph: CandidateGraph, node: int, phase: Phase) -> int:
+    """Renews the candidates of `node`, and returns the work."""
+    scanned = np.int64(graph.first[node + 1] - graph.list_end[node])
+    extend_list(graph, node, graph.potential[node] + phase.width)
+    return int(scanned)
+
+
+@inlined
+def _leave(path: Path, shallowest: int, deepest: int) -> None:
+    """Takes the nodes between two depths, both included, off the path."""
+    for depth in range(shallowest, deepest + 1):
+        path.place[path.node[depth]] = 0
+
+
+@inlined
+def _best_candidate(graph: CandidateGraph, current: Array, node: int) -> tuple[np.uint64, int, int]:
+    """An admissible candidate if there is one, else the cheapest; its break-even; and the work."""
+    start, stop, scanned = np.uint64(graph.first[node]), np.uint64(graph.list_end[node]), 0
     if stop - start > SHORT_LIST:
         for arc in range(np.uint64(current[node]), stop):
-            offer, scanned = graph.cost[arc] + graph.potential[graph.head[arc]], scanned + 1
-            if offer < graph.potential[node]:
+            break_even = break_even_of(graph, arc)
+            scanned += 1
+            if break_even < graph.potential[node]:
                 current[node] = arc
-                return np.uint64(arc), offer, scanned
+                return np.uint64(arc), break_even, scanned
         current[node] = start
-    best, chosen = NO_OFFER, start
+    best, chosen = NEVER, start
     for arc in range(start, stop):
-        offer, scanned = graph.cost[arc] + graph.potential[graph.head[arc]], scanned + 1
-        if offer < best:
-            best, chosen = offer, np.uint64(arc)
+        break_even = break_even_of(graph, arc)
+        scanned += 1
+        if break_even < best:
+            best, chosen = break_even, np.uint64(arc)
     return chosen, best, scanned

@@ -1,4 +1,9 @@
-"""The fast Cancel-and-Tighten: ε falls by a fixed factor each phase, and the proof is tried early.
+"""Our own Cancel-and-Tighten, in which ε falls by a fixed factor each phase.
+
+The published method alternates a complete cancel step with a small tightening of all potentials.
+This one tightens each dead end as the search meets it, as cost scaling relabels. The flow is
+feasible throughout, and ε-optimal after each phase. There are O(log(nC)) phases, but the published
+bound on the total time is not proved for it.
 
 Costs are multiplied by n + 1, so that a 1-optimal flow is optimal (Goldberg and Tarjan, 1987,
 Theorem 3.2). Where that would overflow, a smaller multiplier comes first; after it, most reduced
@@ -14,24 +19,26 @@ from ....model import Status
 from ....model.arrays import Array, Integers, largest
 from ...core.compilation import WORK, lean_kernel
 from ...core.flow import Flow, residual_graph
-from .bellman_ford import new_labels, settle
-from .candidate_lists import CYCLE_ARCS, CYCLES, GAIN, SCANNED, near_graph, read_amounts
-from .refine import begin_phase, new_stack, refine
+from .bellman_ford import bellman_ford, new_path_tree
+from .candidate_lists import CYCLE_ARCS, CYCLES, GAIN, SCANNED, candidate_graph, read_amounts
+from .refine import Phase, begin_phase, new_path, refine
 
 SHRINK = 3
 """ε falls by this factor each phase."""
-WIDTH = 8
-"""Arcs within this many ε of being admissible are kept near."""
-FEW_CYCLES, PROOF_CYCLES = 20, 60
-"""After a phase with this few cycles comes an attempt at the proof, which may cancel this many."""
+LIST_WIDTH = 8
+"""Arcs within this many ε of being admissible are candidates."""
+FEW_CYCLES, EXACT_CYCLES = 20, 60
+"""After a phase with this few cycles comes an exact tightening, which may cancel this many."""
 POTENTIAL_RANGE = 2**54
 
 
-class FastCancelAndTighten:
+class ScalingCancelAndTighten:
+    """The `FlowMethod` of `variant="fast"`."""
+
     def __init__(self, flow: Flow, request: Request) -> None:
         self._flow, self._request = flow, request
         self._nodes = nodes = len(flow.excess)
-        self._stack, self._labels = new_stack(nodes), new_labels(nodes)
+        self._path, self._tree = new_path(nodes), new_path_tree(nodes)
         self._tally = np.zeros(SCANNED + 1)
         self._phase = -1
         self._coarse_potential: Integers | None = None
@@ -39,7 +46,7 @@ class FastCancelAndTighten:
         self._load(flow, min(max(POTENTIAL_RANGE // reach, 1), nodes + 1))
         self._is_final = self._multiplier == nodes + 1
         """Whether ε = 1 means optimal."""
-        self._proof_due: bool = flow.warm or self._epsilon == 1
+        self._exact_due: bool = flow.warm or self._epsilon == 1
         self._phase_work = 4 * len(self._graph.head)
 
     def advance(self) -> Move | Verdict:
@@ -63,7 +70,7 @@ class FastCancelAndTighten:
         return self._flow.amount, self._graph.potential / self._multiplier
 
     def _load(self, flow: Flow, multiplier: int) -> None:
-        self._graph = near_graph(flow, flow.graph or residual_graph(flow), multiplier)
+        self._graph = candidate_graph(flow, flow.graph or residual_graph(flow), multiplier)
         flow.graph = None
         self._multiplier, self._proven = multiplier, False
         worst = _worst_violation(
@@ -78,10 +85,10 @@ class FastCancelAndTighten:
         if self._node < self._nodes:
             return self._continue_phase(most)
         if self._epsilon == 1 and self._is_final:
-            self._settle(most, WORK + 8 * len(self._graph.head))
+            self._run_bellman_ford(most, WORK + 8 * len(self._graph.head))
             return not self._proven and self._tally[SCANNED] < WORK
-        if self._proof_due:
-            self._try_proof(most)
+        if self._exact_due:
+            self._try_bellman_ford(most)
         elif self._epsilon == 1:
             self._magnify()
         else:
@@ -91,33 +98,33 @@ class FastCancelAndTighten:
                 0,
             )
             self._phase_cycles = self._phase_work = 0
-            begin_phase(self._graph, self._stack, WIDTH * self._epsilon)
+            begin_phase(self._graph, self._path, LIST_WIDTH * self._epsilon)
         return False
 
     def _continue_phase(self, most: int) -> bool:
         tally, epsilon, budget = self._tally, self._epsilon, WORK + len(self._graph.head)
-        arguments = self._node, epsilon, WIDTH * epsilon, most, budget
-        self._node = refine(self._graph, self._stack, tally, *arguments)
+        phase = Phase(epsilon, LIST_WIDTH * epsilon, most, budget)
+        self._node = refine(self._graph, self._path, tally, self._node, phase)
         self._phase_cycles += int(tally[CYCLES])
         self._phase_work += int(tally[SCANNED])
-        self._proof_due = self._phase_cycles <= FEW_CYCLES and self._phase >= 2 and epsilon > 1
+        self._exact_due = self._phase_cycles <= FEW_CYCLES and self._phase >= 2 and epsilon > 1
         return self._node < self._nodes and tally[SCANNED] <= budget
 
-    def _try_proof(self, most: int) -> None:
+    def _try_bellman_ford(self, most: int) -> None:
         """An attempt may cost as much as the last phase. If it fails, its potentials are undone."""
-        graph, self._proof_due = self._graph, False
-        before, floor = graph.potential.copy(), graph.floor.copy()
+        graph, self._exact_due = self._graph, False
+        before, rest_bound = graph.potential.copy(), graph.rest_bound.copy()
         budget = min(self._phase_work, 4 * WORK) + 12 * self._nodes
-        if not self._settle(min(most, PROOF_CYCLES), budget):
-            graph.potential[:], graph.floor[:] = before, floor
+        if not self._run_bellman_ford(min(most, EXACT_CYCLES), budget):
+            graph.potential[:], graph.rest_bound[:] = before, rest_bound
 
-    def _settle(self, most: int, budget: int) -> bool:
-        self._proven = settled = settle(self._graph, self._labels, self._tally, most, budget)
-        if settled and self._coarse_potential is not None:
+    def _run_bellman_ford(self, most: int, budget: int) -> bool:
+        self._proven = finished = bellman_ford(self._graph, self._tree, self._tally, most, budget)
+        if finished and self._coarse_potential is not None:
             self.snapshot()
             self._load(replace(self._flow, potential=self._coarse_potential), 1)
             self._coarse_potential, self._epsilon = None, 1
-        return settled
+        return finished
 
     def _magnify(self) -> None:
         """Go on with the reduced costs, capped where no negative cycle can hold the arc."""
