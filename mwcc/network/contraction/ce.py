@@ -1,7 +1,10 @@
-"""Contraction-Expansion: Fig. 14 of Gauthier, Desrosiers and Lübbecke (2017), in O(m³n²).
+"""Contraction-Expansion.
 
-A phase hides all free arcs, and then only uncovers them, so that μ of the contracted network never
-decreases. It ends once μ has jumped by a factor of (18). Line 20 of the figure is read as
+Idea: a phase hides all free arcs, and then only uncovers them. It ends once μ has jumped by a
+factor of (18), and the next one contracts afresh.
+Invariant: the flow is feasible, and within a phase μ of the contracted network never decreases.
+Cost: O(m³n²).
+Source: Fig. 14 of Gauthier, Desrosiers and Lübbecke (2017). Line 20 of the figure is read as
 P ← P ∩ F, which the proof of Proposition 13 needs: taken literally, it would hide again the arcs
 that were freed one step earlier.
 """
@@ -21,7 +24,10 @@ from ..core.residual import NetworkResidual
 from .contracted_network import Contraction
 
 EXPANSIONS = ("minimal", "cycle", "loops")
+"""What a cancellation uncovers: the arcs that are no longer free; also those of the cycle; or
+those, after which negative loops are cancelled too."""
 PHASE_ENDS = ("cycle", "longest", "nodes")
+"""Whose length sets the jump that ends a phase: the cycle's own, the phase's longest, or n."""
 
 
 def build(
@@ -39,6 +45,8 @@ def build(
 
 
 class ExpandingPricing:
+    """Gives the engine the figure's cycles one at a time, each marked with its phase."""
+
     def __init__(
         self, residual: NetworkResidual, request: Request, expansion: str, phase_end: str
     ) -> None:
@@ -64,15 +72,15 @@ class ExpandingPricing:
         contraction = self.contraction
         while True:
             yield from self._contract_fully()
-            counter, jumped = 0, False
+            cancellations, jumped = 0, False
             while not jumped:
                 cycle = contraction.minimum_cycle()
                 if cycle is None:
                     return
                 jumped = self._jumps.ends_phase(cycle, contraction.forest.hidden)
                 yield cycle
-                counter += 1
-                yield from self._expand(cycle, fully=counter >= contraction.nodes)
+                cancellations += 1
+                yield from self._expand(cycle, fully=cancellations >= contraction.nodes)
             self._phase += 1
 
     def _contract_fully(self) -> Iterator[Cycle]:
@@ -88,7 +96,7 @@ class ExpandingPricing:
         """Lines 19 to 22, with (17) and the loops of Section 5.4. Each loop saturates its own arc
         or shrinks P, so there are O(m) of them."""
         contraction = self.contraction
-        wanted = contraction.forest.hidden & (not fully)
+        wanted = np.zeros(self._size, bool) if fully else contraction.forest.hidden.copy()
         if self._expansion != "minimal":
             wanted[cancelled.variables % self._size] = False
         contraction.hide(wanted)

@@ -11,11 +11,23 @@ from ..core.arcs import Arcs
 from ..core.residual import NetworkResidual
 from ..mean_cycle.howard import STOP
 from ..mean_cycle.negative_cycle import NegativeCycleSearch
-from .forest import NONE, best_loop, contract, extend, grow, new_forest, new_visible, stars_of
+from .forest import (
+    NONE,
+    best_loop,
+    contract,
+    extend,
+    grow_forest,
+    new_forest,
+    new_visible,
+    stars_of,
+)
 
 
 class Contraction:
-    """After any change of the flow, `hide` must be called before a cycle is asked for."""
+    """Hides a forest of free arcs, and finds cycles of the network that is left.
+
+    After any change of the flow, `hide` must be called before a cycle is asked for.
+    """
 
     def __init__(self, residual: NetworkResidual, request: Request) -> None:
         self.nodes = self.trees = len(residual.flow.excess)
@@ -25,13 +37,13 @@ class Contraction:
         self._residual, self._request = residual, request
         self._stars = stars_of(residual.arcs, self.nodes)
         self._visible = new_visible(residual.arcs, self.nodes)
-        self._favourite = np.full(self.nodes, NONE, np.int64)
+        self._last_policy = np.full(self.nodes, NONE, np.int64)
         """Howard's last policy as residual arcs, by their tails: it outlasts the trees."""
         self._extended = np.empty(self.nodes, np.int64)
 
     def hide(self, wanted: Mask) -> None:
         """Make P a spanning forest of the free arcs among those `wanted`."""
-        self.trees = grow(self.forest, self._stars, self._residual.arcs, wanted)
+        self.trees = grow_forest(self.forest, self._stars, self._residual.arcs, wanted)
 
     def negative_loop(self, *, free_only: bool = False) -> Cycle | None:
         """The best cycle of one visible arc; with `free_only`, a cycle of free arcs."""
@@ -39,9 +51,9 @@ class Contraction:
         return None if arc == NONE else self._cycle(np.array([arc], np.int64), priced=False)
 
     def minimum_cycle(self) -> Cycle | None:
-        """The extension of a minimum mean cycle; or None, with integer duals as the proof."""
+        """The extension of a minimum mean cycle; or None, with optimal integer duals."""
         forest, visible, arcs = self.forest, self._visible, self._residual.arcs
-        count = contract(forest, self._stars, arcs, self._favourite, visible)
+        count = contract(forest, self._stars, arcs, self._last_policy, visible)
         # The nodes and the range of the rooted costs change with P, so each search is a new one.
         contracted = Arcs(*(part[:count] for part in visible.arcs))
         search = NegativeCycleSearch(contracted, self.trees, self._request)
@@ -50,11 +62,12 @@ class Contraction:
         self.duals = forest.potential + root_duals[forest.tree]
         policy = search.finder.policy.arc
         chosen = visible.origin[policy[policy != STOP]]
-        self._favourite[:] = NONE
-        self._favourite[arcs.tail[chosen]] = chosen
+        self._last_policy[:] = NONE
+        self._last_policy[arcs.tail[chosen]] = chosen
         return None if found is None else self._cycle(visible.origin[found], priced=True)
 
     def _cycle(self, contracted: Integers, *, priced: bool) -> Cycle:
+        """The residual cycle that the `contracted` arcs extend to. A loop is not `priced`."""
         residual = self._residual
         length = extend(self.forest, residual.arcs, contracted, self._extended)
         arcs = self._extended[:length].copy()

@@ -26,6 +26,8 @@ class Stars(NamedTuple):
 
 
 class Forest(NamedTuple):
+    """The hidden arcs, as rooted trees that cover every node."""
+
     hidden: Mask
     """The set P."""
     tree: Integers
@@ -40,7 +42,7 @@ class Forest(NamedTuple):
 
 
 class Visible(NamedTuple):
-    """Room for a contracted network, with what ties it to the residual one."""
+    """Storage for a contracted network, with what ties it to the residual one."""
 
     arcs: Arcs
     origin: Integers
@@ -68,7 +70,7 @@ def new_visible(arcs: Arcs, nodes: int) -> Visible:
 
 
 @kernel
-def grow(forest: Forest, stars: Stars, arcs: Arcs, wanted: Mask) -> int:
+def grow_forest(forest: Forest, stars: Stars, arcs: Arcs, wanted: Mask) -> int:
     """Rewrites `forest` to span the free arcs among those `wanted`, and counts its trees.
     An arc that would close a cycle stays visible: the coerced degeneracy of Section 3.1."""
     size, tree, order = len(wanted), forest.tree, forest.order
@@ -80,29 +82,35 @@ def grow(forest: Forest, stars: Stars, arcs: Arcs, wanted: Mask) -> int:
     for root in range(len(tree)):
         if tree[root] != NONE:
             continue
-        tree[root], forest.up[root], forest.depth[root], forest.potential[root] = trees, NONE, 0, 0
-        order[reached], reached = root, reached + 1
-        while scanned < reached:
-            node, scanned = order[scanned], scanned + 1
+        tree[root], forest.up[root] = trees, NONE
+        forest.depth[root] = forest.potential[root] = 0
+        order[reached] = root
+        reached += 1
+        while scanned < reached:  # breadth first, with `order` as the queue
+            node = order[scanned]
+            scanned += 1
             for index in range(stars.first[node], stars.first[node + 1]):
                 down, child = stars.arc[index], stars.head[index]
                 up = down + size if down < size else down - size
                 arc = min(down, up)
                 if wanted[arc] and tree[child] == NONE and min(arcs.room[down], arcs.room[up]) > 0:
-                    forest.hidden[arc], tree[child], forest.up[child] = True, trees, up
+                    forest.hidden[arc] = True
+                    tree[child], forest.up[child] = trees, up
                     forest.depth[child] = forest.depth[node] + 1
                     forest.potential[child] = forest.potential[node] + arcs.cost[up]
-                    order[reached], reached = child, reached + 1
+                    order[reached] = child
+                    reached += 1
         trees += 1
     return trees
 
 
 @kernel
-def contract(forest: Forest, stars: Stars, arcs: Arcs, favourite: Array, visible: Visible) -> int:
+def contract(forest: Forest, stars: Stars, arcs: Arcs, last_policy: Array, visible: Visible) -> int:
     """Writes the contracted network (7) into `visible`, and counts its arcs. Of parallel arcs of
     one weight it keeps the cheapest, and of loops the negative ones. A tree's policy goes where
-    the `favourite` arc of one of its nodes does."""
-    kept, tree, potential, count = visible.arcs, forest.tree, forest.potential, 0
+    the `last_policy` arc of one of its nodes does."""
+    kept, tree, potential = visible.arcs, forest.tree, forest.potential
+    count = 0
     for node in range(len(tree)):
         visible.policy[node], visible.latest[node] = STOP, NONE
     for node in forest.order:
@@ -111,17 +119,20 @@ def contract(forest: Forest, stars: Stars, arcs: Arcs, favourite: Array, visible
             arc, end = stars.arc[index], stars.head[index]
             if arcs.room[arc] <= 0:
                 continue
-            head, cost = tree[end], arcs.cost[arc] - potential[node] + potential[end]
+            head = tree[end]
+            cost = arcs.cost[arc] - potential[node] + potential[end]
             if head == tail and cost >= 0:
                 continue
             slot = visible.latest[head]
             if slot == NONE or kept.tail[slot] != tail or kept.weight[slot] != arcs.weight[arc]:
-                slot, count = count, count + 1
+                slot = count  # no parallel arc of this weight yet
+                count += 1
                 kept.tail[slot], kept.head[slot], kept.weight[slot] = tail, head, arcs.weight[arc]
-                kept.cost[slot], visible.origin[slot], visible.latest[head] = cost, arc, slot
+                kept.cost[slot], visible.origin[slot] = cost, arc
+                visible.latest[head] = slot
             elif cost < kept.cost[slot]:
                 kept.cost[slot], visible.origin[slot] = cost, arc
-            if arc == favourite[node]:
+            if arc == last_policy[node]:
                 visible.policy[tail] = slot
     return count
 
@@ -129,7 +140,8 @@ def contract(forest: Forest, stars: Stars, arcs: Arcs, favourite: Array, visible
 @kernel
 def best_loop(forest: Forest, arcs: Arcs, free_only: bool) -> int:
     """The compatible residual arc (Definition 2) whose weighted rooted cost is most negative."""
-    size, best, least = len(forest.hidden), NONE, 0.0
+    size = len(forest.hidden)
+    best, least = NONE, 0.0
     for arc in range(size):
         tail, head = arcs.tail[arc], arcs.head[arc]
         if forest.tree[tail] == forest.tree[head]:
@@ -148,7 +160,8 @@ def extend(forest: Forest, arcs: Arcs, contracted: Array, extended: Array) -> in
     `contracted`, given in order, and the tree paths between them, in no order."""
     size, length = len(forest.hidden), 0
     for index in range(len(contracted)):
-        extended[length], length = contracted[index], length + 1
+        extended[length] = contracted[index]
+        length += 1
         entry = signed(arcs.head[contracted[index]])
         leave = signed(arcs.tail[contracted[(index + 1) % len(contracted)]])
         while entry != leave:

@@ -12,8 +12,8 @@ from typing import Any
 from ...engine import Request
 from ...model import Network
 from ..conversion.in_integers import InIntegers
-from .zero_priced import build_member
+from .zero_priced import build_zero_priced
 
 
 def build(problem: Network, request: Request, *, zero_priced: Any = "none") -> InIntegers:
-    return build_member(problem, request, zero_priced)
+    return build_zero_priced(problem, request, zero_priced)

@@ -21,7 +21,7 @@ from .contracted_network import Contraction
 from .mean_pricing import MeanPricing
 
 
-def build_member(
+def build_zero_priced(
     problem: Network, request: Request, zero_priced: Any, *, compatible_first: bool = False
 ) -> InIntegers:
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
@@ -50,6 +50,8 @@ def build_member(
 
 
 class ContractedPricing:
+    """Before each pricing, hides a spanning forest of the free arcs that `wanted` returns."""
+
     def __init__(
         self,
         residual: NetworkResidual,

@@ -12,9 +12,13 @@ from .arcs import Arcs
 from .flow import Flow
 
 _NORM_OF_AN_ARC = {"unit": 1, "linf": 1, "l1": 2, "l2": 2**0.5}
+"""The norms of an incidence column, which has one 1 and one -1."""
 
 
 class NetworkResidual:
+    """The engine's residual problem for a `Flow`, in integers. `flow.amount` becomes a view of the
+    backward rooms, so cancelling a cycle updates the flow too."""
+
     def __init__(self, flow: Flow, request: Request) -> None:
         self.flow = flow
         self.size = len(flow.tail)
@@ -54,10 +58,11 @@ class NetworkResidual:
     def is_admissible(self, cycle: Cycle, duals: Array) -> bool:
         arcs = cycle.variables
         leaves, enters = duals[self.arcs.tail[arcs]], duals[self.arcs.head[arcs]]
-        noise = self._tolerance * (np.abs(leaves) + np.abs(enters))
-        return bool((self.arcs.cost[arcs] - leaves + enters < -noise).all())
+        rounding_error = self._tolerance * (np.abs(leaves) + np.abs(enters))
+        return bool((self.arcs.cost[arcs] - leaves + enters < -rounding_error).all())
 
     def repair(self, report: Report) -> bool:
+        """Integers do not drift, so there is never anything to repair."""
         return False
 
     def objective(self) -> float:
@@ -84,7 +89,9 @@ def _weights(flow: Flow, choice: str | Array) -> tuple[Array, float]:
         choice = np.where(flow.tail == flow.head, 1, _NORM_OF_AN_ARC[choice])
     weights = both_ways(choice, len(flow.tail), "arc").ravel()
     if (weights == weights[:1]).all():
-        return np.ones(len(weights), np.int64), weights[0].item() if len(weights) else 1
+        unit = weights[0].item() if len(weights) else 1
+        return np.ones(len(weights), np.int64), unit
     whole = whole_numbers(weights, INTEGER_RANGE)
-    small = whole is not None and whole.max() < INTEGER_RANGE // len(whole)
-    return whole if small and whole is not None else weights.astype(np.float64), 1
+    if whole is not None and whole.max() < INTEGER_RANGE // len(whole):
+        return whole, 1
+    return weights.astype(np.float64), 1

@@ -3,7 +3,7 @@
 The flow is a circulation that may break its bounds, so rooms may be negative. The paper's colours
 become one number for each residual arc, its *shortfall*: an arc is black if it has one, green if
 its twin has, and red otherwise. It is out of kilter if either is above δ. One Dijkstra search, in
-O(m log n), mends one such arc and spoils no other.
+O(m log n), brings one such arc into kilter and takes no other out.
 """
 
 from typing import NamedTuple
@@ -15,21 +15,30 @@ from ..core.compilation import kernel, signed
 from ..core.dijkstra import ABSENT, Heap, heap_lower, heap_pop, new_heap
 from ..core.flow import Graph
 
-NEXT_ARC, REACHED, MENDED, CYCLE_ARCS = range(4)
+NEXT_ARC, REACHED, AUGMENTATIONS, CYCLE_ARCS = range(4)
 """Entries of the tally: where the scan stands, the size of the latest search, and two counts."""
 IN_KILTER, PAUSED, OUT_OF_STEPS, SPREAD_OUT, CUT_OFF = range(5)
-UNREACHED = BLOCKED = -1
-FAR = 2**61
-"""Potentials stay between -FAR and 0, and a search goes no further than FAR: no sum overflows."""
+"""Why the kernel stopped: the phase is done, its budget is spent, it may augment no more, the
+potentials need `close_gaps`, or a search found a cut that shows infeasibility."""
+UNREACHED = -1
+"""The distance of a node that the search has not labelled."""
+BLOCKED = -1
+"""The length of an arc that can take no flow, and the reach of a search that such arcs stop."""
+POTENTIAL_RANGE = 2**61
+"""Potentials stay within this below 0, and a search goes no further: no sum overflows."""
 
 
 class Circulation(NamedTuple):
+    """The method's iterate: a flow, as the rooms of `graph`, and node potentials."""
+
     graph: Graph
     cost: Integers
     potential: Integers
 
 
 class Scratch(NamedTuple):
+    """The arrays that the searches reuse, and the kernel's place between calls."""
+
     heap: Heap
     distance: Integers
     reached: Integers
@@ -66,20 +75,22 @@ def reduced_costs(circulation: Circulation) -> Integers:
 
 
 @kernel
-def mend_arcs(
+def bring_into_kilter(
     circulation: Circulation, scratch: Scratch, delta: int, most: int, budget: int
 ) -> int:
-    """Mends up to `most` arcs, from the tally's next one on, and says why it stopped. Updates the
-    rooms, the potentials and `scratch`."""
+    """Brings up to `most` arcs into kilter, from the tally's next one on, and says why it stopped.
+    Updates the rooms, the potentials and `scratch`."""
     graph, cost, potential = circulation
     tally, work = scratch.tally, 0
     for arc in range(tally[NEXT_ARC], len(cost)):
-        tally[NEXT_ARC], twin = arc, graph.twin[arc]
+        tally[NEXT_ARC] = arc
+        twin = graph.twin[arc]
         tail, head = signed(graph.head[twin]), signed(graph.head[arc])
         reduced = cost[arc] + (potential[head] - potential[tail])
-        if (graph.room[arc] if reduced < 0 else -graph.room[twin]) <= delta:
+        shortfall = graph.room[arc] if reduced < 0 else -graph.room[twin]
+        if shortfall <= delta:
             continue
-        if tally[MENDED] == most:
+        if tally[AUGMENTATIONS] == most:
             return OUT_OF_STEPS
         if work > budget:
             return PAUSED
@@ -87,9 +98,9 @@ def mend_arcs(
         work += 4 * scanned
         if reach == BLOCKED:
             return CUT_OFF
-        if reach < FAR:
+        if reach < POTENTIAL_RANGE:
             _augment(graph, scratch, arc, delta)
-        if _move_potentials(potential, scratch, reach) <= -FAR:
+        if _move_potentials(potential, scratch, reach) <= -POTENTIAL_RANGE:
             return SPREAD_OUT
     return IN_KILTER
 
@@ -111,31 +122,42 @@ def _search(
     graph, cost, potential = circulation
     heap, distance, reached, via, tally = scratch
     distance[source], reached[0] = 0, source
-    reach, size, position, end, scanned = 0, 0, 0, 1, 0
-    while distance[target] == UNREACHED and BLOCKED < reach < FAR:
-        if position < end:
-            node, position = reached[position], position + 1
+    reach = size = scanned = 0
+    position, end = 0, 1  # these bound the nodes of `reached` that have yet to be scanned
+    while distance[target] == UNREACHED:
+        if position < end:  # scan a node at the present distance
+            node = reached[position]
+            position += 1
             for back in range(graph.first[node], graph.first[node + 1]):
-                other, scanned = signed(graph.head[back]), scanned + 1
+                scanned += 1
+                other = signed(graph.head[back])
                 if distance[other] != UNREACHED:
                     continue
-                arc, reduced = graph.twin[back], potential[node] - potential[other] - cost[back]
+                arc = graph.twin[back]
+                reduced = potential[node] - potential[other] - cost[back]
                 length = _length(graph.room[arc], graph.room[back], reduced)
                 if length == 0:  # most are, and need no heap
-                    distance[other], via[other], reached[end], end = reach, arc, other, end + 1
+                    distance[other], via[other] = reach, arc
+                    reached[end] = other
+                    end += 1
                 elif length > 0 and (
                     heap.place[other] == ABSENT or reach + length < heap.key[other]
                 ):
-                    size, via[other] = heap_lower(heap, size, other, reach + length), arc
-        elif size:
+                    size = heap_lower(heap, size, other, reach + length)
+                    via[other] = arc
+        elif size > 0:  # go on to the next distance
             size -= 1
             node = heap_pop(heap, size)
             if distance[node] == UNREACHED:
-                reach = min(heap.key[node], FAR)
-                if reach < FAR:
-                    distance[node], reached[end], end = reach, node, end + 1
-        else:
+                reach = min(heap.key[node], POTENTIAL_RANGE)
+                if reach == POTENTIAL_RANGE:
+                    break
+                distance[node] = reach
+                reached[end] = node
+                end += 1
+        else:  # the nodes reached form a cut
             reach = BLOCKED
+            break
     for index in range(size):
         heap.place[heap.order[index]] = ABSENT
     tally[REACHED] = end
@@ -146,7 +168,7 @@ def _search(
 def _augment(graph: Graph, scratch: Scratch, arc: int, delta: int) -> None:
     """Figure 2: sends δ along `arc` and back by the search's path."""
     tail = graph.head[graph.twin[arc]]
-    scratch.tally[MENDED] += 1
+    scratch.tally[AUGMENTATIONS] += 1
     while True:
         graph.room[arc] -= delta
         graph.room[graph.twin[arc]] += delta

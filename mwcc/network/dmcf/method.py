@@ -1,8 +1,12 @@
-"""Ghiyasvand's (2016) Geometric-DMCF: a dual method that halves δ, the amount by which flows may
-miss their kilter lines, until δ < 1/m. It takes O(log(mU)) phases of at most m searches each.
+"""Geometric-DMCF, a dual scaling method.
 
-The potentials are then optimal (Lemma 2.5), and a maximum flow finds the flow (Theorem 2.4). They
-mostly are much sooner, so that maximum flow is tried after every phase from δ = 1 on.
+Idea: let flows miss their kilter lines by δ, and halve δ until δ < 1/m. The potentials are then
+optimal (Lemma 2.5), and a maximum flow finds the flow (Theorem 2.4). They mostly are much sooner,
+so that maximum flow is tried after every phase from δ = 1 on.
+Invariant: the flow is a circulation, which may break its bounds. Each arc is within 2δ of its
+kilter line when a phase begins, and within δ when it ends.
+Cost: O(log(mU)) phases of at most m shortest path searches each.
+Source: Ghiyasvand (2016).
 """
 
 import math
@@ -22,7 +26,7 @@ from ..core.compilation import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
 from ..core.maximum_flow import completed, route
 from . import kilter
-from .kilter import CYCLE_ARCS, MENDED, NEXT_ARC, REACHED, Circulation
+from .kilter import AUGMENTATIONS, CYCLE_ARCS, NEXT_ARC, REACHED, Circulation
 
 
 def build(problem: Network, request: Request) -> InIntegers:
@@ -30,6 +34,8 @@ def build(problem: Network, request: Request) -> InIntegers:
 
 
 class _InIntegers(InIntegers):
+    """Also reports δ in the user's units of flow."""
+
     def advance(self) -> Move | Verdict:
         outcome = super().advance()
         if isinstance(outcome, Move):
@@ -49,7 +55,8 @@ def most_change(flow: Flow) -> int:
     """
     reduced = flow.cost + (flow.potential[flow.head] - flow.potential[flow.tail])
     room = np.concatenate([flow.capacity - flow.amount, flow.amount])
-    gaining, limited = np.concatenate([reduced < 0, reduced > 0]), room < MOST_ROOM // 2
+    gaining = np.concatenate([reduced < 0, reduced > 0])
+    limited = room < MOST_ROOM // 2
     cycles = min(sum(room[gaining].tolist()), sum(room[limited].tolist()))
     return min(sum(flow.excess[flow.excess > 0].tolist()) + cycles + 1, LARGEST_INTEGER)
 
@@ -65,10 +72,13 @@ class Diagram(NamedTuple):
 
 
 class GeometricDMCF:
-    """Supplies become arcs of fixed flow from one more node. δ is a power of two: `step` units of
-    room, of which `scale` make one unit of flow. `watch` sees each phase begin and end."""
+    """Runs the phases.
 
-    step: int
+    Supplies become arcs of fixed flow from one more node. δ is a power of two:
+    `delta_in_room` units of room, of which `scale` make one unit of flow. `watch` sees each phase
+    begin and end."""
+
+    delta_in_room: int
     scale: int
 
     def __init__(
@@ -84,15 +94,15 @@ class GeometricDMCF:
 
     @property
     def delta(self) -> float:
-        return self.step / self.scale
+        return self.delta_in_room / self.scale
 
     def advance(self) -> Move | Verdict:
         """One batch of a phase. Phases with no arc out of kilter pass without a move."""
         while True:
             if not self._in_kilter:
-                if move := self.mend(self._request.limits.steps_allowed()):
+                if move := self.bring_into_kilter(self._request.limits.steps_allowed()):
                     return move
-            elif self.step == 1 and not self._leans_on_a_stand_in() and self._recover():
+            elif self.delta_in_room == 1 and not self._capped_arc_is_binding() and self._recover():
                 kilter.close_gaps(self.circulation)
                 return Verdict(Status.OPTIMAL, self._flow.amount, self.circulation.potential[:-1])
             elif self.scale <= len(self.circulation.graph.forward):
@@ -101,36 +111,36 @@ class GeometricDMCF:
                 self._begin(LARGEST_INTEGER)
             self._request.limits.check()
 
-    def mend(self, most: int) -> Move | None:
+    def bring_into_kilter(self, most: int) -> Move | None:
         """Procedure 1, for at most `most` arcs and one batch of work."""
         circulation, scratch, tally = self.circulation, self._scratch, self._scratch.tally
-        waiting = int((kilter.shortfalls(circulation) > self.step).sum())
-        tally[MENDED:] = 0
-        outcome = kilter.mend_arcs(circulation, scratch, self.step, most, WORK)
+        waiting = int((kilter.shortfalls(circulation) > self.delta_in_room).sum())
+        tally[AUGMENTATIONS:] = 0
+        outcome = kilter.bring_into_kilter(circulation, scratch, self.delta_in_room, most, WORK)
         self._in_kilter = outcome == kilter.IN_KILTER
         if outcome == kilter.CUT_OFF:
-            starved = np.zeros(len(circulation.potential), np.int64)
-            starved[scratch.reached[: tally[REACHED]]] = 1
-            raise Stop(Status.INFEASIBLE, ray=starved[-1] - starved[:-1])
+            in_cut = np.zeros(len(circulation.potential), np.int64)
+            in_cut[scratch.reached[: tally[REACHED]]] = 1
+            raise Stop(Status.INFEASIBLE, ray=in_cut[-1] - in_cut[:-1])
         if outcome == kilter.SPREAD_OUT:
             kilter.close_gaps(circulation)
         if self._in_kilter:
             self._show()
-        if not tally[MENDED]:
+        if not tally[AUGMENTATIONS]:
             if outcome == kilter.OUT_OF_STEPS:
                 self._request.limits.permit_step()
             return None
-        self._publish()
-        size, mended = int(tally[CYCLE_ARCS]), int(tally[MENDED])
+        self._update_flow()
+        size, augmentations = int(tally[CYCLE_ARCS]), int(tally[AUGMENTATIONS])
         extras = {"delta": self.delta, "out_of_kilter": waiting}
-        return Move(math.nan, 1.0, size, self.phase, mended, extras=extras)
+        return Move(math.nan, 1.0, size, self.phase, augmentations, extras=extras)
 
     def halve(self) -> None:
         """Begin the next phase. Below δ = 1 the rooms double instead. The phases left then move no
         arc by m, so larger rooms can be cut short first, and the doubling cannot overflow."""
         graph = self.circulation.graph
-        if self.step > 1:
-            self.step //= 2
+        if self.delta_in_room > 1:
+            self.delta_in_room //= 2
         else:
             if self.scale == 1:
                 self._origin = self._amounts()
@@ -146,6 +156,7 @@ class GeometricDMCF:
         return self._feasible, self.circulation.potential[:-1]
 
     def _begin(self, most_room: int) -> None:
+        """Build the circulation from the start, with rooms capped at `most_room`."""
         start, nodes = self._start, len(self._start.excess)
         ends = np.flatnonzero(start.excess).astype(NODE)
         zeros = np.zeros(len(ends), np.int64)
@@ -160,15 +171,16 @@ class GeometricDMCF:
             start.warm,
         )
         graph = residual_graph(closed)
-        self._stand_ins = graph.room > most_room
-        graph.room[self._stand_ins] = most_room
+        self._capped = graph.room > most_room
+        graph.room[self._capped] = most_room
         self.circulation = Circulation(graph, residual_costs(graph, closed.cost), closed.potential)
         kilter.close_gaps(self.circulation)
         self._scratch = kilter.new_scratch(nodes + 1)
         self._arcs = graph.forward[: len(start.tail)]
         self._origin, self._origin_room = start.amount, graph.room[self._arcs]
         worst = int(kilter.shortfalls(self.circulation).max(initial=1))
-        self.step, self.scale = 1 << max((worst - 1).bit_length() - 1, 0), 1
+        exponent = max((worst - 1).bit_length() - 1, 0)  # the least with worst ≤ 2δ
+        self.delta_in_room, self.scale = 1 << exponent, 1
         self._open_phase()
 
     def _open_phase(self) -> None:
@@ -187,16 +199,16 @@ class GeometricDMCF:
             self._request.limits.check()
             if self._in_kilter:
                 self.halve()
-            self.mend(LARGEST_INTEGER)
+            self.bring_into_kilter(LARGEST_INTEGER)
 
     def _amounts(self) -> Integers:
         """The circulation on the network's own arcs, rounded down."""
         room = self.circulation.graph.room[self._arcs]
         return self._origin + (self._origin_room * self.scale - room) // self.scale
 
-    def _publish(self) -> None:
+    def _update_flow(self) -> None:
         """Put the circulation, clipped to its bounds, into the flow, unless excess may overflow."""
-        if self.step * len(self._arcs) < INTEGER_RANGE:
+        if self.delta_in_room * len(self._arcs) < INTEGER_RANGE:
             self._set_amounts(np.clip(self._amounts(), 0, self._flow.capacity))
 
     def _set_amounts(self, amount: Integers) -> None:
@@ -205,8 +217,9 @@ class GeometricDMCF:
         np.add.at(flow.excess, flow.head, amount - flow.amount)
         flow.amount[:] = amount
 
-    def _leans_on_a_stand_in(self) -> bool:
-        return bool((kilter.reduced_costs(self.circulation)[self._stand_ins] < 0).any())
+    def _capped_arc_is_binding(self) -> bool:
+        """Whether the potentials ask to saturate an arc whose real room is larger."""
+        return bool((kilter.reduced_costs(self.circulation)[self._capped] < 0).any())
 
     def _recover(self) -> bool:
         """Theorem 2.4: fix each arc whose reduced cost is not zero, and route over the others.
@@ -229,7 +242,13 @@ class GeometricDMCF:
             below, above = graph.room[graph.twin[graph.forward]], graph.room[graph.forward]
             reduced = kilter.reduced_costs(self.circulation)[graph.forward].astype(np.float64)
             self._watch(
-                Diagram(self.phase, self.delta, below / self.step, above / self.step, reduced)
+                Diagram(
+                    self.phase,
+                    self.delta,
+                    below / self.delta_in_room,
+                    above / self.delta_in_room,
+                    reduced,
+                )
             )
 
 

@@ -19,12 +19,14 @@ from .karp import on_cycles
 
 @dataclass(frozen=True, eq=False)
 class MeanCycle:
+    """What `min_mean_cycle` returns: the cycle, and potentials that show that none is better."""
+
     mean: float
     """The cycle's cost over its number of arcs, or over its weight."""
     arcs: Integers
     """The cycle's arcs, in order."""
     potentials: Floats
-    """The proof: `cost - potentials[tail] + potentials[head] >= mean * weights` on every arc."""
+    """On every arc, `cost - potentials[tail] + potentials[head] >= mean * weights`."""
 
 
 def min_mean_cycle(
@@ -55,7 +57,7 @@ def min_mean_cycle(
     ceiling = 2 * max(math.ceil((own_cost / own_weight)[inner].max()), 0) + 1
     cycle = finder.minimum(arcs, backend, ceiling)
     assert cycle is not None
-    finder.prove(arcs._replace(room=np.ones_like(arcs.room)))
+    finder.extend_potentials(arcs._replace(room=np.ones_like(arcs.room)))
     return MeanCycle(float(_total(costs[cycle]) / _total(given[cycle])), cycle, finder.potentials())
 
 

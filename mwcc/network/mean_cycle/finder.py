@@ -14,9 +14,13 @@ from .howard import iterate, new_policy
 from .karp import cycle_among, minimum_mean
 
 EXACT_RANGE = 2**61
+"""Products below this can be added and compared in 64 bits."""
 SPARE_PASSES = 50
-NEAR_LAST = 24
-"""The next minimum is seldom far above the last: look within one part in this many first."""
+"""Added to each bound on passes. With more, a small graph falls back on Karp's algorithm less
+often, but later when it must."""
+WARM_START_PARTS = 24
+"""The next minimum is seldom far above the last: look within one part in this many first. A
+narrower window takes fewer passes, but is more often empty, which costs a second search."""
 
 
 def comparable(cost: Array, weight: Array, nodes: int, backend: str | None) -> tuple[Array, Array]:
@@ -47,9 +51,8 @@ class CycleFinder:
         numerator, denominator = self.policy.ratio.tolist()
         ceilings = [(below, 1)]
         if backend != "karp" and numerator < below * denominator:
-            ceilings.insert(
-                0, (min(numerator - numerator // NEAR_LAST, below * denominator), denominator)
-            )
+            just_above_last = numerator - numerator // WARM_START_PARTS
+            ceilings.insert(0, (min(just_above_last, below * denominator), denominator))
         for ceiling in ceilings:
             self._restart(*ceiling)
             if backend == "karp" or not self._iterate(arcs, 2 * self._nodes + SPARE_PASSES):
@@ -64,7 +67,7 @@ class CycleFinder:
         self._iterate(arcs, self._nodes + SPARE_PASSES, first_only=True)
         return self._cycle()
 
-    def prove(self, arcs: Arcs) -> None:
+    def extend_potentials(self, arcs: Arcs) -> None:
         """Extend the latest search's potentials to `arcs`, which add no cycle to that search."""
         self._iterate(arcs, self._nodes + SPARE_PASSES)
 
@@ -82,13 +85,11 @@ class CycleFinder:
             numerator, denominator = self.policy.ratio.tolist()
             charged = cost if unweighted else denominator * cost - numerator * weight
             mean = minimum_mean(tail, head, charged, self._nodes, self._limits)
-            if mean is None or Fraction(mean[0]) / mean[1] >= unweighted * Fraction(
-                numerator
-            ) / Fraction(denominator):
+            to_beat = Fraction(numerator) / Fraction(denominator) if unweighted else 0
+            if mean is None or Fraction(mean[0]) / mean[1] >= to_beat:
                 break
-            cycle = self._tight_cycle(
-                Arcs(tail, head, charged, np.ones_like(cost), present + 1), mean
-            )
+            charged_arcs = Arcs(tail, head, charged, np.ones_like(cost), np.ones_like(present))
+            cycle = self._tight_cycle(charged_arcs, mean)
             if cycle is None:
                 break
             ratio = cost[cycle].sum().item(), weight[cycle].sum().item()
@@ -97,23 +98,26 @@ class CycleFinder:
             self._restart(*ratio, present[cycle])
             if unweighted:
                 break
-        self.prove(arcs)
+        self.extend_potentials(arcs)
 
     def _tight_cycle(self, arcs: Arcs, mean: tuple[Any, int]) -> Integers | None:
+        """A cycle of that `mean`, among the arcs that its potentials leave no slack."""
         helper = CycleFinder(self._nodes, arcs.cost.dtype, self._limits, Tolerances())
         helper._restart(*mean)
-        helper.prove(arcs)
+        helper.extend_potentials(arcs)
         if (lower := helper._cycle()) is not None:
             return lower
         value = helper.policy.value
         charged = mean[1] * arcs.cost - mean[0]
         slack = charged + value[arcs.head] - value[arcs.tail]
-        noise = self._nodes * self._tolerance * (abs(mean[0]) - value[arcs.tail] - value[arcs.head])
-        tight = np.flatnonzero(slack <= noise)
+        magnitude = abs(mean[0]) - value[arcs.tail] - value[arcs.head]  # no value is positive
+        rounding_error = self._nodes * self._tolerance * magnitude
+        tight = np.flatnonzero(slack <= rounding_error)
         cycle = cycle_among(arcs.tail[tight], arcs.head[tight], self._nodes)
         return None if cycle is None else tight[cycle]
 
     def _restart(self, numerator: Any, denominator: Any, cycle: Array | None = None) -> None:
+        """Set λ, and the cycle that attains it if one is known. The policy stays."""
         self.policy.ratio[:] = numerator, denominator
         self.policy.cycle[-1] = 0 if cycle is None else len(cycle)
         if cycle is not None:
@@ -124,6 +128,7 @@ class CycleFinder:
         return self.policy.cycle[:length].copy() if length else None
 
     def _iterate(self, arcs: Arcs, passes: int, *, first_only: bool = False) -> bool:
+        """Howard's passes, in batches between which limits are checked. True if they finished."""
         stride = max(1, WORK // (len(arcs.tail) + 8 * self._nodes + 1))
         for done in range(0, passes, stride):
             if iterate(arcs, self.policy, min(stride, passes - done), self._tolerance, first_only):

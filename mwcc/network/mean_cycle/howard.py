@@ -1,10 +1,13 @@
 """Howard's policy iteration for the minimum ratio cycle.
 
-A policy gives each node one outgoing arc, or none. With λ the best ratio so far, a node's value is
-the cost less λ times the weight of its policy path, and a path ends wherever going on costs more
-than stopping. Each pass evaluates the policy and improves it in O(m); a cycle of the policy lowers
-λ. When nothing improves, the values prove that no cycle is below λ. λ is kept as a fraction and the
-values are multiplied by its denominator, so integers stay exact. The kernels also serve floats.
+Idea: a policy gives each node one outgoing arc, or none. With λ the best ratio so far, a node's
+value is the cost less λ times the weight of its policy path, and a path ends wherever going on
+costs more than stopping. Each pass evaluates the policy and improves it; a cycle of the policy
+lowers λ. When nothing improves, the values are potentials that show that no cycle is below λ.
+Invariant: λ never rises. It is kept as a fraction and the values are multiplied by its denominator,
+so integers stay exact. The kernels also serve floats.
+Cost: O(n + m) a pass. The passes are few in practice, but have no polynomial bound.
+Source: Howard (1960), for Markov decision processes.
 """
 
 from typing import NamedTuple
@@ -16,17 +19,24 @@ from ..core.arcs import Arcs
 from ..core.compilation import lean_kernel, signed
 
 STOP = -1
+"""The policy of a node at which paths end."""
 
 
 class Policy(NamedTuple):
+    """The state of the iteration, which the kernels rewrite and a later search starts from."""
+
     arc: Array
+    """Each node's outgoing arc, or STOP."""
     value: Array
+    """Each node's value, times the denominator of λ."""
     ratio: Array
     """λ, as its numerator and its denominator."""
     cycle: Array
     """The arcs of the best cycle, in order; the last entry counts them."""
     mark: Array
+    """Scratch: which nodes a walk has visited."""
     stack: Array
+    """Scratch: the walk itself."""
 
 
 def new_policy(nodes: int, dtype: np.dtype) -> Policy:
@@ -59,7 +69,8 @@ def iterate(arcs: Arcs, policy: Policy, passes: int, tolerance: float, first_onl
 @lean_kernel
 def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
     """Cuts every cycle of the policy, and keeps the best if it lowers λ. True if one does."""
-    choice, mark, ratio, improved = policy.arc, policy.mark, policy.ratio, False
+    choice, mark, ratio = policy.arc, policy.mark, policy.ratio
+    improved = False
     for node in range(len(choice)):
         mark[node] = -1
     for start in range(len(choice)):
@@ -67,14 +78,19 @@ def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
         while mark[node] < 0 and choice[node] != STOP:
             mark[node] = start
             node = signed(arcs.head[choice[node]])
-        if mark[node] != start:
+        if mark[node] != start:  # the walk stopped, or joined an earlier one
             continue
-        cost, weight, length, member = ratio[0] * 0, ratio[0] * 0, 0, node
-        while length == 0 or member != node:
+        cost = weight = ratio[0] * 0  # a zero of the type of the costs
+        length, member = 0, node
+        while True:
             arc = choice[member]
             policy.stack[length] = arc
-            cost, weight, length = cost + arcs.cost[arc], weight + arcs.weight[arc], length + 1
+            length += 1
+            cost += arcs.cost[arc]
+            weight += arcs.weight[arc]
             member = signed(arcs.head[arc])
+            if member == node:
+                break
         choice[node] = STOP
         if cost * ratio[1] < ratio[0] * weight:
             for index in range(length):
@@ -82,7 +98,8 @@ def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
             policy.cycle[len(choice)] = length
             if first_only:
                 return True
-            ratio[0], ratio[1], improved = cost, weight, True
+            ratio[0], ratio[1] = cost, weight
+            improved = True
     return improved
 
 
@@ -92,13 +109,14 @@ def _evaluate(arcs: Arcs, policy: Policy) -> None:
     choice, value, known, stack = policy.arc, policy.value, policy.mark, policy.stack
     numerator, denominator = policy.ratio[0], policy.ratio[1]
     for node in range(len(choice)):
-        known[node] = choice[node] == STOP
+        known[node] = 1 if choice[node] == STOP else 0
         value[node] = 0
     for start in range(len(choice)):
         node, depth = start, 0
         while not known[node]:
             stack[depth] = node
-            node, depth = signed(arcs.head[choice[node]]), depth + 1
+            depth += 1
+            node = signed(arcs.head[choice[node]])
         for index in range(depth - 1, -1, -1):
             node = stack[index]
             arc = choice[node]
@@ -119,8 +137,10 @@ def _improve(arcs: Arcs, policy: Policy, tolerance: float) -> bool:
     numerator, denominator = policy.ratio[0], policy.ratio[1]
     for arc in range(len(arcs.tail)):
         if arcs.room[arc] > 0:
-            tail, charge = arcs.tail[arc], numerator * arcs.weight[arc]
+            tail = arcs.tail[arc]
+            charge = numerator * arcs.weight[arc]
             total = denominator * arcs.cost[arc] - charge + value[arcs.head[arc]]
             if total < value[tail] and value[tail] - total > tolerance * (abs(charge) - total):
-                value[tail], policy.arc[tail], changed = total, arc, True
+                value[tail], policy.arc[tail] = total, arc
+                changed = True
     return changed

@@ -1,8 +1,13 @@
-"""Karp's minimum mean cycle in O(nm) time and O(n + m) memory.
+"""Karp's algorithm for the minimum mean cycle.
 
-With D_k(v) the cheapest walk of exactly k arcs from v, the minimum mean is the least over v of the
-largest over k < n of (D_n(v) - D_k(v)) / (n - k). In place of Karp's table, one sweep computes D_n
-and a second recomputes each D_k. The cycle is then found among the arcs that the mean makes tight.
+Idea: with D_k(v) the cheapest walk of exactly k arcs from v, the minimum mean is the least over v
+of the largest over k < n of (D_n(v) - D_k(v)) / (n - k). In place of Karp's table, one sweep
+computes D_n and a second recomputes each D_k. The cycle is following found among the arcs that the
+mean makes tight.
+Invariant: after k rounds of a sweep, row k mod 2 of `walks` is D_k. Quotients are compared by
+cross-multiplication, so integers stay exact.
+Cost: O(nm) time and O(n + m) memory.
+Source: Karp (1978).
 """
 
 from typing import Any
@@ -19,18 +24,21 @@ def minimum_mean(
     tail: Array, head: Array, cost: Array, nodes: int, limits: Limits
 ) -> tuple[Any, int] | None:
     """The minimum cycle mean as a numerator and a denominator, or None if there is no cycle."""
-    none = np.inf if cost.dtype.kind == "f" else np.iinfo(np.int64).max
+    no_walk = np.inf if cost.dtype.kind == "f" else np.iinfo(np.int64).max
     gain, length = np.zeros(nodes, cost.dtype), np.zeros(nodes, np.int64)
-    longest = np.zeros(0, cost.dtype)
     stride = max(1, WORK // (len(tail) + nodes + 1))
-    for _ in ("find D_n", "compare each D_k with it"):
+
+    def sweep(longest: Array) -> Array:
         walks = np.zeros((2, nodes), cost.dtype)
         for start in range(0, nodes, stride):
             if start:
                 limits.check()
             stop = min(nodes, start + stride)
-            _extend(tail, head, cost, walks, start, stop, none, longest, gain, length)
-        longest = walks[nodes % 2]
+            _extend(tail, head, cost, walks, start, stop, no_walk, longest, gain, length)
+        return walks[nodes % 2]
+
+    longest = sweep(np.zeros(0, cost.dtype))  # finds D_n
+    sweep(longest)  # compares each D_k with it
     best = _least(gain, length)
     return None if best < 0 else (gain[best].item(), int(length[best]))
 
@@ -68,7 +76,7 @@ def _extend(
     walks: Array,
     start: int,
     stop: int,
-    none: float,
+    no_walk: float,
     longest: Array,
     gain: Array,
     length: Array,
@@ -77,24 +85,25 @@ def _extend(
     node's largest quotient in `gain` and `length`."""
     nodes = len(gain)
     for k in range(start, stop):
-        now, then = walks[k % 2], walks[(k + 1) % 2]
+        current, following = walks[k % 2], walks[(k + 1) % 2]
         for node in range(len(longest)):
-            if longest[node] != none:
-                rise = longest[node] - now[node]
+            if longest[node] != no_walk:
+                rise = longest[node] - current[node]
                 if length[node] == 0 or rise * length[node] > gain[node] * (nodes - k):
                     gain[node], length[node] = rise, nodes - k
         for node in range(nodes):
-            then[node] = none
+            following[node] = no_walk
         for arc in range(len(tail)):
-            rest = now[head[arc]]
-            if rest != none:
-                then[tail[arc]] = min(then[tail[arc]], cost[arc] + rest)
+            rest = current[head[arc]]
+            if rest != no_walk:
+                following[tail[arc]] = min(following[tail[arc]], cost[arc] + rest)
 
 
 @kernel
 def _least(gain: Array, length: Array) -> int:
+    """The node whose quotient is least, or -1 if no node has one."""
     best = -1
     for node in range(len(gain)):
-        if length[node] and (best < 0 or gain[node] * length[best] < gain[best] * length[node]):
+        if length[node] > 0 and (best < 0 or gain[node] * length[best] < gain[best] * length[node]):
             best = node
     return best

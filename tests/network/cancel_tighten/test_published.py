@@ -6,8 +6,7 @@ import pytest
 
 import mwcc
 from mwcc.engine import Request
-from mwcc.network.cancel_tighten.published import dynamic_trees
-from mwcc.network.cancel_tighten.published import strategy as ct_published
+from mwcc.network.cancel_tighten.published import dynamic_trees, strategy
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 
 from ... import corpus
@@ -28,7 +27,7 @@ def begin(network, trees, exact_every=None):
     request = Request()
     flow = WholeNumbers(network, request).flow
     options = {"dynamic_trees": trees, "exact_every": exact_every}
-    return ct_published.PublishedCancelAndTighten(flow, request, **options)
+    return strategy.PublishedCancelAndTighten(flow, request, **options)
 
 
 def cancel_all(method):
@@ -75,7 +74,7 @@ def test_an_exact_tightening_makes_epsilon_the_minimum_mean():
 def test_batches_cut_short_cancel_the_same_cycles(trees, monkeypatch):
     whole, pieces = (begin(circulation(1), trees) for _ in range(2))
     cycles = cancel_all(whole)
-    monkeypatch.setattr(ct_published, "WORK", 0)
+    monkeypatch.setattr(strategy, "WORK", 0)
     moves = []
     while sum(move.iterations for move in moves) < cycles:
         moves.append(pieces.advance())
@@ -85,7 +84,7 @@ def test_batches_cut_short_cancel_the_same_cycles(trees, monkeypatch):
 
 def test_dynamic_trees_agree_with_a_naive_forest():
     rng, nodes = np.random.default_rng(0), 40
-    forest, parent, value = dynamic_trees.new_forest(nodes), {}, {}
+    trees, parent, value = dynamic_trees.new_trees(nodes), {}, {}
 
     def climb(node):
         return [node, *climb(parent[node])] if node in parent else [node]
@@ -95,22 +94,22 @@ def test_dynamic_trees_agree_with_a_naive_forest():
         *path, root = climb(node)
         deepest = max(deepest, len(path))
         if action < 12 and climb(other)[-1] != root:
-            dynamic_trees.link(forest, root, other, number)
+            dynamic_trees.link(trees, root, other, number)
             parent[root], value[root] = other, number
         elif action < 15 and path:
-            assert dynamic_trees.cut(forest, node) == value.pop(node)
+            assert dynamic_trees.cut(trees, node) == value.pop(node)
             del parent[node]
         elif action < 24:
-            dynamic_trees.change_value(forest, node, number - 20)
+            dynamic_trees.change_value(trees, node, number - 20)
             value.update({each: value[each] + number - 20 for each in path})
         elif action < 30 and path:
-            assert dynamic_trees.find_min(forest, node) == min(reversed(path), key=value.get)
+            assert dynamic_trees.find_min(trees, node) == min(reversed(path), key=value.get)
         elif action < 34 and path:
-            assert dynamic_trees.find_value(forest, node) == value[node]
+            assert dynamic_trees.find_value(trees, node) == value[node]
         elif action < 37:
-            assert dynamic_trees.find_depth(forest, node) == len(path)
+            assert dynamic_trees.find_depth(trees, node) == len(path)
         else:
-            assert dynamic_trees.find_root(forest, node) == root
+            assert dynamic_trees.find_root(trees, node) == root
     assert deepest > 10
 
 

@@ -126,9 +126,9 @@ def test_dominance_leaves_one_arc_between_two_trees():
     contraction.hide(np.ones(ARCS, bool))
     searched = []
     with pytest.MonkeyPatch.context() as patch:
-        original = mwcc.network.contraction.contracted_network.Search
+        original = mwcc.network.contraction.contracted_network.NegativeCycleSearch
         patch.setattr(
-            "mwcc.network.contraction.contracted_network.Search",
+            "mwcc.network.contraction.contracted_network.NegativeCycleSearch",
             lambda *given: searched.append(given) or original(*given),
         )
         contraction.minimum_cycle()
@@ -222,7 +222,7 @@ def test_costs_at_the_end_of_the_range_stay_exact(method, backend):
         assert result.duals.dtype == np.int64 and mwcc.verify(large, result)
 
 
-def test_the_family_runs_from_mmcc_to_ips():
+def test_zero_priced_runs_from_mmcc_to_ips():
     network, x = drawn(3)
 
     def means(method, **options):

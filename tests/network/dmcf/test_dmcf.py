@@ -9,7 +9,7 @@ from mwcc import families, plots
 from mwcc.engine import Move, Request
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.dmcf import kilter
-from mwcc.network.dmcf import method as dmcf
+from mwcc.network.dmcf.method import GeometricDMCF, diagrams
 
 from ... import corpus
 from ...oracles import assert_certificate, networkx_answer
@@ -35,18 +35,18 @@ def misses(diagram):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_each_search_mends_an_arc_and_spoils_none(seed):
+def test_each_search_brings_an_arc_into_kilter_and_takes_none_out(seed):
     """Theorem 3.3, and then Lemma 2.5: below δ = 1/m the potentials are optimal."""
     request = Request()
-    method = dmcf.GeometricDMCF(WholeNumbers(drawn(seed), request).flow, request)
+    method = GeometricDMCF(WholeNumbers(drawn(seed), request).flow, request)
     searches = 0
     while method.delta >= 1 / (2 * len(method.circulation.graph.forward)):
-        before = kilter.shortfalls(method.circulation) > method.step
+        before = kilter.shortfalls(method.circulation) > method.delta_in_room
         if not before.any():
             method.halve()
             continue
-        assert method.mend(1).extras["out_of_kilter"] == before.sum()
-        after = kilter.shortfalls(method.circulation) > method.step
+        assert method.bring_into_kilter(1).extras["out_of_kilter"] == before.sum()
+        after = kilter.shortfalls(method.circulation) > method.delta_in_room
         assert after.sum() < before.sum() and not (after & ~before).any()
         searches += 1
     assert searches > 20 and method._recover()
@@ -54,8 +54,8 @@ def test_each_search_mends_an_arc_and_spoils_none(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_phase_goes_from_two_delta_to_delta(seed):
-    diagrams = dmcf.diagrams(drawn(seed))
-    begun, ended = diagrams[::2], diagrams[1::2]
+    seen = diagrams(drawn(seed))
+    begun, ended = seen[::2], seen[1::2]
     assert max(misses(each).max() for each in begun) <= 2
     assert max(misses(each).max() for each in ended) <= 1
     assert set(np.diff(np.log2([each.delta for each in ended]))) == {-1}
@@ -108,23 +108,25 @@ def test_the_largest_costs_and_bounds_are_exact(nodes):
 
 
 def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
-    outcomes, mend_arcs = [], kilter.mend_arcs
+    outcomes, bring_into_kilter = [], kilter.bring_into_kilter
     monkeypatch.setattr(
-        kilter, "mend_arcs", lambda *given: outcomes.append(mend_arcs(*given)) or outcomes[-1]
+        kilter,
+        "bring_into_kilter",
+        lambda *given: outcomes.append(bring_into_kilter(*given)) or outcomes[-1],
     )
     for seed in range(15):
         network, request = drawn(seed, 4, 12, dearest=2**60 // 5), Request()
-        method = dmcf.GeometricDMCF(WholeNumbers(network, request).flow, request)
-        method.circulation.potential[::2], method.step = 1 - kilter.FAR, 256
+        method = GeometricDMCF(WholeNumbers(network, request).flow, request)
+        method.circulation.potential[::2], method.delta_in_room = 1 - kilter.POTENTIAL_RANGE, 256
         while isinstance(outcome := method.advance(), Move):
-            assert method.circulation.potential.min() > -kilter.FAR
+            assert method.circulation.potential.min() > -kilter.POTENTIAL_RANGE
         assert network.objective_at(outcome.x) == mwcc.solve(network, "dmcf").objective
     assert kilter.SPREAD_OUT in outcomes
 
 
 def test_closing_gaps_keeps_every_sign():
     request = Request()
-    circulation = dmcf.GeometricDMCF(WholeNumbers(drawn(0), request).flow, request).circulation
+    circulation = GeometricDMCF(WholeNumbers(drawn(0), request).flow, request).circulation
     circulation.potential[:] = -(np.arange(13) % 3) * 2**60 - 7 * np.arange(13)
     signs = np.sign(kilter.reduced_costs(circulation))
     kilter.close_gaps(circulation)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.network.mean_cycle import finder as cycles
+from mwcc.network.mean_cycle import finder
 
 from ...corpus import DATA, needs_data
 
@@ -53,14 +53,14 @@ def test_against_every_simple_cycle(backend):
 
 
 def test_karp_takes_over_when_howard_runs_out_of_passes(backend, monkeypatch):
-    iterate, cut_short = cycles.CycleFinder._iterate, []
+    iterate, cut_short = finder.CycleFinder._iterate, []
 
     def one_pass(self, arcs, passes, **options):
-        if passes == 2 * self._nodes + cycles.SPARE_PASSES:
+        if passes == 2 * self._nodes + finder.SPARE_PASSES:
             cut_short.append(passes := 1)
         return iterate(self, arcs, passes, **options)
 
-    monkeypatch.setattr(cycles.CycleFinder, "_iterate", one_pass)
+    monkeypatch.setattr(finder.CycleFinder, "_iterate", one_pass)
     check_against_enumeration(backend)
     assert bool(cut_short) == (backend == "howard")
 

@@ -26,8 +26,10 @@ from .dynamic_trees import (
 START, MARKED, CYCLES, CYCLE_ARCS = range(4)
 """Entries of the tally: the node that searches start from, and three counts."""
 ACYCLIC, PAUSED, OUT_OF_STEPS = range(3)
+"""Why a kernel stopped: the step is done, its budget is spent, or it may cancel no more."""
 TREE_WORK = 100
-"""The arcs that could be scanned in the time of a few tree operations."""
+"""The arcs that could be scanned in the time of a few tree operations. With more, limits
+are checked sooner, at the price of more calls."""
 
 
 class Sweep(NamedTuple):
@@ -36,13 +38,15 @@ class Sweep(NamedTuple):
     current: Integers
     """Each node's first arc that may still be on an admissible cycle."""
     linked: Mask
-    """Whether that arc is on the search path, or in the forest."""
+    """Whether that arc is on the search path, or in a dynamic tree."""
     marked: Mask
     """The nodes that are on no admissible cycle."""
     order: Integers
     """Those nodes as they were marked: every admissible arc leads to an earlier one."""
     path: Integers
+    """The nodes of the search path, from the start."""
     tally: Integers
+    """Indexed by START, MARKED, CYCLES and CYCLE_ARCS."""
 
 
 def new_sweep(graph: Graph) -> Sweep:
@@ -60,26 +64,29 @@ def new_sweep(graph: Graph) -> Sweep:
 @kernel
 def cancel_by_search(graph: Graph, reduced: Floats, sweep: Sweep, most: int, budget: int) -> int:
     """Cancels up to `most` cycles. Updates the rooms and `sweep`, and says why it stopped."""
-    path, tally, work = sweep.path, sweep.tally, 0
+    path, tally = sweep.path, sweep.tally
+    work = 0
     sweep.linked[:] = False
     while _find_start(sweep):
         node, depth = tally[START], 0
         path[0] = node
         while not sweep.marked[tally[START]]:
             arc = _next_arc(graph, reduced, sweep, node)
-            if arc == NONE:
+            if arc == NONE:  # a dead end: retreat
                 _mark(sweep, node)
                 depth = max(depth - 1, 0)
                 node = path[depth]
                 sweep.linked[node] = False
                 continue
             path[depth], sweep.linked[node] = node, True
-            node, depth = signed(graph.head[arc]), depth + 1
-            if sweep.linked[node]:
+            depth += 1
+            node = signed(graph.head[arc])
+            if sweep.linked[node]:  # the path has met itself
                 if tally[CYCLES] == most:
                     return OUT_OF_STEPS
                 length = _cancel_end_of_path(graph, sweep, node, depth)
-                depth, work = depth - length, work + 4 * length
+                depth -= length
+                work += 4 * length
                 if work > budget:
                     return PAUSED
     return ACYCLIC
@@ -104,57 +111,59 @@ def _cancel_end_of_path(graph: Graph, sweep: Sweep, first: int, depth: int) -> i
 
 @kernel
 def cancel_by_trees(
-    graph: Graph, reduced: Floats, sweep: Sweep, forest: Array, most: int, budget: int
+    graph: Graph, reduced: Floats, sweep: Sweep, trees: Array, most: int, budget: int
 ) -> int:
-    """The same by Steps 1b to 1f. Also updates `forest`, which ends as single nodes again."""
+    """The same by Steps 1b to 1f. Also updates `trees`, which end as single nodes again."""
     outcome, work = ACYCLIC, 0
-    while outcome == ACYCLIC and _find_start(sweep):
-        root = find_root(forest, sweep.tally[START])
+    while _find_start(sweep):
+        root = find_root(trees, sweep.tally[START])
         arc = _next_arc(graph, reduced, sweep, root)
         if arc == NONE:
-            _retract(graph, sweep, forest, root)
-        elif find_root(forest, signed(graph.head[arc])) != root:
-            link(forest, root, signed(graph.head[arc]), graph.room[arc])
+            _retract(graph, sweep, trees, root)
+        elif find_root(trees, signed(graph.head[arc])) != root:
+            link(trees, root, signed(graph.head[arc]), graph.room[arc])
             sweep.linked[root] = True
         elif sweep.tally[CYCLES] == most:
             outcome = OUT_OF_STEPS
+            break
         else:
-            _cancel_tree_path(graph, sweep, forest, arc)
+            _cancel_tree_path(graph, sweep, trees, arc)
         work += TREE_WORK
-        if outcome == ACYCLIC and work > budget:
+        if work > budget:
             outcome = PAUSED
-    for node in range(len(forest)):
-        if sweep.linked[node]:  # the forest alone knows the room of its arcs
-            _set_room(graph, sweep.current[node], find_value(forest, node))
+            break
+    for node in range(len(trees)):
+        if sweep.linked[node]:  # the trees alone know the room of their arcs
+            _set_room(graph, sweep.current[node], find_value(trees, node))
     return outcome
 
 
 @kernel
-def _cancel_tree_path(graph: Graph, sweep: Sweep, forest: Array, arc: int) -> None:
+def _cancel_tree_path(graph: Graph, sweep: Sweep, trees: Array, arc: int) -> None:
     """Step 1e, for an `arc` from a root into its own tree."""
     node = signed(graph.head[arc])
     sweep.tally[CYCLES] += 1
-    sweep.tally[CYCLE_ARCS] += find_depth(forest, node) + 1
-    amount = min(graph.room[arc], find_value(forest, find_min(forest, node)))
+    sweep.tally[CYCLE_ARCS] += find_depth(trees, node) + 1
+    amount = min(graph.room[arc], find_value(trees, find_min(trees, node)))
     _set_room(graph, arc, graph.room[arc] - amount)
-    change_value(forest, node, -amount)
-    while find_value(forest, find_min(forest, node)) == 0:
-        _unlink(graph, sweep, forest, find_min(forest, node))
+    change_value(trees, node, -amount)
+    while find_value(trees, find_min(trees, node)) == 0:
+        _unlink(graph, sweep, trees, find_min(trees, node))
 
 
 @kernel
-def _retract(graph: Graph, sweep: Sweep, forest: Array, root: int) -> None:
+def _retract(graph: Graph, sweep: Sweep, trees: Array, root: int) -> None:
     """Step 1f: marks `root` and cuts off its children."""
     _mark(sweep, root)
     for arc in range(graph.first[root], graph.first[root + 1]):
         child = signed(graph.head[arc])
         if sweep.linked[child] and sweep.current[child] == graph.twin[arc]:
-            _unlink(graph, sweep, forest, child)
+            _unlink(graph, sweep, trees, child)
 
 
 @kernel
-def _unlink(graph: Graph, sweep: Sweep, forest: Array, node: int) -> None:
-    _set_room(graph, sweep.current[node], cut(forest, node))
+def _unlink(graph: Graph, sweep: Sweep, trees: Array, node: int) -> None:
+    _set_room(graph, sweep.current[node], cut(trees, node))
     sweep.linked[node] = False
 
 

@@ -1,7 +1,11 @@
-"""Cancel-and-Tighten as Goldberg and Tarjan (1987) published it, in their Section 4.
+"""Cancel-and-Tighten as it was published.
 
-A phase cancels admissible cycles until there is none, and then tightens the prices, so that ε falls
-to at most 1 - 1/n of itself. There are O(n log(nC)) phases. Optimality is decided in integers.
+Idea: a phase cancels admissible cycles until there is none, and then tightens the prices, so that
+ε falls to at most 1 - 1/n of itself.
+Invariant: the flow is feasible and ε-optimal: no residual arc has a reduced cost below -ε.
+Optimality itself is decided in integers.
+Cost: O(n log(nC)) phases, each of O(nm), or of O(m log n) with dynamic trees.
+Source: Goldberg and Tarjan (1987), Section 4.
 """
 
 from functools import partial
@@ -24,12 +28,15 @@ from .cancel import (
     cancel_by_trees,
     new_sweep,
 )
-from .dynamic_trees import new_forest
+from .dynamic_trees import new_trees
 from .tighten import new_prices, reduce_costs, tighten_by_levels
 
 
 class PublishedCancelAndTighten:
-    """Every `exact_every`th tightening, by default every nth, is by a minimum mean cycle."""
+    """Alternates the paper's two steps on a feasible flow.
+
+    Every `exact_every`th tightening, by default every nth, is by a minimum mean cycle.
+    """
 
     def __init__(
         self, flow: Flow, request: Request, *, dynamic_trees: bool, exact_every: int | None
@@ -42,13 +49,11 @@ class PublishedCancelAndTighten:
         arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
         self._search = NegativeCycleSearch(arcs, nodes, request)
         self._kernel = (
-            partial(cancel_by_trees, forest=new_forest(nodes))
-            if dynamic_trees
-            else cancel_by_search
+            partial(cancel_by_trees, trees=new_trees(nodes)) if dynamic_trees else cancel_by_search
         )
         self._sweep = new_sweep(graph)
         self._acyclic = False
-        self._proof: Array | None = None
+        self._optimal_potential: Array | None = None
         self.phase = 0
         self.prices = new_prices(graph, np.zeros(nodes, np.int64))
         self.epsilon = reduce_costs(graph, cost, self.prices)
@@ -57,18 +62,19 @@ class PublishedCancelAndTighten:
 
     def advance(self) -> Move | Verdict:
         """One batch of cancellations. Phases that find no cycle pass without a move."""
-        while self._proof is None:
+        while self._optimal_potential is None:
             if self._acyclic:
                 self.tighten()
             elif move := self.cancel():
                 return move
             else:
                 self._request.limits.check()
-        return Verdict(Status.OPTIMAL, self._flow.amount, self._proof)
+        return Verdict(Status.OPTIMAL, self._flow.amount, self._optimal_potential)
 
     def cancel(self) -> Move | None:
         """Step 1, or as much of it as one batch and the iteration limit allow."""
-        flow, tally, most = self._flow, self._sweep.tally, self._request.limits.steps_allowed()
+        flow, tally = self._flow, self._sweep.tally
+        most = self._request.limits.steps_allowed()
         tally[CYCLES:] = 0
         outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
         self._acyclic = outcome == ACYCLIC
@@ -89,13 +95,14 @@ class PublishedCancelAndTighten:
         if self.phase % self._exact_every == 0 or self.epsilon * (self._nodes + 1) < 1:
             cycle, potential = self._search.negative_cycle()
             if cycle is None:
-                self._proof, self.epsilon = potential, 0.0
+                self._optimal_potential, self.epsilon = potential, 0.0
             else:
                 self._adopt(potential)
         self._sweep, self._acyclic = new_sweep(self.graph), False
 
     def snapshot(self) -> tuple[Integers, Array]:
-        return self._flow.amount, self.prices.whole if self._proof is None else self._proof
+        optimal = self._optimal_potential
+        return self._flow.amount, self.prices.whole if optimal is None else optimal
 
     def _adopt(self, potential: Array) -> None:
         """Take `potential` as the prices if it lowers ε."""
