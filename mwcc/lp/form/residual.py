@@ -35,6 +35,10 @@ class LinearResidual:
         """Whether the last step gained only by leaving the rows, and lost it in the projection."""
         self._best, self._idle_steps = dot(form.cost, z), 0
 
+    def copy(self) -> "LinearResidual":
+        """The same point, with no history. Steps replace `z`, so neither affects the other."""
+        return LinearResidual(self.form, self.z, self.weights, self.request)
+
     def has_room(self) -> Mask:
         """The residual variables: forward ones, then backward ones."""
         return np.concatenate([self.z < self.form.upper, self.z > self.form.lower])

@@ -7,7 +7,7 @@ from ...engine import Attempt, Cycle, CycleCanceling, Request
 from ...model import LinearProgram
 from ..form.residual import LinearResidual
 from ..form.start import starting_residual
-from ..pricing.building_blocks import ResidualProblem
+from ..pricing.building_blocks import ResidualProblem, checked_cycle, view_of
 from ..pricing.minimum_cycle import CyclePricing
 
 Rule = Callable[[ResidualProblem], Any]
@@ -28,10 +28,9 @@ class RulePricing(CyclePricing):
         self._rule = rule
 
     def price(self) -> Cycle | None:
-        view = ResidualProblem._at(self.residual)
-        proposal = self._rule(view)
+        proposal = self._rule(view_of(self.residual))
         if proposal is not None:
-            return view._checked(proposal)
+            return checked_cycle(self.residual, proposal)
         cycle = super().price()
         self.residual.request.statistics["fallback_cycles"] += cycle is not None
         return cycle

@@ -44,8 +44,8 @@ class WithFinish:
     def _hand_over(self) -> bool:
         if self._is_finishing:
             return False
-        old = self._residual
-        residual = LinearResidual(old.form, old.z, old.weights, old.request)
+        residual = self._residual.copy()
         pricing = WorkingSetPricing(residual, "simplex", partial=False)
-        self._strategy, self._is_finishing = CycleCanceling(residual, pricing, old.request), True
+        self._strategy = CycleCanceling(residual, pricing, residual.request)
+        self._is_finishing = True
         return True

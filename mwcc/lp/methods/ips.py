@@ -4,7 +4,7 @@ from typing import Any
 
 from ...engine import CycleCanceling, Request
 from ...model import LinearProgram
-from .zero_priced import build_member
+from .zero_priced import build_zero_priced
 
 
 def build(
@@ -14,4 +14,4 @@ def build(
     zero_priced: Any = "all",
     compatible_first: bool = True,
 ) -> CycleCanceling:
-    return build_member(problem, request, zero_priced, compatible_first=compatible_first)
+    return build_zero_priced(problem, request, zero_priced, compatible_first=compatible_first)

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...engine import CycleCanceling, Request
 from ...model import LinearProgram
-from .zero_priced import build_member
+from .zero_priced import build_zero_priced
 
 
 def build(
@@ -15,4 +15,4 @@ def build(
     partial: bool = False,
     zero_priced: Any = "none",
 ) -> CycleCanceling:
-    return build_member(problem, request, zero_priced, blend=blend, partial=partial)
+    return build_zero_priced(problem, request, zero_priced, blend=blend, partial=partial)

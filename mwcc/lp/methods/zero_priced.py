@@ -13,15 +13,16 @@ import numpy as np
 from ...engine import Cycle, CycleCanceling, Request
 from ...model import InputError, LinearProgram, arrays
 from ...model.arrays import Mask, largest
+from ...model.residual_data import zero_priced_mask
 from ..form.residual import LinearResidual
 from ..form.start import starting_residual
-from ..pricing.building_blocks import ResidualProblem
+from ..pricing.building_blocks import view_of
 from ..pricing.edges import EdgePricing
 from ..pricing.minimum_cycle import CyclePricing
 from ..pricing.working_set import WorkingSetPricing
 
 
-def build_member(
+def build_zero_priced(
     problem: LinearProgram,
     request: Request,
     zero_priced: Any,
@@ -36,7 +37,8 @@ def build_member(
     arrays.flag("compatible_first", compatible_first)
     arrays.flag("partial", partial)
     residual = starting_residual(problem, request)
-    fixed = None if callable(zero_priced) else _subset(zero_priced, residual)
+    sizes = residual.form.variables, len(residual.form.slack_rows)
+    fixed = None if callable(zero_priced) else zero_priced_mask(zero_priced, *sizes)
     if fixed is not None and not fixed.any():
         if partial:
             pricing = WorkingSetPricing(residual, request.backend, partial=True, blend=blend)
@@ -53,7 +55,8 @@ def build_member(
     def hidden() -> Mask:
         if fixed is not None:
             return fixed & residual.free()
-        return _subset(zero_priced(ResidualProblem._at(residual)), residual) & residual.free()
+        choice = zero_priced(view_of(residual))
+        return zero_priced_mask(choice, *sizes) & residual.free()
 
     if compatible_first:
         return CycleCanceling(residual, CompatibleFirst(residual, hidden), request)
@@ -95,10 +98,3 @@ class CompatibleFirst(CyclePricing):
                 if self.residual.gains(*self.residual.signed(cycle), tolerances.zero):
                     return cycle
         return None
-
-
-def _subset(choice: Any, residual: LinearResidual) -> Mask:
-    form = residual.form
-    if isinstance(choice, str):
-        return np.full(form.size, arrays.choice("zero_priced", choice, ("none", "all")) == "all")
-    return arrays.subset("zero_priced", choice, form.size, form.variables)

@@ -5,15 +5,14 @@ P among the free arcs, so that every step strictly improves (Proposition 6).
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...engine import Cycle, CycleCanceling, Request
 from ...model import Network, arrays
-from ...model.arrays import Array, Floats, Mask, frozen
+from ...model.arrays import Array, Floats, Mask
+from ...model.residual_data import ResidualData, zero_priced_mask
 from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow
 from ..core.residual import NetworkResidual
@@ -27,7 +26,7 @@ def build_zero_priced(
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
     arrays.flag("compatible_first", compatible_first)
     size = problem.shape[1]
-    fixed = None if callable(zero_priced) else _subset(zero_priced, size)
+    fixed = None if callable(zero_priced) else zero_priced_mask(zero_priced, size)
 
     def begin(flow: Flow) -> CycleCanceling:
         residual = NetworkResidual(flow, request)
@@ -40,7 +39,7 @@ def build_zero_priced(
                 return fixed
             x = rounds.snapshot()[0]
             assert x is not None
-            return _subset(zero_priced(ResidualView(problem, x, residual)), size)
+            return zero_priced_mask(zero_priced(_residual_data(problem, x, residual)), size)
 
         pricing = ContractedPricing(residual, request, wanted, compatible_first)
         return CycleCanceling(residual, pricing, request)
@@ -80,37 +79,14 @@ class ContractedPricing:
         return False
 
 
-class ResidualView:
-    """What a `zero_priced` function is shown: the data of a `ResidualProblem`, by its names."""
+def _residual_data(problem: Network, x: Array, residual: NetworkResidual) -> ResidualData:
+    """What a `zero_priced` function is shown."""
 
-    def __init__(self, problem: Network, x: Array, residual: NetworkResidual) -> None:
-        self.problem, self.x, self._residual = problem, frozen(x), residual
+    def capacity() -> Floats:
+        flow = x.astype(np.float64)
+        return np.concatenate([problem.capacity - flow, flow - problem.lower])
 
-    @cached_property
-    def objective(self) -> float:
-        return self.problem.objective_at(self.x)
+    def weights() -> Floats:
+        return residual.arcs.weight * float(residual.weight_unit)
 
-    @cached_property
-    def matrix(self) -> sparse.csc_array:
-        incidence = self.problem.to_lp().A
-        return sparse.hstack([incidence, -incidence], format="csc")
-
-    @cached_property
-    def cost(self) -> Floats:
-        cost = self.problem.cost * (-1.0 if self.problem.maximize else 1.0)
-        return frozen(np.concatenate([cost, -cost]) + 0.0)
-
-    @cached_property
-    def capacity(self) -> Floats:
-        x = self.x.astype(np.float64)
-        return frozen(np.concatenate([self.problem.capacity - x, x - self.problem.lower]))
-
-    @cached_property
-    def weights(self) -> Floats:
-        return frozen(self._residual.arcs.weight * float(self._residual.weight_unit))
-
-
-def _subset(choice: Any, size: int) -> Mask:
-    if isinstance(choice, str):
-        return np.full(size, arrays.choice("zero_priced", choice, ("none", "all")) == "all")
-    return arrays.subset("zero_priced", choice, size, size)
+    return ResidualData(problem, x, capacity, weights)
