@@ -1,58 +1,83 @@
-"""Runs every sample in the README and the docs, beside a copy of the examples."""
+"""Runs every sample of today's manual and of the released one, beside a copy of the examples."""
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
 from .corpus import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TODAY = {page.name: page.read_text(encoding="utf-8") for page in PAGES}
+FROZEN = Path(__file__).with_name("released_samples.txt").read_text(encoding="utf-8")
+RELEASED = dict(part.split("\n", 1) for part in FROZEN.split("\n=== ")[1:])
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
 
 
-def commands(page):
-    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+def python_samples(text):
+    return blocks(text, "python")
+
+
+def commands(text):
+    """The calls of `mwcc`. Those of `make` install the project and start these very tests."""
+    lines = "".join(blocks(text, "sh")).replace("\\\n", " ").splitlines()
     return [
         line.removeprefix(".venv/bin/") for line in lines if re.match(r"(\.venv/bin/)?mwcc ", line)
     ]
 
 
-def run(command, folder, **options):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "MPLBACKEND": "Agg"}
-    done = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, **options
-    )
-    assert done.returncode == 0, (command, done.stderr)
+def each_page(samples_of):
+    """Parametrise a test over the pages' samples, which run in order and may build on each other.
+
+    A released page is left out if a page of today begins with the very same samples.
+    """
+    today = {name: samples_of(text) for name, text in TODAY.items()}
+    cases = [pytest.param(samples, id=name) for name, samples in today.items() if samples]
+    for name, text in RELEASED.items():
+        samples = samples_of(text)
+        if all(page[: len(samples)] != samples for page in today.values()):
+            cases.append(pytest.param(samples, id=f"released-{name}"))
+    return pytest.mark.parametrize("samples", cases)
 
 
 @pytest.fixture
-def folder(tmp_path):
+def beside_examples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    return tmp_path
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    yield
+    pyplot.close("all")
 
 
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if blocks(page, "python") or commands(page)],
-    ids=lambda page: page.name,
-)
-def test_samples_run(page, folder):
-    (folder / "samples.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
-    run([sys.executable, "samples.py"], folder)
-    for command in commands(page):
-        run(command, folder, shell=True)
+@each_page(python_samples)
+def test_python_samples_run(samples, beside_examples):
+    Path("samples.py").write_text("\n".join(samples), encoding="utf-8")
+    runpy.run_path("samples.py", run_name="__main__")
+
+
+@each_page(commands)
+def test_commands_run(samples, beside_examples):
+    for command in samples:
+        done = subprocess.run(command, shell=True, capture_output=True, text=True)
+        assert done.returncode == 0, (command, done.stderr)
+
+
+def test_all_the_released_samples_are_found():
+    pages = RELEASED.values()
+    assert sum(len(python_samples(text)) for text in pages) == 42
+    assert sum(len(commands(text)) for text in pages) == 24
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", TODAY[page.name])
     assert [target for target in targets if not (page.parent / target).exists()] == []
