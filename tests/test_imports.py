@@ -4,8 +4,12 @@ import ast
 import os
 import subprocess
 import sys
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
+
+import pytest
 
 import mwcc
 
@@ -23,11 +27,19 @@ BELOW = {
 }
 
 
+@cache
+def modules():
+    """Each file's path within the package, with all the nodes of its syntax tree."""
+    return {
+        path.relative_to(PACKAGE).parts: list(ast.walk(ast.parse(path.read_bytes())))
+        for path in PACKAGE.rglob("*.py")
+    }
+
+
 def imports():
-    """Each module's path within the package, with each name that it imports."""
-    for path in PACKAGE.glob("*/**/*.py"):
-        parts = path.relative_to(PACKAGE).parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    """Each file with each name that it imports, be it in a function or only for type checking."""
+    for parts, nodes in modules().items():
+        for node in nodes:
             if isinstance(node, ast.Import):
                 yield from ((parts, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
@@ -36,10 +48,70 @@ def imports():
                 yield from ((parts, f"{base}.{alias.name}") for alias in node.names)
 
 
+def own_imports():
+    """The same for the package's own names. Any file may read the version, a mere constant."""
+    for parts, name in imports():
+        if name.split(".")[0] == "mwcc" and name != "mwcc.__version__":
+            yield parts, name
+
+
+def file_of(name):
+    """The file that a dotted name is, or is taken from."""
+    words = name.split(".")[1:]
+    for path in ("/".join([*words, "__init__.py"]), "/".join(words) + ".py"):
+        if tuple(path.split("/")) in modules():
+            return path
+    return file_of(name.rpartition(".")[0])
+
+
 def test_imports_point_only_downward():
-    used = {(parts[0], name.split(".")[1]) for parts, name in imports() if name.startswith("mwcc.")}
+    used = {(parts[0], name.split(".")[1]) for parts, name in own_imports() if len(parts) > 1}
     assert ("lp", "engine") in used
-    assert {(a, b) for a, b in used if b not in BELOW[a] | {a, "__version__"}} == set()
+    assert {(a, b) for a, b in used if b not in BELOW[a] | {a}} == set()
+
+
+def test_no_files_import_each_other_in_a_circle():
+    edges = {("/".join(parts), file_of(name)) for parts, name in own_imports()}
+    assert ("cli/__init__.py", "cli/app.py") in edges
+    order = TopologicalSorter()
+    for importer, imported in sorted(edges):
+        order.add(imported, importer)
+    try:
+        order.prepare()
+    except CycleError as circle:
+        pytest.fail(" imports ".join(circle.args[1]))
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def defined_names(nodes):
+    for node in nodes:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Store):
+            yield node.id if isinstance(node, ast.Name) else node.attr
+
+
+def test_underscore_members_of_the_model_stay_within_it():
+    inside = [node for parts, nodes in modules().items() if parts[0] == "model" for node in nodes]
+    private = set(filter(is_private, defined_names(inside)))
+    assert private
+    imported = {
+        (parts, name)
+        for parts, name in own_imports()
+        if name.startswith("mwcc.model.") and any(map(is_private, name.split(".")))
+    }
+    reached = {
+        (parts, ast.unparse(node))
+        for parts, nodes in modules().items()
+        for node in nodes
+        if isinstance(node, ast.Attribute)
+        and node.attr in private
+        and ast.unparse(node.value) not in ("self", "cls")
+    }
+    assert {(parts, name) for parts, name in imported | reached if parts[0] != "model"} == set()
 
 
 def test_highs_and_numba_stay_behind_their_doors():
