@@ -18,10 +18,10 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
     Integers stay exact. JSON has no NaN or infinity, so those become None.
     """
     labels = problem.labels
-    public = (field.name for field in fields(result) if not field.name.startswith("_"))
+    saved = (field.name for field in fields(result) if field.name != "labels")
     return {
         "format_version": FORMAT_VERSION,
-        **{name: _plain(getattr(result, name)) for name in public},
+        **{name: _plain(getattr(result, name)) for name in saved},
         "problem": {
             "network": labels.is_network,
             "maximize": labels.maximize,
