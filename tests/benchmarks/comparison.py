@@ -56,11 +56,6 @@ def section(title, table, names):
             min(RULES, key=lambda rule: table[rule, "unit", name][key]) for name in names
         )
 
-    def ranking(key):
-        return ", ".join(
-            f"`{rule}`" for rule in sorted(RULES, key=lambda rule: mean(rule, "unit", key))
-        )
-
     def stalled(rule):
         rows = [table[rule, "unit", name] for name in names]
         return sum(row["degenerate_steps"] for row in rows) / sum(row["iterations"] for row in rows)
@@ -70,17 +65,7 @@ def section(title, table, names):
 
     fastest, reference = wins("seconds"), mean("highs", "unit", "seconds")
     best = min(RULES, key=lambda rule: mean(rule, "unit", "seconds"))
-    best_weights = {
-        rule: min(WEIGHTS, key=lambda w, r=rule: mean(r, w, "iterations")) for rule in RULES
-    }
-    verdict = (
-        f"With unit weights on these {len(names)} LPs, the order by time is "
-        f"{ranking('seconds')}, and by iterations {ranking('iterations')}. "
-        f"**`{best}` is the fastest rule**, and takes "
-        f"{mean(best, 'unit', 'seconds') / reference:.1f} times as long as HiGHS. "
-        f"{stalled('ps'):.0%} of the pivots of `ps` are degenerate. The weights with the fewest "
-        f"iterations are {', '.join(f'`{w}` for `{rule}`' for rule, w in best_weights.items())}."
-    )
+    verdict = f"With unit weights on these {len(names)} LPs, **`{best}` is the fastest rule**."
     rules = [
         [
             f"`{rule}`",
@@ -91,19 +76,16 @@ def section(title, table, names):
         ]
         for rule in RULES
     ]
-    weights = [
-        [f"`{rule}`"]
-        + [
-            f"{mean(rule, w, 'iterations'):.0f} in {1e3 * mean(rule, w, 'seconds'):.0f} ms"
-            for w in WEIGHTS
-        ]
-        for rule in RULES
-    ]
+    weights = []
+    for rule in RULES:
+        iterations = [f"{mean(rule, w, 'iterations'):.0f}" for w in WEIGHTS]
+        milliseconds = [f"{1e3 * mean(rule, w, 'seconds'):.0f}" for w in WEIGHTS]
+        weights += [[f"`{rule}`", "Iterations", *iterations], ["", "Milliseconds", *milliseconds]]
     return [
         f"## {title}",
         paragraph(verdict),
         markdown(["Rule", "Solved", "Time over HiGHS's", "Fastest on", "Degenerate steps"], rules),
-        markdown(["Iterations and time", *(f"`{w}`" for w in WEIGHTS)], weights),
+        markdown(["Rule", "Measure", *(f"`{w}`" for w in WEIGHTS)], weights),
         paragraph(f"The problems: {', '.join(names)}."),
     ]
 

@@ -1,6 +1,7 @@
-"""MMCC priced by warm dual simplex, beside HiGHS on the whole LP."""
+"""MMCC priced by warm dual simplex and by interior point, beside HiGHS on the whole LP."""
 
 from functools import partial
+from statistics import geometric_mean
 
 import mwcc
 
@@ -9,6 +10,25 @@ from .measure import at_most, fastest, header, highs, row
 
 
 def run():
+    yield from with_simplex()
+    report_ipm()
+
+
+def report_ipm():
+    """The default backend has no target, so its ratio is only printed."""
+    ratios = []
+    header("LP", "cycles", "mmcc with ipm s", "HiGHS s", "ratio")
+    for entry in entries("netlib", "small"):
+        lp = entry.read()
+        ours, result = fastest(partial(mwcc.solve, lp, "mmcc", backend="ipm"), 3, 1.0)
+        theirs, solved = fastest(partial(highs, lp), 3, 1.0)
+        assert solved and entry.matches(result), entry.name
+        ratios.append(ours / theirs)
+        row(entry.name, result.iterations, ours, theirs, ours / theirs)
+    row(f"geometric mean of {len(ratios)}", "", "", "", geometric_mean(ratios))
+
+
+def with_simplex():
     ratios, inside, total = [], 0.0, 0.0
     header("LP", "cycles", "mmcc s", "HiGHS s", "ratio", "share inside HiGHS")
     for entry in entries("netlib", "small", "medium"):

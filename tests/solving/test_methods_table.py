@@ -1,0 +1,58 @@
+"""Holds the manual's table of methods to the code's."""
+
+import re
+
+import pytest
+
+import mwcc
+from mwcc.solving.methods import METHODS
+
+from ..corpus import ROOT
+
+COMMON_STATISTICS = {"degenerate_steps", "inner_iterations", "highs_seconds"}
+
+
+def documented():
+    """The table's rows, as dicts from heading to cell."""
+    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
+    table = page.split("\n\n")[1].splitlines()
+    headings, _, *rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table]
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def names(cell):
+    return re.findall(r"`([^`]+)`", cell)
+
+
+def label(method):
+    return f"{method.name}-{'LP' if method.needs_lp else 'Network'}"
+
+
+def label_of_row(row):
+    return f"{names(row['`method`'])[0]}-{row['On']}"
+
+
+def row_of(method):
+    return next(row for row in documented() if label_of_row(row) == label(method))
+
+
+def test_every_method_has_one_row():
+    assert sorted(map(label_of_row, documented())) == sorted(map(label, METHODS))
+
+
+@pytest.mark.parametrize("method", METHODS, ids=label)
+def test_backends_options_and_code(method):
+    row = row_of(method)
+    weights = ["weights"] if method.weighted else []
+    assert names(row["Backends"]) == list(method.backends)
+    assert names(row["Options"]) == weights + method.options()
+    (code,) = names(row["Code"])
+    assert f"{method.module.replace('.', '/')}.py".startswith(code)
+    assert (ROOT / "mwcc" / code).exists()
+
+
+@pytest.mark.parametrize("method", METHODS, ids=label)
+def test_statistics(method):
+    file = "refinery.lp" if method.needs_lp else "distribution.min"
+    result = mwcc.solve(mwcc.read(ROOT / "examples" / file), method.name)
+    assert set(result.statistics) - COMMON_STATISTICS == set(names(row_of(method)["Statistics"]))
