@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..engine import Step
 
 REDRAW_SECONDS = 0.1
+"""Less looks smoother, and spends more of the solve on the terminal."""
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from .saving import check_output, check_overwrites, save
 from .streams import answer, answer_json, reporting, tell
 
 SHOWN_NONZEROS = 25
+"""Values listed without `--all`: about one screen."""
 
 EPILOG = (
     "Exit codes: 0 optimal, 1 numerical trouble or a failed write, 2 bad input, 3 infeasible, "

@@ -45,6 +45,8 @@ def answer_json(value: Any) -> None:
 
 
 class _Notes(logging.Handler):
+    """Shows what the library logs as notes on standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
         tell("note", record.getMessage())
 

@@ -15,6 +15,8 @@ from .graphs import nx
 
 
 class FlowProblem(NamedTuple):
+    """A minimum cost flow problem in networkx's terms: a node's demand is its supply negated."""
+
     tail: Integers
     head: Integers
     cost: list[Any]
@@ -23,6 +25,8 @@ class FlowProblem(NamedTuple):
 
 
 class Answer(NamedTuple):
+    """How a `FlowProblem` ended, with its cost and its flow by arc."""
+
     status: Status
     """Optimal, infeasible or unbounded."""
     cost: Any

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model import InputError, Network, arrays
 from ..model.arrays import Array
-from ..network.mean_cycle import digraph as mean_cycle
+from ..network.mean_cycle import digraph
 from .graphs import Digraph
 
 __all__ = ["from_networkx", "min_mean_cycle"]
@@ -17,6 +17,8 @@ __all__ = ["from_networkx", "min_mean_cycle"]
 
 @dataclass(frozen=True)
 class GraphCycle:
+    """What `min_mean_cycle` returns, in the graph's own nodes and edges."""
+
     mean: float
     """The cycle's weight over its number of edges, or over its length."""
     edges: list[tuple[Any, ...]]
@@ -38,15 +40,15 @@ def from_networkx(
     Nodes follow the order of `graph.nodes`, and arcs that of `graph.edges`. A missing capacity
     is infinite, and any other missing attribute is zero.
     """
-    digraph = Digraph(graph)
+    numbered = Digraph(graph)
     return Network(
-        digraph.tail,
-        digraph.head,
-        _unrounded("weight", digraph.edge_values(weight, 0)),
-        digraph.edge_values(capacity, np.inf),
-        digraph.edge_values(lower, 0),
-        0 - _unrounded("demand", digraph.node_values(demand, 0)),
-        node_names=digraph.index,
+        numbered.tail,
+        numbered.head,
+        _unrounded("weight", numbered.edge_values(weight, 0)),
+        numbered.edge_values(capacity, np.inf),
+        numbered.edge_values(lower, 0),
+        0 - _unrounded("demand", numbered.node_values(demand, 0)),
+        node_names=numbered.index,
     )
 
 
@@ -62,23 +64,23 @@ def min_mean_cycle(
     `weight` and `length` name edge attributes, which are 1 where missing. `backend` is `howard`
     or `karp`.
     """
-    digraph = Digraph(graph)
-    lengths = 1 if length is None else digraph.edge_values(length, 1)
-    cycle = mean_cycle.min_mean_cycle(
-        digraph.tail,
-        digraph.head,
-        _unrounded("weight", digraph.edge_values(weight, 1)),
-        weights=arrays.positive_vector("length", lengths, len(digraph.tail), "edge"),
+    numbered = Digraph(graph)
+    lengths = 1 if length is None else numbered.edge_values(length, 1)
+    cycle = digraph.min_mean_cycle(
+        numbered.tail,
+        numbered.head,
+        _unrounded("weight", numbered.edge_values(weight, 1)),
+        weights=arrays.positive_vector("length", lengths, len(numbered.tail), "edge"),
         backend=backend,
     )
     if cycle is None:
         return None
-    edges = digraph.edges()
-    potentials = np.pad(cycle.potentials, (0, len(digraph.index) - len(cycle.potentials)))
+    edges = numbered.edges()
+    potentials = np.pad(cycle.potentials, (0, len(numbered.index) - len(cycle.potentials)))
     return GraphCycle(
         cycle.mean,
         [edges[arc] for arc in cycle.arcs],
-        dict(zip(digraph.index, potentials.tolist(), strict=True)),
+        dict(zip(numbered.index, potentials.tolist(), strict=True)),
     )
 
 

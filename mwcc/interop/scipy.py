@@ -12,7 +12,7 @@ from ..model import Result, Status
 from ..model.arrays import Floats
 from ..model.errors import EmptyRangeError
 from ..solving import solve
-from . import scipy_arguments as arguments
+from . import scipy_arguments
 from .log import print_result, print_step
 from .scipy_arguments import Program
 
@@ -52,16 +52,16 @@ def linprog(
         x0: A start, which is repaired if it is not feasible.
         integrality: Must mark no variable as an integer.
     """
-    name = arguments.method_name(method)
-    program = arguments.program(c, A_ub, b_ub, A_eq, b_eq, bounds)
-    start = None if x0 is None else arguments.vector("x0", x0, len(program.c), "variable")
-    arguments.check_continuous(integrality, name)
+    name = scipy_arguments.method_name(method)
+    program = scipy_arguments.program(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    start = None if x0 is None else scipy_arguments.vector("x0", x0, len(program.c), "variable")
+    scipy_arguments.check_continuous(integrality, name)
     try:
         lp = program.to_lp()
     except EmptyRangeError as error:
         return _answer(program, Result(status=Status.INFEASIBLE, message=str(error)))
-    name = "auto" if name in arguments.SCIPY_METHODS else name
-    keywords, display = arguments.keywords(lp, name, options)
+    name = "auto" if name in scipy_arguments.SCIPY_METHODS else name
+    keywords, display = scipy_arguments.keywords(lp, name, options)
     relay = _Relay(program, callback) if callable(callback) else None
     result = solve(
         lp,

@@ -48,6 +48,8 @@ class NotNumbersError(InputError, TypeError):
 
 
 class Program(NamedTuple):
+    """An LP in the form that `linprog` takes, with inequalities and equalities apart."""
+
     c: Floats
     A_ub: sparse.csc_array
     b_ub: Floats

@@ -5,6 +5,7 @@ import math
 from .source import FileError, Source, quoted
 
 INFINITE_BOUND = 1e20
+"""A bound of this size or more stands for infinity."""
 
 
 def bound(value: float) -> float:

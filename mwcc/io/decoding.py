@@ -15,7 +15,10 @@ from ..model import InputError, arrays
 from .source import Source
 
 MAX_BYTES = 2**29
+"""The default limit on a file's size once expanded: more admits larger problems, and lets a small
+archive take more memory."""
 CHUNK_BYTES = 2**20
+"""Read at a time: more takes fewer calls, and overshoots the size limit by more."""
 TRUSTED_BYTES = 2**26
 """An archive that expands beyond this is measured before any of it is kept."""
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..model import InputError
 
 QUOTED_LENGTH = 60
+"""Characters of the file that a message quotes: enough to find the place, and still one line."""
 
 
 class FileError(InputError):
@@ -14,6 +15,8 @@ class FileError(InputError):
 
 @dataclass
 class Source:
+    """A file's text and name. Readers make their errors and warnings here, so each has a place."""
+
     name: str
     text: str = ""
     guessed_encoding: str | None = None

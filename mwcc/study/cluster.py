@@ -8,6 +8,7 @@ from ..model import InputError
 from ..model.extras import require
 
 CONNECT_SECONDS = 10
+"""More waits for a slow scheduler, and reports a wrong address later."""
 
 
 @contextmanager

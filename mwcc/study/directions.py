@@ -52,9 +52,11 @@ class Polytope:
 
     def _at_bounds(self, x: Floats) -> tuple[Mask, Mask]:
         values, tolerances = self._constraints @ x, self._tolerances
-        noise = tolerances.feasibility * (self._magnitudes @ np.abs(x))
+        tolerance = tolerances.feasibility * (self._magnitudes @ np.abs(x))
         fixed = self._lower == self._upper
-        return fixed | (values - self._lower <= noise), fixed | (self._upper - values <= noise)
+        at_lower = fixed | (values - self._lower <= tolerance)
+        at_upper = fixed | (self._upper - values <= tolerance)
+        return at_lower, at_upper
 
     def _face_dimension(self, tight: Mask) -> int:
         """A loose slack adds one to the count and one to the rank, so only tight rows matter."""

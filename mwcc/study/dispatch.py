@@ -18,6 +18,8 @@ WAKE_SECONDS = 0.5
 
 @dataclass(eq=False)
 class Run:
+    """One row of a study, and the task that will fill it in."""
+
     labels: Row
     """The columns that name it."""
     key: str = ""
@@ -30,6 +32,8 @@ Then = Callable[[Row], None]
 
 
 class Dispatcher:
+    """Queues tasks, hands them to the executor a few at a time, and passes on their rows."""
+
     def __init__(self, executor: Executor, width: int, finish: Callable[[Run, Row], None]) -> None:
         """At most `width` tasks are out at a time. `finish` is called in the caller's thread."""
         self._executor, self._width, self._finish = executor, width, finish

@@ -29,6 +29,8 @@ IDLE_SECONDS = 20.0
 
 
 class Worker:
+    """A child process that runs a study's tasks one at a time, and can be ended if one hangs."""
+
     def __init__(self, study: str) -> None:
         self.study = study
         self.idle_timer: threading.Timer | None = None

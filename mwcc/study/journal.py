@@ -12,12 +12,15 @@ from .rows import Row
 FORMAT = "mwcc-study"
 FORMAT_VERSION = 1
 LONGEST_HEADER = 4096
+"""Bytes read to recognise a journal, so that a huge file of another kind is not read whole."""
 
 FINAL = tuple(status for status in Status if status is not Status.INTERRUPTED)
 """The statuses that a second call keeps. An error may have been the machine's fault."""
 
 
 class Journal:
+    """The file from which an interrupted study resumes."""
+
     def __init__(self, path: FilePath) -> None:
         """Read what `path` holds. Nothing is written until the first row arrives."""
         check_writable(path)

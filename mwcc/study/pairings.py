@@ -12,6 +12,8 @@ UNIT = Choice("unit", "unit", "unit")
 
 @dataclass(frozen=True)
 class Pairing:
+    """A method with the backend and the weights that it is run with."""
+
     method: Choice
     backend: str | None
     """The one that runs, be it the default."""

@@ -54,6 +54,8 @@ class FindStart:
 
 @dataclass(frozen=True)
 class RunReference:
+    """Solves a problem by HiGHS, for the row that the methods are compared with."""
+
     problem: Problem
     time_limit: float | None
 
@@ -65,6 +67,8 @@ class RunReference:
 
 @dataclass(frozen=True)
 class RunMethod:
+    """Solves a problem by one method, backend and choice of weights, for one row."""
+
     problem: Problem
     method: str | bytes
     """A name, or a pickled rule: each solve gets its own copy, with any state it has afresh."""

@@ -16,6 +16,8 @@ from .rows import Row, failure
 
 
 class _Reports(logging.Handler):
+    """The worker's `Watch`, which also forwards its warnings to the study."""
+
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
         self._pipe = os.fdopen(os.dup(1), "wb")

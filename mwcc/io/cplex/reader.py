@@ -40,6 +40,8 @@ def _looks_like_arithmetic(name: str) -> bool:
 
 
 class _Reader:
+    """Parses one file with one token of look-ahead, and collects its rows, costs and bounds."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.stream = tokens(source)

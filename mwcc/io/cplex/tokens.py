@@ -9,7 +9,10 @@ from ..source import Source, quoted
 
 
 class Token(NamedTuple):
+    """One word or operator of the file, with the line to name in an error."""
+
     kind: str
+    """A section such as `rows`, or a class such as `name`, `number` or `relation`."""
     text: str
     line: int
 

@@ -13,6 +13,7 @@ from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integer
 from ..source import Source, quoted
 
 MAX_NODES = 30_000_000
+"""The default limit on declared nodes, which take memory even if no line mentions them."""
 LONGEST_COUNT = 100
 """Digits. Python refuses to convert integers that are far longer."""
 

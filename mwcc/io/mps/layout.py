@@ -20,7 +20,9 @@ NOT_LINEAR = {
 KEYWORDS = frozenset((*SECTIONS, *PREAMBLE, *NOT_LINEAR))
 
 _SECOND_NAME_COLUMN = 14
+"""Where the second name of a fixed-format line starts, counted from 0."""
 _FIXED_WIDTH = 61
+"""Where the last field of a fixed-format line ends."""
 _FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})\s*")
 _FIXED_COMMENT = re.compile(r"(.{14}|.{39})\$")
 

@@ -46,6 +46,8 @@ def read_mps(source: Source, relax: bool) -> LinearProgram:
 
 
 class _Reader:
+    """One pass over a file, in fixed or free format: its place, and what it has collected."""
+
     def __init__(self, source: Source, relax: bool, fixed: bool) -> None:
         self.source, self.relax, self.fixed = source, relax, fixed
         self.line, self.text, self.section = 0, "", ""

@@ -9,6 +9,7 @@ from ..conventions import INFINITE_BOUND, some
 from ..source import quoted
 
 _INFINITY = 1e30
+"""Written where the format needs a number for an infinite side."""
 _UNSAFE = re.compile(
     # Readers take these for a gap, a minus, a comment, a marker, or the start of a section.
     r"[\s\u2212]|^[*$]|'(?=MARKER')|^(?=(NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION)?$)",

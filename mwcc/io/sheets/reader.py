@@ -125,8 +125,8 @@ def _check_known(
         for row, name in enumerate(names):
             if name not in index:
                 folded = name.casefold()
-                near = next((known for known in index if known.casefold() == folded), None)
-                hint = f", which has {quoted(near)}" if near else ""
+                other_case = next((known for known in index if known.casefold() == folded), None)
+                hint = f", which has {quoted(other_case)}" if other_case else ""
                 cause = f"unknown node {quoted(name)}: it is not in {node_file.name}{hint}"
                 guessed = [each.name for each in (arcs.source, node_file) if each.guessed_encoding]
                 if guessed and not name.isascii():

@@ -12,6 +12,8 @@ from ..source import FileError, Source, quoted
 
 SEPARATORS = ",;\t|"
 OPENING_ROWS = 50
+"""The rows searched for a header: more allows a longer preamble, and is parsed for each
+separator."""
 OPENING_CHARACTERS = 2**16
 """The header is looked for within this many rows that are not empty, and this many characters."""
 
@@ -23,20 +25,24 @@ _UNIT_OR_PUNCTUATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 
 
 class Header(NamedTuple):
+    """A row taken as the table's headings, as one separator splits it."""
+
     separator: str
     line: int
     """Its last one, since a quoted heading may run over several."""
     cells: list[str]
     roles: dict[str, int]
+    """The column of each role that a heading names."""
 
 
 def find_header(text: str, spellings: Spellings, required: Sequence[str]) -> Header:
     """The first row that has all the `required` roles, or else the row that comes nearest."""
     declared = _DECLARED_SEPARATOR.match(text)
+    first_row = 1 if declared else 0
     candidates = [
         Header(separator, line, cells, _roles(cells, spellings))
         for separator in (declared[1] if declared else SEPARATORS)
-        for line, cells in islice(_opening(text, separator), bool(declared), OPENING_ROWS)
+        for line, cells in islice(_opening(text, separator), first_row, OPENING_ROWS)
     ]
 
     def merit(header: Header) -> tuple[int, ...]:

@@ -49,15 +49,17 @@ def save_solve(
     with _figure(path, (13, 6.5) if small else (7.5, 6.5)) as figure:
         value = "" if result.objective is None else f", objective {result.objective:.10g}"
         figure.suptitle(f"{style.plain(result.method)}: {result.status}{value}")
-        grid = figure.add_gridspec(2, 1 + small, width_ratios=[1.7, 1] if small else [1])
+        widths = [1.7, 1] if small else [1]
+        panels = figure.add_gridspec(2, len(widths), width_ratios=widths)
         if small and isinstance(problem, Network):
-            graph.network(problem, result, figure.add_subplot(grid[:, 0]))
+            graph.network(problem, result, figure.add_subplot(panels[:, 0]))
         elif small and isinstance(problem, LinearProgram):
-            ax = figure.add_subplot(grid[:, 0], projection="3d" if problem.shape[1] == 3 else None)
+            projection = "3d" if problem.shape[1] == 3 else None
+            ax = figure.add_subplot(panels[:, 0], projection=projection)
             walks = {result.method: polytope.walk(problem, result, points)}
             polytope.draw(problem, walks, result.x if result.status == Status.OPTIMAL else None, ax)
-        upper = trace.gap(result, figure.add_subplot(grid[0, -1]))
-        _share_legend(upper, trace.mu(result, figure.add_subplot(grid[1, -1])))
+        upper = trace.gap(result, figure.add_subplot(panels[0, -1]))
+        _share_legend(upper, trace.mu(result, figure.add_subplot(panels[1, -1])))
 
 
 def save_comparison(rows: Iterable[profile.Row], path: FilePath) -> None:

@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_NODES, MOST_ARCS = 50, 150
+"""A larger network is too crowded to read, and slow to lay out."""
 _MOST_LABELS = 60
+"""With more arcs to label than this, labels would overlap, so only the cycle's are drawn."""
 _LABEL_PLACES = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2])
 """How far along its arc a label may sit, best first."""
-_NOISE = 1e-9
+_NEGLIGIBLE = 1e-9
 """Beside the largest entry of a direction, less than this is not part of the cycle."""
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -93,8 +95,8 @@ def _checked(positions: Any, nodes: int) -> Floats:
 
 
 def _kinds(problem: Network, x: Array | None, change: Array) -> list[str]:
-    noise = _NOISE * arrays.largest(change)
-    tests = {"cycle raises": change > noise, "cycle lowers": change < -noise}
+    negligible = _NEGLIGIBLE * arrays.largest(change)
+    tests = {"cycle raises": change > negligible, "cycle lowers": change < -negligible}
     if x is not None:
         tests |= {"no flow": x == 0, "at capacity": x >= problem.capacity}
     return np.select(list(tests.values()), list(tests), "arc" if x is None else "flow").tolist()

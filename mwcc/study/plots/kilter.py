@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from ...network.dmcf.method import Diagram
 
 MOST_ARCS, MOST_PANELS = 2000, 12
+"""With more, the points run together and the panels are too small to read."""
 _COLUMNS = 3
+"""Panels side by side."""
 _WIDTH = 5
 """From the lower bound to the upper, in the picture's units of δ."""
 _BAND = "#D5E6F2"
@@ -45,7 +47,7 @@ def kilter(network: Network, ax: "Axes | None" = None, *, panels: int = 6) -> "A
     phases = [list(both) for _, both in groupby(diagrams(network), lambda each: each.phase)]
     phases = [phase for phase in phases if _out_of_kilter(phase[0]).any()]
     if not phases:
-        style.notice(ax, "no phase had an arc to mend")
+        style.notice(ax, "no phase had an arc out of kilter")
         return ax
     chosen = np.linspace(0, len(phases) - 1, min(panels, len(phases))).round().astype(int)
     shown = [phases[index] for index in chosen]

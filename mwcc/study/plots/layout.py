@@ -11,7 +11,9 @@ from ...model.arrays import Floats
 NODE_RADIUS = 0.17
 """In units of a typical arc's length."""
 _SWEEPS = 200
+"""Steps of stress majorisation from each start: more settle the layout better, and take longer."""
 _ALONG = np.linspace(0, 1, 101)[:, None]
+"""The points at which an arc's curve is drawn, from its tail to its head."""
 _FAN = 0.4
 """How much further each arc between the same two nodes bends."""
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_ROWS = 500
+"""Each row cuts the region's faces, so more rows take longer to draw."""
 
 
 class PathRecorder:

@@ -22,6 +22,8 @@ _FAR = 1e3
 
 
 class Region(NamedTuple):
+    """What to draw of a feasible region, within the window from `low` to `high`."""
+
     faces: list[Floats]
     """Convex polygons, each its corners in order. A segment has two and a point one."""
     edges: list[Floats]

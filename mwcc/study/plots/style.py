@@ -23,6 +23,7 @@ INK, GREY, PALE = "#222222", "#8A929B", "#EDF1F5"
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 2.5)))
 _MARKERS = "os^Dv"
 _LONGEST_NAME = 40
+"""Characters of a name in a picture: longer ones would crowd out the data."""
 
 
 def axis(ax: "Axes | None", *, solid: bool = False) -> Any:

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 Results = Result | Iterable[Result] | Mapping[str, Result]
 
 _MOST_MARKERS = 60
+"""More markers than this would hide the line."""
 _MOST_BANDS = 200
+"""More phases than this are too narrow to shade."""
 _RING: dict[str, Any] = {"marker": "o", "linestyle": "", "markersize": 7, "markerfacecolor": "none"}
 _UNEVEN = 30
 """A solve this many times shorter than another would vanish on a linear scale."""
