@@ -1,5 +1,6 @@
 """What makes a run of the tests the same wherever and however it is started."""
 
+import gc
 import os
 import signal
 import sys
@@ -17,12 +18,20 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
+# Imports and kernel compilation make millions of objects, few of which are garbage.
+gc.set_threshold(50_000)
+
 REAPER = pytest.StashKey[threading.Timer]()
 
 
 def pytest_configure():
     """A background job starts with Ctrl-C ignored, and would pass that on to its subprocesses."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    """Spare the collector from walking the imported libraries and the tests again and again."""
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -10,7 +10,7 @@ import mwcc
 
 from .. import variants
 from ..oracles import assert_certificate, assert_feasible, cvxpy_answer, networkx_answer
-from ..problems import inf, random_lp, random_network
+from ..problems import as_lp, inf, random_lp, random_network
 
 SEEDS = range(100)
 
@@ -41,8 +41,9 @@ def run_battery(make, variant):
 def assert_walk(problem, steps):
     """Every point is feasible, no worse than the last, and where its step says."""
     sense = -1 if problem.maximize else 1
+    lp = as_lp(problem)
     for step in steps:
-        assert_feasible(problem, step.x)
+        assert_feasible(lp, step.x)
     for before, after in pairwise(steps):
         assert sense * (after.objective - before.objective) <= 1e-9
         assert after.x == pytest.approx(before.x + after.step * after.direction, abs=1e-7)
