@@ -10,7 +10,10 @@ from .limits import Limits
 
 
 class Attempt(Enum):
-    """A solve that ends in numerical trouble is tried again in the next of these ways."""
+    """A solve that ends in numerical trouble is tried again in the next of these ways.
+
+    This is the last of the layers that `solving.recovery` lists.
+    """
 
     BOLD = auto()
     """Bounds that seem to stand for infinity are left out."""

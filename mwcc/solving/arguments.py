@@ -31,6 +31,7 @@ def iterations(limit: Any) -> float:
 
 
 def start_of(problem: Problem, start: Any) -> tuple[Array | None, Array | None]:
+    """The checked start, and the duals of an earlier result if they fit the rows."""
     rows, columns = problem.shape
     x, duals = (start.x, start.duals) if isinstance(start, Result) else (start, None)
     if x is None:

@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..engine import Attempt, Limits, Recorder, Request, Step, Strategy, Verdict, run
+from ..engine import Limits, Recorder, Request, Step, Strategy, Verdict, run
 from ..model import Network, Problem, Report, Result, Status, Tolerances, arrays, dual_bound, verify
-from ..model.arrays import Array
-from ..model.certificate import is_feasible, require_problem
+from ..model.certificate import require_problem
 from ..model.explain import explain
 from . import arguments
 from .methods import select
-
-PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+from .recovery import PROVED, run_attempts
 
 
 class Job:
@@ -67,7 +65,7 @@ class Job:
 
         # Whatever overflows in a method fails the checker, so a warning would add nothing.
         with limits.catching_interrupts(), np.errstate(all="ignore"):
-            verdict = self._attempts(begin, check, problem)
+            verdict = run_attempts(lambda: run(begin, check, limits, recorder), request, problem)
 
         if verdict.status not in PROVED:
             result = _unfinished(problem(), verdict, request.tolerances)
@@ -78,32 +76,6 @@ class Job:
         result.method, result.backend = self._name, request.backend
         result.seconds = perf_counter() - limits.started
         return result
-
-    def _attempts(
-        self,
-        begin: Callable[[], Strategy],
-        check: Callable[[Verdict], Report],
-        problem: Callable[[], Problem],
-    ) -> Verdict:
-        """The first verdict that is not numerical trouble, with the best point of all attempts."""
-        request = self.request
-        points: list[Array] = []
-        for attempt in Attempt:
-            request.attempt = attempt
-            verdict = run(begin, check, request.limits, self._recorder)
-            if verdict.status in PROVED:
-                return verdict
-            points = [
-                x for x in (*points, verdict.x) if x is not None and len(x) == problem().shape[1]
-            ]
-            points = [x for x in points if is_feasible(problem(), x, request.tolerances)]
-            best = max if problem().maximize else min
-            verdict.x = best(points, key=problem().objective_at) if points else None
-            if verdict.status is not Status.NUMERICAL:
-                break
-            request.start = verdict.x if attempt is Attempt.BOLD else None
-            request.start_duals = None
-        return verdict
 
     def holds(self, problem: Problem, verdict: Verdict) -> bool:
         """Whether the loop would accept `verdict`."""
@@ -126,7 +98,9 @@ def _write_up(problem: Problem, verdict: Verdict) -> Result:
 def _unfinished(problem: Problem, verdict: Verdict, tolerances: Tolerances) -> Result:
     """A stopped solve has the tightest finite bound that its duals, or none at all, can prove."""
     result = _write_up(problem, verdict)
-    candidates = [np.zeros(problem.shape[0])] + ([] if verdict.duals is None else [verdict.duals])
+    candidates = [np.zeros(problem.shape[0])]
+    if verdict.duals is not None:
+        candidates.append(verdict.duals)
     bounds = [dual_bound(problem, duals, tolerances) for duals in candidates]
     tightest = min if problem.maximize else max
     result.bound = tightest((bound for bound in bounds if bound is not None), default=None)

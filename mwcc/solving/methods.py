@@ -17,11 +17,14 @@ from ..model.arrays import choice
 
 @dataclass(frozen=True)
 class Method:
+    """A row of the table: a name, the module that builds it, and what it takes."""
+
     name: str
     module: str
     backends: tuple[str, ...] = ()
     """The first is the default."""
     weighted: bool = True
+    """Whether it takes weights other than `unit`."""
 
     @property
     def needs_lp(self) -> bool:
@@ -32,6 +35,7 @@ class Method:
         return import_module(f"..{self.module}", __package__).build
 
     def options(self) -> list[str]:
+        """The names of the keyword options that `build` takes."""
         parameters = inspect.signature(self.build).parameters.values()
         return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
 
@@ -50,7 +54,9 @@ METHODS = (
     Method("ce", "network.contraction.ce", ("howard", "karp")),
 )
 MANY_NODES = 10_000
+"""From here on `auto` prefers `ct`: its larger fixed cost is less than that of dear pivots."""
 GAINING_ARCS_A_NODE = 8
+"""The same for arcs that gain on their own, which cost `ps` a pivot each."""
 CUSTOM_RULE = Method("custom", "lp.methods.custom", ("simplex", "ipm"))
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
 

@@ -8,6 +8,7 @@ from ..form.equality import Form
 from .restricted import is_wide, least
 
 QUOTA_A_ROW, WIDE_QUOTA_A_ROW, SMALLEST_QUOTA = 5, 1, 50
+"""Variables that may join in a phase. More means fewer phases, each with a larger LP."""
 
 
 def quota(form: Form) -> int:
@@ -33,5 +34,6 @@ def best_admissible(
     sizes = np.abs(reduced[candidates])
     noise = tolerances.zero * np.abs(form.cost[candidates]) + tolerances.rounding * largest(duals)
     candidates, sizes = candidates[sizes > noise], sizes[sizes > noise]
-    scores = -sizes / weights[candidates + form.size * falling[candidates]]
+    directed = np.where(falling[candidates], candidates + form.size, candidates)
+    scores = -sizes / weights[directed]
     return candidates[least(scores, count)], float(scores.min(initial=0.0))

@@ -1,10 +1,21 @@
-"""Cancel-and-Tighten for LPs: the last paragraph of Section 4 in Gauthier and Desrosiers (2021).
+"""Cancel-and-Tighten for LPs, in a variant of our own that is close to sifting.
 
-*Cancel*: optimise the residual problem restricted to the free variables and the best admissible
-ones. *Tighten*: take that problem's duals, or those of the pricing LP.
+Idea: a variable is *admissible* if its reduced cost says that it gains by moving. A phase has two
+parts. *Cancel*: optimise the residual problem restricted to a working set, of the free variables
+and the best admissible ones. *Tighten*: take that problem's duals with the default backend,
+`master`, or those of the pricing LP with `simplex` and `ipm`.
 
-It terminates. A phase either lowers the objective, to the optimum of a face that cannot come round
-again, or keeps it and adds to the working set; variables leave only after the first kind.
+Invariant: the point is feasible. A phase either lowers the objective, to the optimum of a face that
+cannot come round again, or keeps it and adds to the working set. Variables leave only after the
+first kind, so the method terminates.
+
+Cost: a phase takes O(nonzeros) to price, and one LP on the working set, usually from a warm basis.
+That set may grow to hold every column.
+
+Source: the last paragraph of Section 4 in Gauthier and Desrosiers (2021) suggests the method. On
+networks, Goldberg and Tarjan (1987) cancel admissible cycles one by one and then tighten μ by a
+known factor. Here HiGHS cancels all the cycles of the set at once, admissible or not, and μ need
+not tighten, so their bound is not proved for this variant.
 """
 
 import numpy as np
@@ -21,9 +32,11 @@ from .admissible import best_admissible, quota
 from .restricted import Restricted, least
 
 CROWDED = 3
-"""Variables leave once the set holds this many quotas beside a basis."""
+"""Variables leave once the set holds this many quotas beside a basis. Fewer keeps the LP small,
+but drops variables that may have to come back."""
 COST_FACTORS = (1e3, 1e6)
-"""Magnified costs make HiGHS's dual tolerance that much tighter."""
+"""Magnified costs make HiGHS's dual tolerance that much tighter. They are tried in turn when the
+checker rejects a proof; see `solving.recovery`."""
 
 
 def build(problem: LinearProgram, request: Request) -> WithFinish:
@@ -32,8 +45,11 @@ def build(problem: LinearProgram, request: Request) -> WithFinish:
 
 
 class CancelAndTighten:
+    """The strategy: each `advance` is one phase. `sifted` is a working set left by the start."""
+
     def __init__(self, residual: LinearResidual, sifted: Restricted | None) -> None:
-        self._residual, self._request = residual, (request := residual.request)
+        request = residual.request
+        self._residual, self._request = residual, request
         self._tolerances = request.tolerances
         self._form = form = self._residual.form
         self._restricted = sifted or Restricted(form, request)
@@ -55,7 +71,9 @@ class CancelAndTighten:
             pricing = self._cycles().pricing
             if (cycle := pricing.price()) is None:
                 return Verdict(Status.OPTIMAL, *self._cycles().snapshot())
-            needed[residual.signed(cycle)[0]], mu, self._is_solved = True, cycle.mu, False
+            needed[residual.signed(cycle)[0]] = True
+            mu = cycle.mu
+            self._is_solved = False
             self._duals = self._duals if pricing.duals is None else pricing.duals
         reduced = form.reduced_costs(self._duals)
         arguments = residual.weights, restricted.is_member, self._room(needed), self._tolerances
@@ -84,17 +102,19 @@ class CancelAndTighten:
         return self._residual.point(), self._residual.user_duals(self._duals)
 
     def _renew_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
+        """Drop the dearest members of a crowded set, then add the needed and the entering."""
         restricted, form = self._restricted, self._form
         members = restricted.members
         if self._has_gained and len(members) > form.rows + CROWDED * self._quota:
-            scores = np.abs(reduced[members]) * ~needed[members]
+            scores = np.where(needed[members], 0.0, np.abs(reduced[members]))
             leaving = scores > self._tolerances.inner * largest(scores)
             leaving[least(scores, form.rows + self._quota)] = False
             restricted.leave(leaving)
         if not (self._phase or len(members)):
             self._seed_working_set(needed, entering, reduced)
             return
-        needed[np.append(entering, self._tied(reduced, self._room(needed) - len(entering)))] = True
+        tied = self._tied(reduced, self._room(needed) - len(entering))
+        needed[entering] = needed[tied] = True
         restricted.enter(np.flatnonzero((needed & ~restricted.is_member)[: form.variables]))
 
     def _seed_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
@@ -124,6 +144,7 @@ class CancelAndTighten:
         return tied[at_one_bound & ~self._restricted.is_member[tied]][:count]
 
     def _cancel(self, entering: Integers, mu: float) -> Move | Verdict:
+        """Move to the optimum of the restricted problem, and take its duals."""
         residual, form, restricted = self._residual, self._form, self._restricted
         before = residual.z
         outcome = restricted.optimise(before)
@@ -132,21 +153,27 @@ class CancelAndTighten:
             return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.user_ray(ray))
         if outcome is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the restricted problem")
-        z, self._duals, self._is_solved = restricted.point(before), restricted.duals(), True
+        z = restricted.point(before)
+        self._duals = restricted.duals()
+        self._is_solved = True
         moved = np.flatnonzero(z != before)
         self._has_gained = residual.gains(moved, (z - before)[moved], self._tolerances.rounding)
         if self._has_gained:
             residual.move_to(z)
-        elif self._request.backend != "master":
+            step, size = 1.0, len(moved)
+        elif self._request.backend == "master":
+            self._request.statistics["degenerate_steps"] += 1
+            step, size = 0.0, 0
+        else:
             return self._cancel_one_cycle()
         if 2 * np.count_nonzero(z[entering] != before[entering]) > self._quota:
             self._quota *= 2
-        self._request.statistics["degenerate_steps"] += not self._has_gained
-        change, self._phase = residual.z - before, self._phase + 1
+        change = residual.z - before
+        self._phase += 1
         return Move(
             mu,
-            float(self._has_gained),
-            len(moved) * self._has_gained,
+            step,
+            size,
             self._phase - 1,
             direction=lambda: form.point(change),
             extras={"working_set": len(restricted.members)},
@@ -159,6 +186,7 @@ class CancelAndTighten:
         return outcome
 
     def _cycles(self) -> CycleCanceling:
+        """Minimum mean cycle-canceling on the same point, for the backends that price by LP."""
         if self._exact is None:
             pricing = WorkingSetPricing(self._residual, self._request.backend, partial=False)
             self._exact = CycleCanceling(self._residual, pricing, self._request)

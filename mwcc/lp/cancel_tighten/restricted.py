@@ -27,6 +27,7 @@ def least(scores: Floats, count: int) -> Integers:
 
 
 def is_wide(form: Form) -> bool:
+    """Whether the LP has so many columns a row that most should stay out of HiGHS."""
     return form.variables > WIDE * form.rows
 
 
@@ -41,6 +42,8 @@ def row_ranges(form: Form) -> tuple[Floats, Floats]:
 
 
 class Restricted:
+    """The restricted problem in HiGHS: the artificial columns, then the set's `members`."""
+
     def __init__(self, form: Form, request: Request, shortfall: Floats | None = None) -> None:
         """An empty working set. Each row with a `shortfall` gets an artificial column."""
         self._form, self._request = form, request
@@ -61,11 +64,13 @@ class Restricted:
         self._is_cold, self.prefers_ipm = True, False
 
     def enter(self, columns: Integers) -> None:
+        """Add `columns` to the working set."""
         form = self._form
         matrix, bounds = form.matrix[:, columns], (form.lower[columns], form.upper[columns])
         self._model.add_columns(matrix, self._weighed(columns), bounds)
         self._matrix = side_by_side(self._matrix, matrix)
-        self.members, self.is_member[columns] = np.append(self.members, columns), True
+        self.members = np.append(self.members, columns)
+        self.is_member[columns] = True
         self._request.note_largest("working_set", len(self.members))
         self._entrants += len(columns)
         self._all_boxed &= bool(np.isfinite(bounds[1] - bounds[0]).all())
@@ -74,7 +79,8 @@ class Restricted:
         """Drop the marked members, which must be at a bound."""
         self._model.delete_columns(self._artificials + np.flatnonzero(leaving))
         self._matrix = self._matrix[:, np.append(np.ones(self._artificials, bool), ~leaving)]
-        self.is_member[self.members[leaving]], self.members = False, self.members[~leaving]
+        self.is_member[self.members[leaving]] = False
+        self.members = self.members[~leaving]
 
     def weigh(self, cost_factor: float, penalty: float = 0.0) -> None:
         """Minimise this multiple of the cost, plus the penalty on the artificial columns."""
@@ -109,12 +115,12 @@ class Restricted:
             # Where many variables go to their far bound, dual simplex flips them all at once.
             flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
             algorithm = "dual" if self._is_cold or flips else "primal"
-            limit = (
-                form.rows // 2 if self.prefers_ipm else patience(form.rows, 3)
-            ) + self._entrants
+            allowed = form.rows // 2 if self.prefers_ipm else patience(form.rows, 3)
+            limit = allowed + self._entrants
             outcome = model.run(algorithm, presolve=presolve and self._is_cold, iterations=limit)
         if outcome is Outcome.UNFINISHED:
-            self.prefers_ipm, outcome = True, model.run("ipm", presolve=presolve)
+            self.prefers_ipm = True
+            outcome = model.run("ipm", presolve=presolve)
         if outcome is not Outcome.OPTIMAL:
             outcome = model.solve("dual", accept=(Outcome.UNBOUNDED,))
         self._entrants, self._all_boxed, self._is_cold = 0, True, False

@@ -31,6 +31,8 @@ class Column:
 
 
 class CheckedColumn(NamedTuple):
+    """A `Column` that is known to be valid, with its entries in sparse form."""
+
     cost: float
     rows: Array
     """In increasing order, without those whose entry is zero."""

@@ -2,7 +2,8 @@
 
 The strategy works on the known columns, and an oracle prices all the others with its duals. New
 variables start at zero, so the point stays feasible, and the strategy is built again from it. Every
-round adds a column that was not known, so a finite family of columns ends it.
+round adds a column that was not known, so it ends if the oracle has finitely many. A round costs
+one call of the oracle and one rebuilding, which is O(nonzeros) and a new model in HiGHS.
 
 While the known columns have no feasible point, the duals are a multiple of their Farkas ray. Under
 a large enough one, a column improves if it cuts the ray, whatever it costs.
@@ -21,7 +22,8 @@ from ...model.arrays import Array, largest
 from .columns import CheckedColumn, ColumnPool
 
 GROWTH = 100.0
-"""From one multiple of a Farkas ray to the next."""
+"""From one multiple of a Farkas ray to the next. A larger factor needs fewer calls of the oracle,
+but lets the costs count for less in its choice."""
 
 
 class Oracle:

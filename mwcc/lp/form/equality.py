@@ -19,10 +19,13 @@ STAND_IN, STAND_IN_GAP = 1e9, 1e6
 """A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
 that rested on it for no gain would lose the other numbers in its rounding."""
 MANY_NONZEROS = 200_000
+"""Above this, picking out the columns in use is cheaper than a product with the whole matrix."""
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
 
 
 class Form:
+    """An LP in scaled equality form. `attempt` decides on scaling and on very large bounds."""
+
     def __init__(self, problem: LinearProgram, attempt: Attempt = Attempt.PLAIN) -> None:
         self.problem = problem
         self.rows, self.variables = problem.shape

@@ -18,6 +18,7 @@ from .equality import Form
 from .rounding_errors import SAFETY, clean_farkas, clean_point
 
 MOST_ROUNDS = 10
+"""Each round costs up to three LPs. Fewer would give up on errors that span many orders."""
 FAR = 1e12
 """Room beyond this many times the error is left out of a round; the next mends any overshoot."""
 LEAVING_A_BOUND = 1e3
@@ -58,7 +59,9 @@ def raise_if_infeasible(form: Form, ray: Floats, tolerances: Tolerances, *, clea
     margin must also exceed the feasibility tolerance."""
     ray = clean_farkas(form, ray, tolerances) * form.row_scale
     claim = Result(status=Status.INFEASIBLE, ray=ray / (largest(ray) or 1.0) + 0.0)
-    demands = [tolerances] + [replace(tolerances, rounding=tolerances.feasibility)] * clearly
+    demands = [tolerances]
+    if clearly:
+        demands.append(replace(tolerances, rounding=tolerances.feasibility))
     if all(verify(form.problem, claim, tolerances=each) for each in demands):
         raise Stop(Status.INFEASIBLE, ray=claim.ray)
 
@@ -77,6 +80,7 @@ class _Correction:
             self.room = self._magnified(np.concatenate([form.upper - z, z - form.lower]))
 
     def nearest(self, movable: Mask) -> Floats | None:
+        """The feasible point that moves the `movable` variables least. None if none is found."""
         chosen = np.flatnonzero(np.tile(movable, 2) & (self.room > 0))
         if not len(chosen):
             return None

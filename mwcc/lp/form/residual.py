@@ -14,11 +14,14 @@ from .projection import project, snapped
 from .rounding_errors import clean_direction, clean_duals, clean_point
 
 MOST_REPAIRS = 3
+"""Projections that the checker may ask for. Each costs an LP, and a repeat seldom does better."""
 PATIENCE = 1000
 """Steps, beyond one a variable, that may pass with no gain before the solve is given up."""
 
 
 class LinearResidual:
+    """The engine's `Residual` for an LP: the point `z` of `form`, and the weights of its moves."""
+
     def __init__(self, form: Form, z: Floats, weights: Floats, request: Request) -> None:
         self.form = form
         self.z = z
@@ -44,6 +47,7 @@ class LinearResidual:
         return np.concatenate([self.z < self.form.upper, self.z > self.form.lower])
 
     def free(self) -> Mask:
+        """The variables strictly between their bounds."""
         return (self.form.lower < self.z) & (self.z < self.form.upper)
 
     def cycle(self, columns: Integers, change: Floats, unweighted: Mask | None = None) -> Cycle:
@@ -112,6 +116,7 @@ class LinearResidual:
         return bool((reduced < self.tolerances.optimality * mean).all())
 
     def repair(self, report: Report) -> bool:
+        """Project the point onto the rows; `solving.recovery` says when this is called."""
         self._repairs += 1
         if self._repairs > MOST_REPAIRS:
             return False
@@ -145,9 +150,8 @@ class LinearResidual:
     def signed(self, cycle: Cycle) -> tuple[Integers, Floats]:
         """The columns of `cycle`, and how each changes per unit of step."""
         backward = cycle.variables >= self.form.size
-        return cycle.variables - backward * self.form.size, np.where(
-            backward, -cycle.values, cycle.values
-        )
+        columns = cycle.variables % self.form.size
+        return columns, np.where(backward, -cycle.values, cycle.values)
 
     def dense(self, cycle: Cycle) -> Floats:
         columns, change = self.signed(cycle)

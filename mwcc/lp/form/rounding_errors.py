@@ -13,6 +13,7 @@ from ...model.arrays import Floats, Mask, largest
 from .equality import Form
 
 MOST_PASSES = 50
+"""Clearing one entry may spoil another sum. This bounds the chain, at O(nonzeros) a pass."""
 SAFETY = 0.25
 """The share of the checker's tolerance that the methods allow themselves."""
 

@@ -11,13 +11,17 @@ from ...model.arrays import Array, Floats
 from ...model.linear_program import magnitudes
 
 MOST_PASSES = 40
+"""More passes balance long chains of rows better, at O(nonzeros) each."""
 WELL_SCALED = 4
 """Entries within this many binary orders of one are left as they are."""
 SETTLED = 0.1
+"""Passes end once no factor moves by this many binary orders; rounding would hide less."""
 NOISE = 2.0**-48
+"""A value below this share of the median is taken for a rounded zero."""
 
 
 def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
+    """The factors for the rows, and those for the columns."""
     rows, columns = matrix.shape
     row_logs, column_logs = np.zeros(rows), np.zeros(columns)
     sizes = magnitudes(matrix).data

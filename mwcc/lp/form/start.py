@@ -22,9 +22,11 @@ from .scaling import typical_size
 PENALTIES = (3.0, 3e2, 3e4)
 """The prices of a shortfall to try in turn, as multiples of a high cost."""
 HIGH = 0.99
+"""The quantile that is a high cost. The largest might be a penalty, which would drown the rest."""
 
 
 def starting_residual(problem: LinearProgram, request: Request) -> LinearResidual:
+    """The residual problem at a feasible point, found without regard to its cost."""
     return guided_start(problem, request, penalties=())[0]
 
 
@@ -72,7 +74,8 @@ def _any_vertex(
     """
     variables = slice(form.variables)
     matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
-    model = Model(request, matrix, pulled * _pull(form), bounds, row_ranges(form))
+    cost = _pull(form) if pulled else np.zeros(form.variables)
+    model = Model(request, matrix, cost, bounds, row_ranges(form))
     outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
     restricted = Restricted(form, request)
     if outcome is Outcome.UNFINISHED:
@@ -95,7 +98,7 @@ def _pull(form: Form) -> Floats:
     """Arbitrary weights that draw each variable to a bound: the cheaper one, if it has two."""
     has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
     upward = has_upper & (~has_lower | (form.cost < 0))
-    signs = np.where(upward, -1.0, has_lower)[: form.variables]
+    signs = np.select([upward, has_lower], [-1.0, 1.0], 0.0)[: form.variables]
     return signs * np.random.default_rng(0).uniform(1, 2, form.variables)
 
 

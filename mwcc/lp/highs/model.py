@@ -22,10 +22,13 @@ SMALLEST_ENTRY = 1e-12
 DEAREST = 1e12
 """Costs are capped here, beyond which HiGHS cannot tell the others apart."""
 TIGHTEST_TOLERANCE = 1e-10
+"""HiGHS refuses a feasibility tolerance below this."""
 WIDE = 20
 """Beyond this many columns a row, presolve costs far more than it saves, and ignores Ctrl-C."""
 NO_ITERATION_LIMIT = 2**31 - 1
 LEAST_PATIENCE = 3000
+"""Simplex iterations that even a small LP is allowed. More keeps warm starts for longer; fewer
+turns sooner to interior point on an LP where simplex stalls."""
 ENDLESS = 300
 """HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
 iterations a row and column."""
@@ -50,6 +53,8 @@ _ALGORITHMS: dict[str, dict[str, Any]] = {
 
 
 class Outcome(Enum):
+    """How a run of HiGHS ended."""
+
     OPTIMAL = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()
@@ -157,7 +162,10 @@ class Model:
     def solve(
         self, algorithm: str, *, presolve: bool = False, accept: tuple[Outcome, ...] = ()
     ) -> Outcome:
-        """Run, and start afresh in other ways until the outcome is optimal or one to `accept`."""
+        """Run, and start afresh in other ways until the outcome is optimal or one to `accept`.
+
+        This is the first of the layers that `solving.recovery` lists.
+        """
         outcome = self.run(algorithm, presolve=presolve)
         for other, presolved in (("dual", False), ("primal", False), ("ipm", True)):
             if outcome is Outcome.OPTIMAL or outcome in accept:

@@ -1,4 +1,9 @@
-"""A user's own pricing rule in the papers' loop."""
+"""A user's own pricing rule in the papers' loop.
+
+The rule sees the residual problem and proposes a direction. Each proposal is checked, so the point
+stays feasible and every step improves. The proof always comes from the pricing LP (13) of
+Gauthier and Desrosiers (2021). A step costs one call of the rule and O(nonzeros).
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -32,5 +37,5 @@ class RulePricing(CyclePricing):
         if proposal is not None:
             return checked_cycle(self.residual, proposal)
         cycle = super().price()
-        self.residual.request.statistics["fallback_cycles"] += cycle is not None
+        self.residual.request.statistics["fallback_cycles"] += 0 if cycle is None else 1
         return cycle

@@ -2,7 +2,7 @@
 
 A method whose own arithmetic cannot satisfy the checker hands its point over, rather than end in
 `numerical`. Usually the pricing LP then only supplies better duals. Any cycles that it cancels are
-counted in the statistics.
+counted in the statistics. `solving.recovery` shows where this comes among the other layers.
 """
 
 from ...engine import CycleCanceling, Move, Stop, Strategy, Verdict
@@ -13,6 +13,8 @@ from ..pricing.working_set import WorkingSetPricing
 
 
 class WithFinish:
+    """A strategy that runs `strategy`, and hands over once if that is in numerical trouble."""
+
     def __init__(self, strategy: Strategy, residual: LinearResidual) -> None:
         self._strategy, self._residual = strategy, residual
         self._is_finishing = False
@@ -42,6 +44,7 @@ class WithFinish:
         return self._strategy.snapshot()
 
     def _hand_over(self) -> bool:
+        """Go on with minimum mean cycles from the current point. False if that is done already."""
         if self._is_finishing:
             return False
         residual = self._residual.copy()

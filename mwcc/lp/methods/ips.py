@@ -1,4 +1,15 @@
-"""The Improved Primal Simplex: all free variables priced at zero, so each step follows an edge."""
+"""The Improved Primal Simplex (IPS): all the free variables are priced at zero.
+
+Idea: variables strictly between their bounds can move either way, so let them make up for the
+others at no weight. From a vertex, the minimum cycle then follows an edge.
+
+Invariant: the point is feasible, and every step lowers the cost: none is degenerate.
+
+Cost: a step takes a few solves with a basis if a compatible variable improves, and one pricing LP
+otherwise. `zero_priced.py` has both.
+
+Source: Section 4 of Gauthier and Desrosiers (2021), (16e).
+"""
 
 from typing import Any
 

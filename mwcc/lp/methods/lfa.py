@@ -1,12 +1,15 @@
-"""The linear fractional approximation, (16g)-(16h) of Gauthier and Desrosiers (2021).
+"""The linear fractional approximation (LFA), (16g)-(16h) of Gauthier and Desrosiers (2021).
 
-Over the standard form, each step goes to the point v that minimises (cᵀv - z) / Σwv, with z the
-current cost. With y = θv that is the pricing LP
+Idea: over the standard form, each step goes to the point v that minimises (cᵀv - z) / Σwv, with z
+the current cost. With y = θv that is the pricing LP
 
     minimise cᵀy - zθ  subject to  Ay - bθ = 0,  Σwy = s,  y ≥ 0,  θ ≥ 0,
 
-and θ = 0 is a ray. Any s > 0 gives the same point, so s is chosen to suit HiGHS. A step changes
-little but θ's cost, yet may take as long as solving the LP.
+and θ = 0 is a ray. Any s > 0 gives the same point, so s is chosen to suit HiGHS.
+
+Invariant: the point is feasible and every step lowers z. It is optimal once the least ratio is 0.
+
+Cost: a step changes little but θ's cost, yet may take as long as solving the LP.
 """
 
 import numpy as np
@@ -32,6 +35,8 @@ def build(problem: LinearProgram, request: Request) -> WithFinish:
 
 
 class FractionalApproximation:
+    """The strategy: jumps to the optimum of the pricing LP, which it keeps on one model."""
+
     def __init__(self, residual: LinearResidual, request: Request) -> None:
         self._residual, self._request, self._form = residual, request, residual.form
         self._standard = standard = StandardForm(residual.form, residual.weights)
@@ -65,7 +70,8 @@ class FractionalApproximation:
         noise = tolerances.rounding if self._sharpenings else tolerances.zero
         moved = z != before
         gain = form.cost @ (before - z)
-        if gain <= noise * (np.abs(form.cost) @ (moved * (np.abs(z) + np.abs(before)))):
+        sizes = np.where(moved, np.abs(z) + np.abs(before), 0.0)
+        if gain <= noise * (np.abs(form.cost) @ sizes):
             return Verdict(Status.OPTIMAL, *self.snapshot())
         self._request.limits.permit_step()
         residual.move_to(z)
@@ -99,11 +105,12 @@ class FractionalApproximation:
 
     def snapshot(self) -> tuple[Floats, Floats | None]:
         residual, duals = self._residual, self._duals
-        return residual.point(), None if duals is None else residual.user_duals(
-            duals[: self._form.rows]
-        )
+        if duals is None:
+            return residual.point(), None
+        return residual.point(), residual.user_duals(duals[: self._form.rows])
 
     def _price(self) -> tuple[Floats, float]:
+        """The optimal y and θ. Renews the duals."""
         model, v = self._model, self._standard.of(self._residual.z)
         cost = self._reduced_costs(self._origin) / self._unit
         if self._duals is not None and self._sharpenings:
@@ -113,9 +120,12 @@ class FractionalApproximation:
         target[-1] = total = min(float(self._weights @ v), float(len(target)))
         model.set_costs(cost)
         model.set_row_bounds(len(target) - 1, target[-1], target[-1])
-        algorithm = (
-            "ipm" if self._request.backend == "ipm" else "dual" if self._duals is None else "primal"
-        )
+        if self._request.backend == "ipm":
+            algorithm = "ipm"
+        elif self._duals is None:
+            algorithm = "dual"
+        else:  # only the costs have changed much, so the old basis is a good primal start
+            algorithm = "primal"
         if model.solve(algorithm) is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the pricing problem")
         self._duals = self._origin + self._unit * refined_duals(model, self._matrix, cost)[:-1]

@@ -1,8 +1,15 @@
-"""Primal simplex as a pricing rule: the basic variables are priced at zero, (16c)-(16d).
+"""Primal simplex as a pricing rule: the basic variables are priced at zero.
 
-A cycle through a basic variable without room is a degenerate pivot. A start that is not a vertex
-leaves some free variables outside the basis, and they enter like any other. If a basis comes round
-again without a step, Bland's rule takes over until the next step, so the method cannot cycle.
+Idea: the minimum cycle is then one entering variable, of least weighted reduced cost, and the basic
+variables that make up for it. A cycle through one without room is a degenerate pivot. A start that
+is not a vertex leaves some free variables outside the basis, and they enter like any other.
+
+Invariant: the point is feasible and its cost never rises. If a basis comes round again without a
+step, Bland's rule takes over until the next step, so the method cannot cycle.
+
+Cost: a pivot takes O(nonzeros) and a few solves with the basis.
+
+Source: Gauthier and Desrosiers (2021), (16c)-(16d).
 """
 
 import numpy as np
@@ -23,6 +30,8 @@ def build(problem: LinearProgram, request: Request, *, rule: str = "dantzig") ->
 
 
 class SimplexPricing(EdgePricing):
+    """Picks the entering and the leaving variable, by Dantzig's rule or by Bland's."""
+
     def __init__(self, residual: LinearResidual, bland: bool) -> None:
         super().__init__(residual)
         self.basis.absorb(residual.free())
@@ -47,6 +56,7 @@ class SimplexPricing(EdgePricing):
         return cycle
 
     def sharpen(self) -> bool:
+        """Refactorise, refine the duals, and take smaller gains. That helps only once."""
         was_sharp, self._sharp = self._sharp, True
         self.least_gain = self.residual.tolerances.rounding
         self.basis.refactorise()

@@ -13,6 +13,8 @@ from ..form.equality import Form
 
 
 class StandardForm:
+    """The standard form of an equality form, and the maps between v and z."""
+
     def __init__(self, form: Form, weights: Floats) -> None:
         self._form = form
         has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
@@ -26,7 +28,8 @@ class StandardForm:
         boxed = np.flatnonzero(moves & self._is_boxed)
 
         variables = np.concatenate([self._rises, self._falls])
-        signs = np.concatenate([np.ones(len(self._rises)), -1.0 * ~has_lower[self._falls]])
+        fall_signs = np.where(has_lower[self._falls], 0.0, -1.0)  # a boxed z follows its rise alone
+        signs = np.concatenate([np.ones(len(self._rises)), fall_signs])
         entries = (variables, np.arange(len(variables)))
         shape = (form.size, len(variables))
         self._to_z = sparse.csc_array((signs, entries), shape=shape)
@@ -45,10 +48,12 @@ class StandardForm:
         self.matrix.eliminate_zeros()
 
     def of(self, z: Floats) -> Floats:
+        """The v of `z`."""
         rises, falls = (z - self._floor)[self._rises], (self._ceiling - z)[self._falls]
         return np.maximum(np.concatenate([rises, falls, self._padding]), 0.0)
 
     def direction(self, v: Floats) -> Floats:
+        """The change of z for a change `v`."""
         return self._to_z @ v[: self._to_z.shape[1]]
 
     def point(self, v: Floats) -> Floats:

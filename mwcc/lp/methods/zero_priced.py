@@ -2,7 +2,8 @@
 
 This is Section 4 of Gauthier and Desrosiers (2021). Every such rule takes strictly improving steps.
 A variable is *compatible* if its column lies in the span of those priced at zero. It then makes a
-cycle with them alone, which a basis finds without solving an LP.
+cycle with them alone, which a basis finds without solving an LP. Any other step costs one pricing
+LP.
 """
 
 from collections.abc import Callable
@@ -78,10 +79,13 @@ class CompatibleFirst(CyclePricing):
 
     def price(self) -> Cycle | None:
         self._hidden: Mask = self._choose_hidden()
-        self._trusts_basis &= not self.residual.was_undone
+        if self.residual.was_undone:
+            self._trusts_basis = False
         cycle = self._compatible_cycle() if self._trusts_basis else None
-        self.residual.request.statistics["compatible_steps"] += cycle is not None
-        return cycle or super().price()
+        if cycle is None:
+            return super().price()
+        self.residual.request.statistics["compatible_steps"] += 1
+        return cycle
 
     def _compatible_cycle(self) -> Cycle | None:
         form, basis, tolerances = self.form, self._edges.basis, self.residual.tolerances

@@ -14,9 +14,12 @@ from ...model.arrays import Floats, Mask, largest
 from ..form.equality import Form
 
 MOST_UPDATES = 40
+"""Exchanges between factorisations. More saves LUs, but makes solves slower and less accurate."""
 
 
 class Basis:
+    """One column for each row, listed by position in `members`, and solves with them."""
+
     def __init__(self, form: Form, tolerances: Tolerances) -> None:
         self._form, self._tolerances = form, tolerances
         self._columns = sparse.hstack([form.matrix, sparse.eye_array(form.rows)], format="csc")
@@ -74,7 +77,7 @@ class Basis:
         """Bring in as many `wanted` columns as are independent, in place of unwanted ones."""
         for column in np.flatnonzero(wanted & ~self.is_member).tolist():
             shares = self.represent(column)
-            sizes = np.abs(shares) * ~self.of_members(wanted, False)
+            sizes = np.where(self.of_members(wanted, False), 0.0, np.abs(shares))
             if largest(sizes) > self._tolerances.pivot * largest(shares):
                 self.exchange(int(sizes.argmax()), column, shares)
 

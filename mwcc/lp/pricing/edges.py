@@ -16,6 +16,8 @@ from .basis import Basis
 
 
 class Edge(NamedTuple):
+    """A variable that rises (`sign` 1) or falls (-1), with the basis making up for it."""
+
     entering: int
     sign: float
     shares: Floats
@@ -23,6 +25,8 @@ class Edge(NamedTuple):
 
 
 class EdgePricing:
+    """Keeps a basis, and lists the improving edges that leave from it."""
+
     def __init__(self, residual: LinearResidual) -> None:
         self.residual, self.form = residual, residual.form
         self.basis = Basis(residual.form, residual.tolerances)
@@ -39,10 +43,11 @@ class EdgePricing:
         eligible &= allowed & ~self.basis.is_member
         eligible &= np.abs(reduced) > self.least_gain * form.cost_terms(duals)
         candidates = np.flatnonzero(eligible)
-        weights = residual.weights[candidates + form.size * ~rising[candidates]]
-        scores = (
-            candidates.astype(np.float64) if by_index else -np.abs(reduced[candidates]) / weights
-        )
+        if by_index:
+            scores = candidates.astype(np.float64)
+        else:
+            directed = np.where(rising[candidates], candidates, candidates + form.size)
+            scores = -np.abs(reduced[candidates]) / residual.weights[directed]
         for _ in candidates:
             best = scores.argmin()
             scores[best], column = np.inf, int(candidates[best])

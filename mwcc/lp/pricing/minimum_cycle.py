@@ -17,8 +17,12 @@ from ..highs.model import DEAREST, fits_highs
 from .pricing_lp import PricingModel, Solution
 
 MOST_SHARPENINGS = 6
+"""Between two steps. Each costs a pricing LP; fewer would give up on proofs that are in reach."""
+CAP_PENALTIES_AT = 2
+"""The sharpening that caps penalties. It discards the model, so magnifying is tried first."""
 SMALL_MU = 1e-4
-"""Below this, in the model's units, the costs are magnified."""
+"""Below this, in the model's units, the costs are magnified. A larger value changes the model's
+costs more often; a smaller one lets μ sink towards HiGHS's tolerance."""
 DEAR = 1e7
 """Magnified costs are capped here. A variable so dear is in no minimum cycle."""
 PENALTY = 1e3
@@ -51,11 +55,8 @@ class CyclePricing:
         self._weights = residual.weights / typical_size(residual.weights)
         self._least_gain = self._tolerances.zero
         self._sharpenings, self._steps = 0, residual.steps
-        self._origin, self._unit, self._cost = (
-            np.zeros(self.form.rows),
-            1.0,
-            np.clip(self.form.cost, -DEAREST, DEAREST),
-        )
+        self._origin, self._unit = np.zeros(self.form.rows), 1.0
+        self._cost = np.clip(self.form.cost, -DEAREST, DEAREST)
         """The model's `_cost` is the reduced cost under the duals `_origin`, over `_unit`."""
         self._mu = 0.0
         """The latest μ, in the units of the form's costs and of `_weights`."""
@@ -82,15 +83,24 @@ class CyclePricing:
         return self.residual.cycle(found.columns, found.change, hidden)
 
     def sharpen(self) -> bool:
-        self._sharpenings += 1
+        """Take smaller gains, and try the next remedy; `solving.recovery` says when this is called.
+
+        Since the last step, the first call magnifies the reduced costs. The second caps the
+        penalties instead, if there are any. Later calls narrow the weights and magnify again.
+        """
         self._least_gain = self._tolerances.rounding
-        if self._sharpenings == 2 and self._cap_penalties():
-            return True
-        if self._sharpenings > 2:
-            self._narrow_weights()
-        return self._sharpenings <= MOST_SHARPENINGS and self._magnify()
+        self._sharpenings += 1
+        if self._sharpenings < CAP_PENALTIES_AT:
+            return self._magnify()
+        if self._sharpenings == CAP_PENALTIES_AT:
+            return self._cap_penalties() or self._magnify()
+        self._narrow_weights()
+        if self._sharpenings > MOST_SHARPENINGS:
+            return False
+        return self._magnify()
 
     def _first_columns(self, usable: Mask) -> Integers:
+        """The columns that a new model starts with: here, all but those of fixed variables."""
         movable = np.tile(self.form.lower < self.form.upper, len(usable) // self.form.size)
         return np.flatnonzero(movable)
 
@@ -111,7 +121,8 @@ class CyclePricing:
         gains = self.residual.gains(found.columns, found.change, self._least_gain)
         if found.duals is not None:
             duals = found.duals if gains else model.refined_duals()
-            self.duals, self._mu = self._origin + self._unit * duals[:-1], self._unit * duals[-1]
+            self.duals = self._origin + self._unit * duals[:-1]
+            self._mu = self._unit * duals[-1]
             if gains and 0 < -duals[-1] < SMALL_MU:
                 self._magnify()
         return found if gains else None
@@ -144,21 +155,19 @@ class CyclePricing:
         capped = np.clip(cost, -PENALTY * unit, PENALTY * unit) / unit
         if largest(cost) <= PENALTY * unit or (capped == self._cost).all():
             return False
-        self._origin, self._unit, self._cost, self._model = (
-            np.zeros(self.form.rows),
-            unit,
-            capped,
-            None,
-        )
+        self._origin, self._unit = np.zeros(self.form.rows), unit
+        self._cost = capped
+        self._model = None
         return True
 
     def _narrow_weights(self) -> bool:
         """The last resort: cycles stay negative and the proof stays valid, but a cycle may no
         longer be the minimum."""
-        before, self._weights = self._weights, narrowed(self._weights, self.residual.request)
-        if self._weights is not before:
-            self._model = None
-        return self._weights is not before
+        weights = narrowed(self._weights, self.residual.request)
+        if weights is self._weights:
+            return False
+        self._weights, self._model = weights, None
+        return True
 
 
 def narrowed(weights: Floats, request: Request) -> Floats:

@@ -21,11 +21,15 @@ from ..highs.model import Model, Outcome
 from ..highs.refinement import refined_duals
 
 MOST_ENLARGEMENTS, ENLARGEMENT = 2, 1e3
+"""How often, and by what factor, the total weight grows to expose a near-cycle. Each time costs a
+run, and too large a total would put HiGHS's tolerance below the rounding error of y."""
 NEAR_CYCLE = 10
 """A solution that misses its bounds by more than this many rounding errors is no true cycle."""
 
 
 class Solution(NamedTuple):
+    """An optimum of the pricing LP, as a direction in the equality form."""
+
     columns: Integers
     change: Floats
     """How z changes on `columns`."""
@@ -34,6 +38,8 @@ class Solution(NamedTuple):
 
 
 class PricingModel:
+    """The pricing LP on the columns `ids`, kept in HiGHS from one step to the next."""
+
     def __init__(
         self, residual: LinearResidual, weights: Floats, cost: Floats, ids: Integers, usable: Mask
     ) -> None:
@@ -58,11 +64,9 @@ class PricingModel:
         self._usable = usable
 
     def add(self, ids: Integers, cost: Floats) -> None:
-        columns, costs, usable = (
-            self._columns(ids),
-            self._signed(ids, cost),
-            np.ones(len(ids), bool),
-        )
+        """Append the columns `ids`, all usable."""
+        columns, costs = self._columns(ids), self._signed(ids, cost)
+        usable = np.ones(len(ids), bool)
         self._model.add_columns(columns, costs, self._bounds(ids, usable))
         self._matrix = side_by_side(self._matrix, columns)
         self.ids, self._costs = np.append(self.ids, ids), np.append(self._costs, costs)
@@ -79,12 +83,11 @@ class PricingModel:
         outcome = model.solve(algorithm, presolve=algorithm == "ipm", accept=unbounded)
         if outcome is Outcome.UNBOUNDED and (ray := model.primal_ray()) is not None:
             # Weights below HiGHS's tolerance make it see rays that are none.
-            closes = np.abs(self._matrix @ ray) <= self._tolerances.zero * (
-                abs(self._matrix) @ np.abs(ray)
-            )
-            return (
-                self._solution(np.flatnonzero(ray), ray[ray != 0], None) if closes.all() else None
-            )
+            noise = self._tolerances.zero * (abs(self._matrix) @ np.abs(ray))
+            closes = np.abs(self._matrix @ ray) <= noise
+            if not closes.all():
+                return None
+            return self._solution(np.flatnonzero(ray), ray[ray != 0], None)
         if outcome is not Outcome.OPTIMAL:
             return None
         if (basic := model.basis()) is None:
@@ -108,11 +111,9 @@ class PricingModel:
             terms, terms.sum(axis=1), atol=accuracy, btol=accuracy, maxiter=10 * len(columns)
         )[0]
         closes = np.abs(terms @ (1 - shrink)) <= self._tolerances.zero * abs(terms).sum(axis=1)
-        return (
-            Solution(columns, change * (1 - shrink), duals)
-            if closes.all() and largest(shrink) < 1 / 2
-            else None
-        )
+        if closes.all() and largest(shrink) < 1 / 2:
+            return Solution(columns, change * (1 - shrink), duals)
+        return None
 
     def refined_duals(self) -> Floats:
         return refined_duals(self._model, self._matrix, self._costs)
@@ -131,13 +132,16 @@ class PricingModel:
             total *= ENLARGEMENT
             model.set_row_bounds(rows, -np.inf, total)
             if model.run("dual") is not Outcome.OPTIMAL:
-                model.set_row_bounds(rows, -np.inf, total := self._total_weight)
+                total = self._total_weight
+                model.set_row_bounds(rows, -np.inf, total)
                 model.solve("dual")
-            basic = basic if (better := model.basis()) is None else better
+            if (better := model.basis()) is not None:
+                basic = better
             columns, values, error = self._basic_values(basic, total)
         if total != self._total_weight:
             model.set_row_bounds(rows, -np.inf, self._total_weight)
-        return columns, values * (error <= self._tolerances.pivot), basic
+        is_cycle = error <= self._tolerances.pivot
+        return columns, values if is_cycle else np.zeros_like(values), basic
 
     def _basic_values(self, basic: Integers, total: float) -> tuple[Integers, Floats, float]:
         """The basic columns, their refined values, and the share by which they miss a bound.

@@ -14,11 +14,14 @@ from .minimum_cycle import CyclePricing
 from .pricing_lp import Solution
 
 SMALLEST_QUOTA = 20
+"""Columns that may join at once, however few the rows. More means fewer but larger LPs."""
 STALE = 8
-"""The set is chosen afresh once it holds this many quotas."""
+"""The set is chosen afresh once it holds this many quotas: a smaller LP, but a cold start."""
 
 
 class WorkingSetPricing(CyclePricing):
+    """Finds a minimum cycle, or with `partial` any negative one, on few columns."""
+
     def __init__(
         self, residual: LinearResidual, backend: str | None, *, partial: bool, blend: bool = False
     ) -> None:

@@ -1,4 +1,4 @@
-"""Table 1 of Gauthier and Desrosiers (2021), cell by cell, and the family of rules behind it."""
+"""Table 1 of Gauthier and Desrosiers (2021), cell by cell, and the rules in between."""
 
 from functools import cache
 from itertools import pairwise
@@ -132,7 +132,7 @@ def test_simplex_flips_bounds_honours_weights_and_starts_anywhere():
     assert mwcc.solve(paper_lp(), "ps", start=inside).objective == pytest.approx(6590)
 
 
-def test_the_family_runs_from_mmcc_to_ips():
+def test_the_zero_priced_rules_run_from_mmcc_to_ips():
     lp = polytope(3)
     start = mwcc.solve(lp, "ps", iteration_limit=3)
 

@@ -1,0 +1,56 @@
+"""How a solve recovers from numerical trouble. Each layer acts only when those before it fail.
+
+1. **Restart HiGHS** (`lp.highs.model.Model.solve`). An inner LP that HiGHS cannot solve is run
+   again without its basis: by dual simplex, primal simplex, and then interior point.
+2. **Sharpen the pricing** (`Pricing.sharpen`). The checker finds the point feasible but rejects
+   the proof, so the rule prices again, more accurately.
+3. **Repair** (`Residual.repair`). The point is projected onto the rows. The loop asks for layers 2
+   and 3 through `Strategy.repair`, where `ct` and `lfa` magnify their own costs instead.
+4. **Finish with minimum mean cycles** (`lp.methods.finishing.WithFinish`). `ct`, `ps` and `lfa`
+   hand their point to the pricing LP, which has layers 1 to 3 of its own.
+5. **Start again** (`run_attempts`, below). The method is built anew for each `Attempt` in turn.
+
+If the last attempt fails too, the status is `numerical`. No layer loosens the checker. For each
+one, `tests/solving/test_recovery.py` has an LP that is not solved without it.
+"""
+
+from collections.abc import Callable
+
+from ..engine import Attempt, Request, Verdict
+from ..model import Problem, Status
+from ..model.arrays import Array
+from ..model.certificate import is_feasible
+
+PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+def run_attempts(
+    run_loop: Callable[[], Verdict], request: Request, current_problem: Callable[[], Problem]
+) -> Verdict:
+    """The first verdict that is not numerical trouble, with the best point of all attempts.
+
+    Sets the attempt and the start in `request` before each call of `run_loop`.
+    """
+    best: Array | None = None
+    for attempt in Attempt:
+        request.attempt = attempt
+        verdict = run_loop()
+        if verdict.status in PROVED:
+            return verdict
+        best = _best_feasible(current_problem(), (best, verdict.x), request)
+        verdict.x = best
+        if verdict.status is not Status.NUMERICAL:
+            break
+        request.start = best if attempt is Attempt.BOLD else None
+        request.start_duals = None
+    return verdict
+
+
+def _best_feasible(
+    problem: Problem, points: tuple[Array | None, ...], request: Request
+) -> Array | None:
+    # A point from before column generation widened the problem is too short to count.
+    complete = [x for x in points if x is not None and len(x) == problem.shape[1]]
+    feasible = [x for x in complete if is_feasible(problem, x, request.tolerances)]
+    best = max if problem.maximize else min
+    return best(feasible, key=problem.objective_at) if feasible else None
