@@ -39,10 +39,9 @@ class SimplexPricing(EdgePricing):
         self._always_bland = self._bland = bland
         self._seen: set[int] = set()
         """The bases met since the last step."""
-        self._sharp = False
 
     def price(self) -> Cycle | None:
-        self.duals = self.basis.duals(refined=self._sharp)
+        self.duals = self.basis.duals()
         edge = next(self.improving(self.duals, by_index=self._bland), None)
         if edge is None:
             self.duals = self.basis.duals(refined=True)
@@ -56,11 +55,8 @@ class SimplexPricing(EdgePricing):
         return cycle
 
     def sharpen(self) -> bool:
-        """Refactorise, refine the duals, and take smaller gains. That helps only once."""
-        was_sharp, self._sharp = self._sharp, True
-        self.least_gain = self.residual.tolerances.rounding
-        self.basis.refactorise()
-        return not was_sharp
+        """The final duals are refined already, so a rejected proof is left to the later layers."""
+        return False
 
     def _leaving(self, edge: Edge) -> tuple[int | None, bool]:
         """The position that leaves (None for a bound flip or a ray), and whether it has no room.
@@ -71,8 +67,8 @@ class SimplexPricing(EdgePricing):
         room = np.where(
             rising, basis.of_members(form.upper - z, 0), basis.of_members(z - form.lower, 0)
         )
-        noise = tolerances.rounding if self._sharp else tolerances.zero
-        edge.shares[(room == 0) & (np.abs(edge.shares) <= noise * largest(edge.shares))] = 0.0
+        noise = tolerances.zero * largest(edge.shares)
+        edge.shares[(room == 0) & (np.abs(edge.shares) <= noise)] = 0.0
         moved = np.flatnonzero(edge.shares)
         sizes = np.abs(edge.shares[moved])
         steps = room[moved] / sizes

@@ -30,7 +30,6 @@ class EdgePricing:
     def __init__(self, residual: LinearResidual) -> None:
         self.residual, self.form = residual, residual.form
         self.basis = Basis(residual.form, residual.tolerances)
-        self.least_gain = residual.tolerances.zero
 
     def improving(
         self, duals: Floats, allowed: Mask | bool = True, *, by_index: bool = False
@@ -41,7 +40,7 @@ class EdgePricing:
         rising = reduced < 0
         eligible = np.where(rising, residual.z < form.upper, residual.z > form.lower)
         eligible &= allowed & ~self.basis.is_member
-        eligible &= np.abs(reduced) > self.least_gain * form.cost_terms(duals)
+        eligible &= np.abs(reduced) > residual.tolerances.zero * form.cost_terms(duals)
         candidates = np.flatnonzero(eligible)
         if by_index:
             scores = candidates.astype(np.float64)
@@ -52,7 +51,7 @@ class EdgePricing:
             best = scores.argmin()
             scores[best], column = np.inf, int(candidates[best])
             edge = Edge(column, 1.0 if rising[column] else -1.0, self.basis.represent(column))
-            if residual.gains(*self._change(edge), self.least_gain):
+            if residual.gains(*self._change(edge), residual.tolerances.zero):
                 yield edge
 
     def cycle(self, edge: Edge) -> Cycle:
