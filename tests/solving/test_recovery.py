@@ -63,3 +63,7 @@ def test_the_second_attempt_goes_on_from_the_last_point():
 
 def test_the_last_attempt_does_without_scaling():
     solve_big_m(134, "ct", "infeasible")
+
+
+def test_a_failed_run_of_highs_adds_no_iterations():
+    assert solve_disguised(21, "lfa").statistics["inner_iterations"] < 10_000

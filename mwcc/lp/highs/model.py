@@ -150,7 +150,7 @@ class Model:
         self._timed(highs.run)
         self._factorised = self._options["solver"] == "simplex" and not presolve
         kinds = ("simplex",) if self._options["solver"] == "simplex" else ("simplex", "ipm")
-        self.iterations = sum(max(highs.getInfoValue(f"{k}_iteration_count")[1], 0) for k in kinds)
+        self.iterations = sum(self._iteration_count(kind) for kind in kinds)
         statistics["inner_iterations"] += self.iterations
         status = highs.getModelStatus()
         if status not in _OUTCOMES:
@@ -247,6 +247,11 @@ class Model:
         status, solution = self._timed(solve, vector / scale)
         _require(status)
         return solution * scale
+
+    def _iteration_count(self, kind: str) -> int:
+        """After a failed run HiGHS has no count, and returns whatever was in memory."""
+        status, count = self._highs.getInfoValue(f"{kind}_iteration_count")
+        return max(count, 0) if status == highspy.HighsStatus.kOk else 0
 
     def _timed(self, function: Any, *arguments: Any) -> Any:
         started = perf_counter()
