@@ -1,14 +1,18 @@
 """Every tolerance of the checker and the methods, in one record."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Real
 
+from .arrays import flag
 from .errors import InputError
+
+CHECKED = ("feasibility", "optimality", "ceiling", "rounding", "zero")
+"""The tolerances by which a certificate is judged."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tolerances:
-    """Each is relative to the numbers being compared. Integer networks use none of them."""
+    """Relative to the numbers being compared, unless named absolute. Integer networks use none."""
 
     feasibility: float = 1e-10
     """A row may miss its bound by this share of the terms that add up to it."""
@@ -33,11 +37,33 @@ class Tolerances:
     inner: float = 1e-9
     """The primal and dual tolerance given to HiGHS, for problems scaled to be near one."""
 
+    residue: float = 1e-11
+    """A coefficient or cost below this share of its expected size may be residue."""
+    data: float = 2e-7
+    """The error that rounding may have left in a number with many digits."""
+    absolute_feasibility: float = 0.0
+    """A problem counts as feasible if a point misses no row by more than this amount."""
+    absolute_optimality: float = 0.0
+    """A cost up to this amount does not make a problem unbounded."""
+    literal: bool = False
+    """Take every number as it stands, which makes the four fields above idle."""
+
     def __post_init__(self) -> None:
+        flag("literal", self.literal)
         for field in fields(self):
             value = getattr(self, field.name)
+            if field.name == "literal" or (field.default == 0 and value == 0):
+                continue
             if not isinstance(value, Real) or not 0 < float(value) < 1:
                 raise InputError(f"tolerance {field.name} must lie between 0 and 1, not {value!r}")
+
+    def no_looser_than_default(self, names: tuple[str, ...] = CHECKED) -> "Tolerances":
+        """The methods work to these, so that loosening a tolerance cannot make them fail."""
+        looser = [name for name in names if getattr(self, name) > getattr(Tolerances, name)]
+        return replace(self, **{n: getattr(Tolerances, n) for n in looser}) if looser else self
+
+
+DEFAULT_TOLERANCES = Tolerances()
 
 
 def require_tolerances(value: object) -> None:
