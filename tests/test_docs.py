@@ -10,6 +10,9 @@ from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
+from typer.testing import CliRunner
+
+from mwcc.cli.app import app
 
 from .corpus import ROOT
 
@@ -67,8 +70,12 @@ def test_python_samples_run(samples, beside_examples):
 @each_page(commands)
 def test_commands_run(samples, beside_examples):
     for command in samples:
-        done = subprocess.run(command, shell=True, capture_output=True, text=True)
-        assert done.returncode == 0, (command, done.stderr)
+        if re.fullmatch(r"[\w ,./=-]+", command):  # mere words need no shell, nor a new process
+            run = CliRunner().invoke(app, command.split()[1:], catch_exceptions=False)
+            assert run.exit_code == 0, (command, run.stderr)
+        else:
+            done = subprocess.run(command, shell=True, capture_output=True, text=True)
+            assert done.returncode == 0, (command, done.stderr)
 
 
 def test_all_the_released_samples_are_found():
