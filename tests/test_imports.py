@@ -137,6 +137,5 @@ def test_an_lp_does_not_import_numba():
 
 def test_only_the_first_network_solve_compiles(tmp_path):
     code = "import mwcc; mwcc.solve(mwcc.Network([0], [1], 1, supply=[1, -1]))"
-    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}  # quicker to compile
-    first, second = (python(code, **settings).stderr for _ in range(2))
+    first, second = (python(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(2))
     assert (first.count("compiling"), second) == (1, "")
