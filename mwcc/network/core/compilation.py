@@ -1,12 +1,14 @@
 """How kernels are compiled: on first use, cached on disk, and without the interpreter lock."""
 
-import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
+
+from .kernel_cache import KernelCache, NoCache
+from .sources import note_source
 
 NODE = np.uint32
 """Arrays of nodes and arcs are unsigned, which spares each look-up a test for negative indices."""
@@ -21,10 +23,12 @@ WORK = 30_000_000
 def kernel(function: Callable[..., Any], **extra: Any) -> Any:
     """Compiles `function` when it is first called."""
     options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **extra}
+    compiled: Any = numba.njit(**options)(function)
     try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder for the cache can be written
-        return numba.njit(**options)(function)
+        compiled._cache = KernelCache(function)
+    except (OSError, RuntimeError):
+        compiled._cache = NoCache()
+    return compiled
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
@@ -36,23 +40,6 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """A lean helper that only kernels call. It becomes part of each, so a call costs nothing."""
     options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    with suppress(OSError):
+        note_source(function)
     return numba.njit(forceinline=True, error_model="numpy", **options)(function)
-
-
-class _Notice(event.Listener):
-    """Says once why the first solve is slow."""
-
-    said = False
-
-    def on_start(self, event: Any) -> None:
-        if not self.said and event.data["dispatcher"].py_func.__module__.startswith(__package__):
-            self.said = True
-            logging.getLogger("mwcc").warning(
-                "compiling the network kernels; later runs reuse them"
-            )
-
-    def on_end(self, event: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Notice())
