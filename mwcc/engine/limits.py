@@ -3,9 +3,12 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 from time import perf_counter
+from typing import Any
 
 from ..model import Status
 from ..model.arrays import LARGEST_INTEGER
@@ -13,6 +16,19 @@ from .protocol import Stop
 
 GRACE_SECONDS = 0.5
 """How far the search for a feasible point may overrun, so that a stopped solve has one to show."""
+
+_SIGNALS = signal.valid_signals()
+_raising = ContextVar("raising", default=False)
+
+
+@contextmanager
+def raising_interrupts() -> Iterator[None]:
+    """A solve in this block raises KeyboardInterrupt after a Ctrl-C, even if it has finished."""
+    token = _raising.set(True)
+    try:
+        yield
+    finally:
+        _raising.reset(token)
 
 
 class Limits:
@@ -65,14 +81,18 @@ class Limits:
         A second one raises KeyboardInterrupt. A handler of the program's own is left alone.
         """
         if (
-            threading.current_thread() is not threading.main_thread()
+            not _hears_signals()
             or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
         ):
             yield
             return
+        pressed = False
 
         def handle(*_: object) -> None:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            nonlocal pressed
+            if pressed:
+                raise KeyboardInterrupt
+            pressed = True
             self.interrupt()
 
         signal.signal(signal.SIGINT, handle)
@@ -80,3 +100,40 @@ class Limits:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed and _raising.get():
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def holding_exceptions(self) -> Iterator[None]:
+        """Around foreign code that cannot pass on what a signal handler raises in its callbacks.
+
+        Such an exception ends the time at once, and is raised when the block is left. A `try` in
+        the callback would come too late, as Python runs the handler on entering the function.
+        """
+        raised: list[BaseException] = []
+
+        def hold(handler: Callable[..., Any], *arguments: Any) -> None:
+            try:
+                handler(*arguments)
+            except BaseException as error:
+                raised.append(error)
+                self._deadline = -math.inf
+
+        handlers = {number: signal.getsignal(number) for number in _SIGNALS if _hears_signals()}
+        holders = {
+            number: partial(hold, each) for number, each in handlers.items() if callable(each)
+        }
+        try:
+            for number, holder in holders.items():
+                signal.signal(number, holder)
+            yield
+        finally:
+            for number, holder in holders.items():
+                if signal.getsignal(number) is holder:  # a handler may have set another
+                    signal.signal(number, handlers[number])
+            if raised:
+                raise raised[0]
+
+
+def _hears_signals() -> bool:
+    return threading.current_thread() is threading.main_thread()

@@ -92,7 +92,7 @@ class Recorder:
         direction = x - before if move.direction is None else move.direction()
         try:
             answer = callback(replace(Step(*row), x=x, direction=direction))
-        except (KeyboardInterrupt, StopIteration):
+        except StopIteration:
             answer = True
         if isinstance(answer, bool | np.bool_) and answer:
             raise Stop(Status.INTERRUPTED, "stopped by the callback")

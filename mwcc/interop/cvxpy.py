@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.limits import raising_interrupts
 from ..model import LinearProgram, Result, Status
 from ..model.errors import EmptyRangeError
 from ..model.extras import require
@@ -96,9 +97,8 @@ class MWCC(ConicSolver):
             options.setdefault("start", earlier)
         if verbose:
             options.setdefault("progress", print_step)
-        result = solve(lp, **options)
-        if result.status is Status.INTERRUPTED and options.get("callback") is None:
-            raise KeyboardInterrupt
+        with raising_interrupts():
+            result = solve(lp, **options)
         if verbose:
             print_result(result)
         if result.x is not None:
@@ -117,9 +117,11 @@ class MWCC(ConicSolver):
         if status == settings.UNBOUNDED:
             return failure_solution(status, statistics)
         proof = solution.ray if status == settings.INFEASIBLE else solution.duals
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        if status == settings.USER_LIMIT:  # Given no duals, CVXPY keeps those of the last solve.
+            proof = np.full(sum(each.size for each in constraints), np.nan)
         duals = {}
         if proof is not None:
-            constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(0 - proof, utilities.extract_dual_value, constraints)
         if status == settings.INFEASIBLE:
             return Solution(status, np.inf, {}, duals, statistics)

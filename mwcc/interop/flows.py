@@ -8,6 +8,7 @@ import math
 from numbers import Integral
 from typing import Any, NamedTuple
 
+from ..engine.limits import raising_interrupts
 from ..model import InputError, Network, Result, Status, arrays
 from ..model.arrays import Array, Integers
 from ..solving import solve
@@ -50,9 +51,8 @@ def solve_flow(problem: FlowProblem, method: str) -> Answer:
 
 
 def _verdict(network: Network, method: str) -> Result:
-    result = solve(network, method)
-    if result.status is Status.INTERRUPTED:
-        raise KeyboardInterrupt
+    with raising_interrupts():
+        result = solve(network, method)
     if result.status is Status.NUMERICAL:
         raise nx.NetworkXAlgorithmError(f"mwcc met numerical trouble: {result.message}")
     return result

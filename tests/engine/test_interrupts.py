@@ -51,3 +51,46 @@ def test_ctrl_c(make, options):
         timer.cancel()
     assert result.status == "interrupted" and mwcc.verify(problem, result).feasible
     assert time.perf_counter() - began < 0.5 + PATIENCE
+
+
+class Alarm(Exception):
+    pass
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "error"),
+    [
+        (slow_lp, {"method": "mmcc", "backend": "ipm"}, SystemExit),
+        (slow_lp, {"method": "mmcc", "backend": "ipm"}, Alarm),
+        (slow_lp, {"method": "mmcc", "backend": "simplex"}, Alarm),
+        (slow_network, {"method": "mmcc", "backend": "karp"}, Alarm),
+    ],
+)
+def test_what_the_programs_own_handler_raises_leaves_the_solve(make, options, error):
+    def handler(*_):
+        raise error
+
+    problem = make()
+    mwcc.solve(grid_network(5, 5), "mmcc", backend="karp")  # compiles the kernels
+    timer = threading.Timer(0.3, signal.raise_signal, (signal.SIGTERM,))
+    before = signal.signal(signal.SIGTERM, handler)
+    began = time.perf_counter()
+    timer.start()
+    try:
+        with pytest.raises(error):
+            mwcc.solve(problem, **options, time_limit=2 * PATIENCE)
+        assert signal.getsignal(signal.SIGTERM) is handler
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGTERM, before)
+    assert time.perf_counter() - began < 0.3 + PATIENCE
+
+
+def test_a_second_ctrl_c_leaves_a_callback():
+    def press_twice(_):
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        mwcc.solve(mwcc.LinearProgram([-1], [[1]], 0, 1), "mmcc", callback=press_twice)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

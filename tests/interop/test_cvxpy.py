@@ -1,5 +1,7 @@
 """What CVXPY's own suite leaves out: limits, warm starts, options and refusals."""
 
+import signal
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -56,6 +58,36 @@ def test_a_limit_leaves_a_feasible_point(limit):
         problem.solve(solver=MWCC("mmcc"), **limit)
     assert problem.status == cp.USER_LIMIT
     assert max(np.max(row.violation()) for row in problem.constraints) < 1e-9
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("stop", [{"iteration_limit": 1}, {"callback": lambda _: True}])
+def test_a_stop_leaves_no_duals_of_an_earlier_solve(stop):
+    problem, _ = plan()
+    problem.solve(solver=MWCC("mmcc"))
+    problem.solve(solver=MWCC("mmcc"), warm_start=False, **stop)
+    assert problem.status == cp.USER_LIMIT
+    assert all(np.isnan(row.dual_value).all() for row in problem.constraints)
+
+
+@pytest.mark.parametrize("listener", ["callback", "progress"])
+@pytest.mark.parametrize("stops", [False, True])
+def test_ctrl_c_raises_whatever_the_callback_says(listener, stops):
+    def press(_):
+        signal.raise_signal(signal.SIGINT)
+        return stops
+
+    with pytest.raises(KeyboardInterrupt):
+        plan()[0].solve(solver=MWCC("mmcc"), **{listener: press})
+
+
+def test_ctrl_c_raises_though_the_solve_then_finishes():
+    def rule(_):
+        signal.raise_signal(signal.SIGINT)
+
+    x = cp.Variable(nonneg=True)
+    with pytest.raises(KeyboardInterrupt):
+        cp.Problem(cp.Minimize(x), [x <= 1]).solve(solver=MWCC(rule))
 
 
 def test_an_empty_range_is_infeasible():

@@ -1,7 +1,8 @@
 """The one door to HiGHS's solvers: a persistent model that obeys our limits.
 
 It hides what HiGHS does quietly: errors come as statuses, the time limit counts over all runs of
-one object, and a long run sees Ctrl-C only through a callback.
+one object, numbers from 1e20 are infinite, a long run sees Ctrl-C only through a callback, and
+an exception raised there is swallowed by interior point and crashes simplex.
 """
 
 import math
@@ -95,6 +96,8 @@ class Model:
         self._set(
             output_flag=False,
             ipm_iteration_limit=ENDLESS,
+            infinite_bound=math.inf,
+            infinite_cost=math.inf,
             small_matrix_value=SMALLEST_ENTRY,
             primal_feasibility_tolerance=tolerance,
             dual_feasibility_tolerance=tolerance,
@@ -130,7 +133,8 @@ class Model:
             outcome, done = self._run(algorithm, presolve, quick), self.iterations
         if outcome is Outcome.UNFINISHED:
             self._highs.startCallback(_SIMPLEX_CALLBACK)
-            outcome = self._run(algorithm, presolve, iterations - done)
+            with self._request.limits.holding_exceptions():
+                outcome = self._run(algorithm, presolve, iterations - done)
             self.iterations += done
         if 4 * self.iterations < UNWATCHED_WORK // (self._size + 1):
             self._unwatched = UNWATCHED_WORK // (self._size + 1)
