@@ -3,16 +3,27 @@
 Python-level work for each edge costs as much as solving, so each pass is one comprehension or less.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ..model import InputError
+from ..model import InputError, arrays
 from ..model.extras import require
 
 nx = require("networkx", "networkx")
+
+_FINITE = arrays.finite_vector, f"a number of size at most {arrays.LARGEST_NUMBER:g}"
+_RULES = {
+    "demand": _FINITE,
+    "weight": _FINITE,
+    "capacity": (arrays.vector, "a number, or be left out for no limit"),
+    "lower": (arrays.vector, "a number, or be left out for zero"),
+    "length": (arrays.positive_vector, "a positive, finite number"),
+}
+"""For each attribute, its check and what it must be."""
 
 
 class Digraph:
@@ -57,6 +68,27 @@ class Digraph:
     def edges(self) -> list[tuple[Any, ...]]:
         """Pairs, or in a multigraph triples that end with the key."""
         return list(self._graph.edges)
+
+    @contextmanager
+    def naming_faults(self, **attributes: list[Any]) -> Iterator[None]:
+        """If the block refuses its input, say which edge or node holds a bad attribute."""
+        try:
+            yield
+        except InputError:
+            for name, values in attributes.items():
+                self._check(name, values)
+            raise
+
+    def _check(self, name: str, values: list[Any]) -> None:
+        check, wanted = _RULES[name]
+        kind, places = ("node", list(self.index)) if name == "demand" else ("edge", self.edges())
+        for place, value in zip(places, values, strict=False):  # an added arc has no edge
+            try:
+                check(name, [value], 1)
+            except InputError:
+                raise InputError(
+                    f"the {name} of {kind} {place!r} is {value!r}: it must be {wanted}"
+                ) from None
 
 
 def _integers(values: Iterable[int]) -> Any:

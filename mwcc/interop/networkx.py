@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model import InputError, Network, arrays
 from ..model.arrays import Array
+from ..model.errors import EmptyRangeError
 from ..network.mean_cycle import digraph
 from .graphs import Digraph
 
@@ -41,15 +42,27 @@ def from_networkx(
     is infinite, and any other missing attribute is zero.
     """
     numbered = Digraph(graph)
-    return Network(
-        numbered.tail,
-        numbered.head,
-        _unrounded("weight", numbered.edge_values(weight, 0)),
-        numbered.edge_values(capacity, np.inf),
-        numbered.edge_values(lower, 0),
-        0 - _unrounded("demand", numbered.node_values(demand, 0)),
-        node_names=numbered.index,
-    )
+    costs, demands = numbered.edge_values(weight, 0), numbered.node_values(demand, 0)
+    most, least = numbered.edge_values(capacity, np.inf), numbered.edge_values(lower, 0)
+    try:
+        with numbered.naming_faults(weight=costs, demand=demands, capacity=most, lower=least):
+            return Network(
+                numbered.tail,
+                numbered.head,
+                _unrounded("weight", costs),
+                most,
+                least,
+                0 - _unrounded("demand", demands),
+                node_names=numbered.index,
+            )
+    except EmptyRangeError:
+        for edge, low, high in zip(numbered.edges(), least, most, strict=True):
+            if low > high or low == np.inf or high == -np.inf:
+                raise EmptyRangeError(
+                    f"edge {edge!r} has lower bound {low} and capacity {high}: "
+                    "no flow lies between them"
+                ) from None
+        raise
 
 
 def min_mean_cycle(
@@ -65,14 +78,16 @@ def min_mean_cycle(
     or `karp`.
     """
     numbered = Digraph(graph)
-    lengths = 1 if length is None else numbered.edge_values(length, 1)
-    cycle = digraph.min_mean_cycle(
-        numbered.tail,
-        numbered.head,
-        _unrounded("weight", numbered.edge_values(weight, 1)),
-        weights=arrays.positive_vector("length", lengths, len(numbered.tail), "edge"),
-        backend=backend,
-    )
+    costs = numbered.edge_values(weight, 1)
+    lengths = [1] * len(costs) if length is None else numbered.edge_values(length, 1)
+    with numbered.naming_faults(weight=costs, length=lengths):
+        cycle = digraph.min_mean_cycle(
+            numbered.tail,
+            numbered.head,
+            _unrounded("weight", costs),
+            weights=arrays.positive_vector("length", lengths, len(costs), "edge"),
+            backend=backend,
+        )
     if cycle is None:
         return None
     edges = numbered.edges()

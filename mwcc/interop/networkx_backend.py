@@ -111,20 +111,35 @@ def _cheapest(
     digraph: Digraph, problem: FlowProblem, method: str, endless: str = "a cycle of negative weight"
 ) -> Answer:
     try:
-        answer = solve_flow(problem, method)
+        answer = _solved(digraph, problem, method)
+    except nx.NetworkXUnfeasible:
+        raise
+    except (InputError, nx.NetworkXAlgorithmError) as error:
+        # networkx's own functions take no method, so a call that names one cannot fall back.
+        if method == "auto" and "mwcc" in nx.config.backend_priority.algos:
+            raise NotImplementedError(str(error)) from error
+        raise
+    if answer.status is Status.INFEASIBLE:
+        raise nx.NetworkXUnfeasible("no flow meets every demand within the capacities")
+    if answer.status is Status.UNBOUNDED:
+        raise nx.NetworkXUnbounded(f"{endless} has infinite capacity")
+    return answer
+
+
+def _solved(digraph: Digraph, problem: FlowProblem, method: str) -> Answer:
+    try:
+        return solve_flow(problem, method)
     except EmptyRangeError:
         edge = digraph.edges()[next(i for i, room in enumerate(problem.capacity) if room < 0)]
         raise nx.NetworkXUnfeasible(f"the capacity of edge {edge!r} is negative") from None
     except InputError:
         cost = _finite_costs(digraph, problem)
         if cost == problem.cost:
-            raise
-        return _cheapest(digraph, problem._replace(cost=cost), method, endless)
-    if answer.status is Status.INFEASIBLE:
-        raise nx.NetworkXUnfeasible("no flow meets every demand within the capacities")
-    if answer.status is Status.UNBOUNDED:
-        raise nx.NetworkXUnbounded(f"{endless} has infinite capacity")
-    return answer
+            with digraph.naming_faults(
+                weight=cost, capacity=problem.capacity, demand=problem.demand
+            ):
+                raise
+        return _solved(digraph, problem._replace(cost=cost), method)
 
 
 def _finite_costs(digraph: Digraph, problem: FlowProblem) -> list[Any]:

@@ -130,10 +130,38 @@ def test_integers_that_floats_would_spoil_are_refused():
         from_networkx(graph)
 
 
-@pytest.mark.parametrize("weight", [math.nan, None, "heavy"])
-def test_what_is_not_a_number_is_refused(weight):
-    with pytest.raises(mwcc.InputError, match="cost"):
-        nx.min_cost_flow(routes(1, weight), backend="mwcc")
+@pytest.mark.parametrize("value", [math.nan, None, "heavy", 1j, [1, 2]])
+@pytest.mark.parametrize("name", ["weight", "capacity", "demand"])
+def test_a_refusal_names_the_edge_or_node(name, value):
+    graph = routes(1, 2)
+    place = "t" if name == "demand" else ("s", "t", "cheap")
+    (graph.nodes if name == "demand" else graph.edges)[place][name] = value
+    for function in (lambda graph: nx.min_cost_flow(graph, backend="mwcc"), from_networkx):
+        with pytest.raises(mwcc.InputError) as refusal:
+            function(graph)
+        assert f"the {name} of" in str(refusal.value) and repr(place) in str(refusal.value)
+
+
+def test_a_bad_length_or_lower_bound_names_its_edge():
+    graph = routes(1, 2)
+    graph["s"]["t"]["cheap"].update(time=0, lower=4)
+    for function in (lambda graph: min_mean_cycle(graph, length="time"), from_networkx):
+        with pytest.raises(mwcc.InputError, match="'s', 't', 'cheap'"):
+            function(graph)
+
+
+@pytest.mark.parametrize(
+    "graph", [routes(1, 2, amount=10**30 + 1), routes(1, 10**200), routes(1, 2, capacity=math.nan)]
+)
+def test_under_priority_networkx_takes_over_what_is_refused(graph, monkeypatch):
+    functions = nx.network_simplex, nx.min_cost_flow, nx.min_cost_flow_cost
+    expected = [function(graph) for function in functions]
+    with pytest.raises(mwcc.InputError):
+        nx.min_cost_flow(graph, backend="mwcc")
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["mwcc"])
+    assert [function(graph) for function in functions] == expected
+    with pytest.raises(mwcc.InputError, match="method"):
+        nx.min_cost_flow(routes(1, 2), method="fastest")
 
 
 def test_from_networkx_keeps_order_names_and_lower_bounds():
