@@ -83,9 +83,10 @@ def compare(
         refuse_unused([pairing for each in paired for pairing in each], *choices)
     groups = [plan(*each, settings) for each in zip(subjects, paired, strict=True)]
     runs = [run for group in groups for run in group]
+    saved = {} if journal is None else journal.finished
     for run in runs:
-        if journal is not None and run.key in journal.finished:
-            run.row = make_row(journal.finished[run.key] | run.labels)
+        if found := saved.get(run.key) or saved.get(run.former_key):
+            run.row = make_row(found | run.labels)
     finished = sum(run.row is not None for run in runs)
 
     def finish(run: Run, answer: Row) -> None:

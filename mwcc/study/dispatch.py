@@ -26,6 +26,8 @@ class Run:
     task: RunMethod | RunReference | None = None
     row: Row | None = None
     """None until it has finished."""
+    former_key: str = ""
+    """Another key that a saved study may hold it under."""
 
 
 Then = Callable[[Row], None]

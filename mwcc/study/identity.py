@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Network, Problem
+from .fingerprint import fingerprint
 
 
 def digest(*parts: Any) -> str:
@@ -39,11 +40,14 @@ def problem_digest(problem: Problem) -> str:
     return digest(isinstance(problem, Network), problem.maximize, problem.offset, *numbers)
 
 
-def rule_digest(rule: Callable[..., Any], pickled: bytes) -> str:
-    """An importable rule is pickled as its name only, so its module's source counts too."""
+def rule_digests(rule: Callable[..., Any], pickled: bytes) -> tuple[str, str]:
+    """The rule's digest, and the one under which release 0.1.0 saved its runs.
+
+    An importable rule is known by its name only, so its module's source counts too.
+    """
     source = ""
     module = inspect.getmodule(getattr(rule, "func", rule))
     if module is not None and module.__name__ != "__main__":
         with suppress(OSError, TypeError):
             source = inspect.getsource(module)
-    return digest(pickled, source)
+    return digest(fingerprint(rule), source), digest(pickled, source)

@@ -12,7 +12,7 @@ import cloudpickle
 from ..io import read
 from ..model import InputError, Problem, arrays
 from ..solving.methods import METHODS, NAMES
-from .identity import digest, rule_digest
+from .identity import digest, rule_digests
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Choice:
     identity: str
     pickled: bytes | None = None
     """A pricing rule, as it is sent to a worker."""
+    former_identity: str | None = None
+    """A pricing rule's identity in the studies of release 0.1.0."""
 
 
 def named_sources(problems: Any) -> dict[str, Any]:
@@ -109,7 +111,8 @@ def _rule(label: str, rule: Any) -> Choice:
         pickled = cloudpickle.dumps(rule)
     except (pickle.PicklingError, TypeError, ValueError) as error:
         raise InputError(f"rule {label!r} cannot be sent to another process: {error}") from None
-    return Choice(label, rule, rule_digest(rule, pickled), pickled)
+    identity, former_identity = rule_digests(rule, pickled)
+    return Choice(label, rule, identity, pickled, former_identity)
 
 
 def _listed(name: str, values: Any) -> list[Any]:

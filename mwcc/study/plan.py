@@ -39,8 +39,13 @@ def _run(name: str, problem: Problem, content: str, pairing: Pairing, settings: 
     method, backend, weights = pairing.method, pairing.backend, pairing.weights or UNIT
     shared = (settings.time_limit, settings.iteration_limit, settings.directions)
     labels = {"problem": name, "method": method.label, "backend": backend}
+
+    def key(identity: str) -> str:
+        return digest(content, identity, backend, weights.identity, *shared)
+
     return Run(
         labels | {"weights": weights.label if pairing.weights else None},
-        digest(content, method.identity, backend, weights.identity, *shared),
+        key(method.identity),
         RunMethod(problem, method.pickled or method.value, backend, weights.value, *shared),
+        former_key=key(method.former_identity or method.identity),
     )

@@ -9,6 +9,7 @@ import os
 import pickle
 import sys
 import threading
+from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
@@ -40,8 +41,15 @@ class _Reports(logging.Handler):
 def serve() -> None:
     reports = _Reports()
     logging.getLogger("mwcc").addHandler(reports)
+    # On Windows, loading a compiled library can wait for ever on a thread that is reading standard
+    # input. So the libraries come first, and any that a rule loads later finds another input.
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    for module in (".tasks", "scipy.linalg", "scipy.sparse.linalg"):
+        import_module(module, __package__)
     tasks: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), tasks), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, tasks), daemon=True).start()
     while True:
         task = tasks.get()
         try:
