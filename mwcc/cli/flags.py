@@ -96,6 +96,10 @@ MaxNodes = Annotated[
     int | None,
     flag("Input", "The most nodes a DIMACS file may declare (default 30000000).", metavar="N"),
 ]
+Literal = Annotated[
+    bool,
+    flag("Input", "Take every number as it stands, even rounding residue like 1e-16.", "--literal"),
+]
 Json = Annotated[bool, flag("Output", "Print one JSON value instead of a summary.", "--json")]
 
 

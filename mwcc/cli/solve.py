@@ -67,6 +67,7 @@ def solve(
     encoding: flags.Encoding = None,
     max_bytes: flags.MaxBytes = None,
     max_nodes: flags.MaxNodes = None,
+    literal: flags.Literal = False,
     json: flags.Json = False,
     show_all: ShowAll = False,
     output: Output = None,
@@ -74,7 +75,7 @@ def solve(
 ) -> None:
     """Solve the LP or network in FILE, and verify the answer."""
     with reporting():
-        from .. import io, solving
+        from .. import io, model, solving
         from ..io.solutions.files import checked_format, read_start
         from ..model.display import as_text
         from ..study.plots import check_plot_path, polytope, save_solve
@@ -113,6 +114,7 @@ def solve(
                 time_limit=time_limit,
                 iteration_limit=iteration_limit,
                 progress=progress,
+                tolerances=model.Tolerances(literal=literal),
                 **keywords,
             )
         saved = output is None or save(problem, result, output, start)

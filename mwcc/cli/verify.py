@@ -32,6 +32,7 @@ def verify(
     encoding: flags.Encoding = None,
     max_bytes: flags.MaxBytes = None,
     max_nodes: flags.MaxNodes = None,
+    literal: flags.Literal = False,
     json: flags.Json = False,
 ) -> None:
     """Check a saved SOLUTION against the problem in FILE, without solving."""
@@ -51,8 +52,8 @@ def verify(
             max_nodes=max_nodes,
         )
         result = read_solution(solution, problem, **flags.given(max_bytes=max_bytes))
-        report = model.verify(problem, result)
-        finding = _finding(result, report)
+        report = model.verify(problem, result, tolerances=model.Tolerances(literal=literal))
+        finding = "; ".join([_finding(result, report), *report.adjustments])
         if json:
             answer_json(
                 {

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from ..engine.limits import raising_interrupts
-from ..model import LinearProgram, Result, Status
+from ..model import LinearProgram, Result, Status, Tolerances
 from ..model.errors import EmptyRangeError
 from ..model.extras import require
 from ..solving import solve
-from .log import print_result, print_step
+from .highs_conventions import TOLERANCE_OPTIONS, highs_tolerances, with_infinities
+from .log import print_result, print_step, warn_of_adjustments
 
 require("cvxpy", "cvxpy")
 
@@ -92,6 +93,10 @@ class MWCC(ConicSolver):
         cache = {} if solver_cache is None else solver_cache
         options = self._options | (solver_opts or {})
         options.pop("use_quad_obj", None)  # CVXPY's own, which it passes on to every solver
+        highs = {name: options.pop(name) for name in TOLERANCE_OPTIONS if name in options}
+        if highs:
+            ours = options.get("tolerances") or Tolerances()
+            options["tolerances"] = highs_tolerances(highs, ours)
         earlier = cache.get(self.name())
         if warm_start and earlier is not None and len(earlier.x) == lp.shape[1]:
             options.setdefault("start", earlier)
@@ -99,6 +104,7 @@ class MWCC(ConicSolver):
             options.setdefault("progress", print_step)
         with raising_interrupts():
             result = solve(lp, **options)
+        warn_of_adjustments(result, stacklevel=1)
         if verbose:
             print_result(result)
         if result.x is not None:
@@ -136,8 +142,6 @@ def _linear_program(data: dict[str, Any]) -> LinearProgram:
     return LinearProgram(
         data[settings.C],
         data[settings.A],
-        np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf),
-        b,
-        -np.inf if lower is None else lower,
-        np.inf if upper is None else upper,
+        *with_infinities(np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf), b),
+        *with_infinities(-np.inf if lower is None else lower, np.inf if upper is None else upper),
     )

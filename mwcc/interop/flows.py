@@ -13,6 +13,7 @@ from ..model import InputError, Network, Result, Status, arrays
 from ..model.arrays import Array, Integers
 from ..solving import solve
 from .graphs import nx
+from .log import warn_of_adjustments
 
 
 class FlowProblem(NamedTuple):
@@ -55,6 +56,7 @@ def _verdict(network: Network, method: str) -> Result:
         result = solve(network, method)
     if result.status is Status.NUMERICAL:
         raise nx.NetworkXAlgorithmError(f"mwcc met numerical trouble: {result.message}")
+    warn_of_adjustments(result, stacklevel=1)
     return result
 
 

@@ -11,9 +11,10 @@ from ..engine import Step
 from ..model import Result, Status
 from ..model.arrays import Floats
 from ..model.errors import EmptyRangeError
+from ..model.meaning.reading import refuse_crossed_bounds
 from ..solving import solve
 from . import scipy_arguments
-from .log import print_result, print_step
+from .log import print_result, print_step, warn_of_adjustments
 from .scipy_arguments import Program
 
 _CODES = {
@@ -58,6 +59,8 @@ def linprog(
     scipy_arguments.check_continuous(integrality, name)
     try:
         lp = program.to_lp()
+        if isinstance(options, Mapping) and options.get("literal"):
+            refuse_crossed_bounds(lp)
     except EmptyRangeError as error:
         return _answer(program, Result(status=Status.INFEASIBLE, message=str(error)))
     name = "auto" if name in scipy_arguments.SCIPY_METHODS else name
@@ -73,6 +76,7 @@ def linprog(
     )
     if result.status is Status.INTERRUPTED and not (relay and relay.stopped):
         raise KeyboardInterrupt
+    warn_of_adjustments(result, stacklevel=2)
     if display:
         print_result(result)
     return _answer(program, result)

@@ -13,16 +13,12 @@ from ..model import InputError, LinearProgram, Tolerances, arrays
 from ..model.arrays import Array, Floats
 from ..model.linear_program import sparse_matrix
 from ..solving.methods import NAMES, select
+from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances, with_infinities
 
 CONTINUOUS_METHODS = ("highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
 """SciPy's methods that drop `integrality` with a warning."""
 SCIPY_METHODS = ("highs", *CONTINUOUS_METHODS)
 
-_TOLERANCES = {
-    "tol": ("feasibility", "optimality"),
-    "primal_feasibility_tolerance": ("feasibility",),
-    "dual_feasibility_tolerance": ("optimality",),
-}
 _VALID: dict[str, Callable[[Any], bool]] = {
     "maxiter": lambda value: _within(value, 0, np.inf) and (value == np.inf or value % 1 == 0),
     "time_limit": lambda value: _within(value, 0, np.inf),
@@ -32,11 +28,11 @@ _VALID: dict[str, Callable[[Any], bool]] = {
     "mip_rel_gap": lambda value: _within(value, 0, np.inf),
     "mip_max_nodes": lambda value: _within(value, 0, np.inf),
     **dict.fromkeys(
-        ("disp", "presolve", "autoscale", "sparse", "rr"),
+        ("disp", "presolve", "autoscale", "sparse", "rr", "literal"),
         lambda value: isinstance(value, Integral | np.bool_) and value in (0, 1),
     ),
     **dict.fromkeys(
-        (*_TOLERANCES, "ipm_optimality_tolerance"),
+        ("tol", *TOLERANCE_OPTIONS, "ipm_optimality_tolerance"),
         lambda value: _within(value, 0, 1) and value not in (0, 1),
     ),
 }
@@ -63,10 +59,11 @@ class Program(NamedTuple):
         return LinearProgram(
             self.c,
             sparse.vstack([self.A_ub, self.A_eq], format="csc"),
-            np.concatenate([np.full(len(self.b_ub), -np.inf), self.b_eq]),
-            np.concatenate([self.b_ub, self.b_eq]),
-            self.lower,
-            self.upper,
+            *with_infinities(
+                np.concatenate([np.full(len(self.b_ub), -np.inf), self.b_eq]),
+                np.concatenate([self.b_ub, self.b_eq]),
+            ),
+            *with_infinities(self.lower, self.upper),
         )
 
 
@@ -121,14 +118,7 @@ def keywords(lp: LinearProgram, method: str, options: Any) -> tuple[dict[str, An
     if given.get("maxiter", np.inf) < np.inf:
         chosen["iteration_limit"] = int(given["maxiter"])
     chosen["time_limit"] = given.get("time_limit")
-    chosen["tolerances"] = Tolerances(
-        **{
-            field: given[name]
-            for name in _TOLERANCES
-            if name in given
-            for field in _TOLERANCES[name]
-        }
-    )
+    chosen["tolerances"] = highs_tolerances(given, Tolerances(literal=given.get("literal", False)))
     return chosen, bool(given.get("disp"))
 
 
@@ -139,7 +129,10 @@ def _rows(kind: str, A: Any, b: Any, columns: int) -> tuple[sparse.csc_array, Fl
     )
     if matrix.shape[1] != columns:
         raise InputError(f"{name} has {matrix.shape[1]} columns, but c has length {columns}")
-    return matrix, vector(f"b_{kind}", b, matrix.shape[0], f"row of {name}")
+    sides = np.atleast_1d(_numbers(f"b_{kind}", () if b is None else b).squeeze())
+    is_unlimited = (kind == "ub") & np.isfinite(sides) & (sides >= HIGHS_INFINITY)
+    vector(f"b_{kind}", np.where(is_unlimited, 0.0, sides), matrix.shape[0], f"row of {name}")
+    return matrix, sides
 
 
 def _bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""Checks an answer against the untouched problem. It shares no code with the methods.
+"""Checks an answer against a problem, taken literally. It shares no code with the methods.
 
 The optimality conditions are those of Theorem 1 in Gauthier and Desrosiers (2021). Integer answers
 to integer networks are checked exactly, all others by relative tolerances. Cost: O(nonzeros).
@@ -14,10 +14,11 @@ from .arrays import LARGEST_WHOLE_FLOAT, Array, finite_vector
 from .check_exact import ExactChecker
 from .check_real import RealChecker
 from .errors import InputError
+from .fields import Bounds
 from .linear_program import LinearProgram
 from .network import Network, whole_numbers
 from .result import Result, Status
-from .tolerances import Tolerances, require_tolerances
+from .tolerances import Tolerances
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Report:
     feasible: bool
     """Whether the result has a point that meets every row and bound."""
     failures: tuple[str, ...]
+    adjustments: tuple[str, ...] = ()
+    """What was taken for residue or rounding in the problem's numbers."""
 
     def __bool__(self) -> bool:
         return not self.failures
@@ -35,18 +38,23 @@ class Report:
         return "; ".join(self.failures) or "the certificate holds"
 
 
-def verify(
-    problem: LinearProgram | Network, result: Result, *, tolerances: Tolerances | None = None
+def check_certificate(
+    problem: LinearProgram | Network,
+    result: Result,
+    tolerances: Tolerances,
+    bounds: Bounds | None = None,
 ) -> Report:
-    """Check that `result` proves its status for `problem`.
+    """Whether `result` proves its status for `problem` as it stands, or with other `bounds`."""
+    report = _check(problem, result, tolerances, bounds)
+    if not report and (tighter := tolerances.no_looser_than_default()) is not tolerances:
+        # A ray must beat the tolerances, so looser ones could refuse it.
+        return _check(problem, result, tighter, bounds) or report
+    return report
 
-    A solve that stopped early proves nothing, so its report is false; `feasible` still says
-    whether its point can be used.
-    """
-    require_problem(problem)
-    if not hasattr(result, "status"):
-        raise InputError(f"result must be a Result, not {type(result).__name__}")
-    require_tolerances(tolerances)
+
+def _check(
+    problem: LinearProgram | Network, result: Result, tolerances: Tolerances, bounds: Bounds | None
+) -> Report:
     rows, columns = problem.shape
     status = result.status
     sizes = {"x": columns, "duals": rows, "reduced_costs": columns}
@@ -56,7 +64,7 @@ def verify(
     except InputError as error:
         return Report(False, (str(error),))
     x, duals, reduced_costs, ray = arrays = _exact_if_whole(problem, list(parts.values()))
-    checker = _checker(problem, arrays, tolerances or Tolerances())
+    checker = _checker(problem, arrays, tolerances, bounds)
 
     with np.errstate(all="ignore"):
         if status == Status.INFEASIBLE:
@@ -129,9 +137,12 @@ def _exact_if_whole(problem: LinearProgram | Network, parts: list[Any]) -> list[
 
 
 def _checker(
-    problem: LinearProgram | Network, parts: list[Array | None], tolerances: Tolerances
+    problem: LinearProgram | Network,
+    parts: list[Array | None],
+    tolerances: Tolerances,
+    bounds: Bounds | None = None,
 ) -> ExactChecker | RealChecker:
     whole = all(part is None or part.dtype.kind == "i" for part in parts)
     if whole and isinstance(problem, Network) and problem.integer_data is not None:
         return ExactChecker(problem, problem.integer_data)
-    return RealChecker(problem, tolerances)
+    return RealChecker(problem, tolerances, bounds)

@@ -11,6 +11,7 @@ from numbers import Real
 import numpy as np
 
 from .arrays import Array, Floats, dot, largest
+from .fields import Bounds, bounds_of, costs_of
 from .linear_program import LinearProgram, magnitudes
 from .network import Network
 from .tolerances import Tolerances
@@ -20,19 +21,18 @@ GAP_MARGIN = 10
 
 
 class RealChecker:
-    def __init__(self, problem: LinearProgram | Network, tolerances: Tolerances) -> None:
+    """`bounds`, if given, stand in for the problem's own."""
+
+    def __init__(
+        self, problem: LinearProgram | Network, tolerances: Tolerances, bounds: Bounds | None = None
+    ) -> None:
         self.problem = problem
         self.tolerances = tolerances
         self.sense = -1.0 if problem.maximize else 1.0
-        self.lower = problem.lower
-        if isinstance(problem, Network):
-            self.cost, self.upper = problem.cost.astype(np.float64, copy=False), problem.capacity
-            self.row_lower = self.row_upper = problem.supply
-            self.row, self.column = "node", "arc"
-        else:
-            self.cost, self.upper = problem.c, problem.upper
-            self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
-            self.row, self.column = "row", "variable"
+        self.cost = costs_of(problem).astype(np.float64, copy=False)
+        self.row_lower, self.row_upper, self.lower, self.upper = bounds or bounds_of(problem)
+        self.row, self.column = problem.labels.nouns
+        if isinstance(problem, LinearProgram):
             self.magnitudes = magnitudes(problem.A)
 
     def feasible(self, x: Array) -> Iterator[str]:

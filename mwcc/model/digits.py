@@ -19,9 +19,11 @@ def is_typed(values: Array) -> Mask:
 
 
 def is_leftover(values: Array) -> Mask:
-    """Marks the numbers that look like what a cancellation leaves, such as 0.1 + 0.2 - 0.3."""
-    leading_bits = np.frexp(values)[0] * 2**LEFTOVER_BITS
-    return (np.abs(values) <= LARGEST_LEFTOVER) & (leading_bits == np.rint(leading_bits))
+    """Marks the numbers that look like what 0.1 + 0.2 - 0.3 or sin(π) leaves of a zero."""
+    of_a_sum, of_pi = (
+        _is_whole(np.frexp(values / unit)[0] * 2**LEFTOVER_BITS) for unit in (1.0, np.sin(np.pi))
+    )
+    return (np.abs(values) <= LARGEST_LEFTOVER) & (of_a_sum | of_pi)
 
 
 def rounding_error(values: Array, tolerances: Tolerances) -> Floats:

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from . import arrays
 from .arrays import Floats
+from .digits import check_ranges_up_to_rounding
 from .errors import InputError
 from .labels import Labels
 
@@ -47,8 +48,12 @@ class LinearProgram:
         self.offset = float(arrays.finite_scalar("offset", offset))
         self.row_names = arrays.names("row_names", row_names, rows, "row of A")
         self.column_names = arrays.names("column_names", column_names, columns, "variable")
-        arrays.check_ranges("variable", self.lower, self.upper, self.column_names)
-        arrays.check_ranges("row", self.row_lower, self.row_upper, self.row_names)
+        crossed = (
+            check_ranges_up_to_rounding("variable", self.lower, self.upper, self.column_names),
+            check_ranges_up_to_rounding("row", self.row_lower, self.row_upper, self.row_names),
+        )
+        self.has_crossed_bounds = any(crossed)
+        """Whether rounding has put some lower bound just above its upper bound."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -58,6 +63,10 @@ class LinearProgram:
     def objective_at(self, x: Floats) -> float:
         """The objective of the point `x`, offset included."""
         return arrays.dot(self.c, x) + self.offset
+
+    def activities(self, x: Floats) -> Floats:
+        """The value of each row at `x`."""
+        return self.A @ x
 
     def reduced_costs(self, duals: Floats) -> Floats:
         """Each cost, less what `duals` charge its column."""

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from . import arrays
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers
+from .digits import check_ranges_up_to_rounding
 from .errors import InputError
 from .labels import Labels
 from .linear_program import LinearProgram
@@ -64,7 +65,10 @@ class Network:
         self.supply = arrays.frozen(arrays.finite_vector("supply", supplies, nodes, "node"))
         self.maximize = arrays.flag("maximize", maximize)
         self.offset = arrays.finite_scalar("offset", offset)
-        arrays.check_ranges("arc", self.lower, self.capacity, None)
+        self.has_crossed_bounds = check_ranges_up_to_rounding(
+            "arc", self.lower, self.capacity, None
+        )
+        """Whether rounding has put some lower bound just above its capacity."""
         self.integer_data = self._as_integers(capacity, lower)
         """The numbers as exact integers, or None unless all are whole."""
         if self.integer_data is not None:  # floats may have hidden the difference
@@ -141,6 +145,11 @@ class Network:
         if self.integer_data is not None and x.dtype.kind == "i":
             return arrays.exact_dot(self.integer_data.cost, x) + self.offset
         return arrays.dot(self.cost, x) + self.offset
+
+    def activities(self, x: Array) -> Array:
+        """Each node's outflow less its inflow, in floats."""
+        nodes = len(self.supply)
+        return np.bincount(self.tail, x, nodes) - np.bincount(self.head, x, nodes).astype(float)
 
     def reduced_costs(self, duals: Array) -> Array:
         """Each cost, less what `duals` charge its column."""

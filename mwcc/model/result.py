@@ -84,6 +84,8 @@ class Result:
     seconds: float = 0.0
     statistics: dict[str, int | float] = field(default_factory=dict)
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""
+    adjustments: tuple[str, ...] = ()
+    """What was taken for residue or rounding in the problem's numbers. `message` ends with it."""
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
 

@@ -1,14 +1,16 @@
 """`generate_columns`: solve an LP whose columns an oracle supplies as they are needed."""
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from numpy.typing import ArrayLike
 
-from ..engine import Step, Strategy
+from ..engine import Request, Step, Strategy, Verdict
 from ..lp.column_generation.columns import Column, ColumnPool
 from ..lp.column_generation.method import ColumnGeneration
 from ..model import InputError, LinearProgram, Result, Status, Tolerances, arrays
 from ..model.arrays import Array
+from ..model.meaning.reading import Reading, first_reading
 from .job import Job
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
@@ -61,10 +63,22 @@ def generate_columns(
     )
     pool, eager = ColumnPool(problem), ASKS_AFTER_EACH_CYCLE[method]
 
-    def begin() -> Strategy:
-        return ColumnGeneration(pool, oracle, job.request, job.row.build, job.holds, eager=eager)
+    @lru_cache(maxsize=1)
+    def read(known: LinearProgram) -> Reading[LinearProgram]:
+        return first_reading(known, job.tolerances)
 
-    result = job.run(begin, lambda: pool.problem)
+    def build(known: LinearProgram, request: Request) -> Strategy:
+        return job.row.build(read(known).problem, request)
+
+    def holds(known: LinearProgram, verdict: Verdict) -> bool:
+        return job.holds(read(known).problem, verdict)
+
+    def begin() -> Strategy:
+        return ColumnGeneration(pool, oracle, job.request, build, holds, eager=eager)
+
+    with job.running():
+        result = job.run(begin, lambda: read(pool.problem).problem)
+        result = job.completed(result, read(pool.problem).problem, read(pool.problem).notes)
     if result.status is not Status.OPTIMAL:
         result.bound = None  # it holds for the known columns only
     return pool.problem, result

@@ -1,6 +1,7 @@
 """One solve from checked arguments to its result: run the loop, and write up its verdict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import perf_counter
 from typing import Any
 
@@ -8,9 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..engine import Limits, Recorder, Request, Step, Strategy, Verdict, run
-from ..model import Network, Problem, Report, Result, Status, Tolerances, arrays, dual_bound, verify
+from ..model import (
+    Network,
+    Problem,
+    Report,
+    Result,
+    Status,
+    Tolerances,
+    arrays,
+    check_certificate,
+    dual_bound,
+)
 from ..model.certificate import require_problem
 from ..model.explain import explain
+from ..model.tolerances import DEFAULT_TOLERANCES
 from . import arguments
 from .methods import select
 from .recovery import PROVED, run_attempts
@@ -40,47 +52,68 @@ class Job:
         x, duals = arguments.start_of(problem, start)
         weighted = not isinstance(weights, str) or weights != "unit"
         self.row = select(problem, method, backend, weighted, warm=duals is not None)
+        self.tolerances = tolerances or DEFAULT_TOLERANCES
+        """Those by which an answer is judged."""
         self.request = Request(
             backend=backend or next(iter(self.row.backends), None),
             weights=checked_weights,
             start=x,
             start_duals=duals,
             limits=limits,
-            tolerances=tolerances or Tolerances(),
+            tolerances=self.tolerances.no_looser_than_default(),
             observed=callback is not None or iteration_limit is not None,
         )
         self._name = getattr(method, "__name__", self.row.name)
         self._recorder = Recorder(limits, callback, progress)
 
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Whatever overflows in a method fails the checker, so a warning would add nothing."""
+        with self.request.limits.catching_interrupts(), np.errstate(all="ignore"):
+            yield
+
     def run(self, begin: Callable[[], Strategy], problem: Callable[[], Problem]) -> Result:
-        """Run the loop and write up its verdict. `problem` returns what a verdict is about, which
-        a strategy may add columns to."""
-        request, recorder, limits = self.request, self._recorder, self.request.limits
-        result = Result(status=Status.NUMERICAL)
+        """Run the loop and write up its verdict, with the reason for a stop as the message.
+        `problem` returns what a verdict is about, which a strategy may add columns to."""
+        return run_to_result(begin, problem, self.request, self._recorder, self.tolerances)
 
-        def check(verdict: Verdict) -> Report:
-            nonlocal result
-            result = _write_up(problem(), verdict)
-            return verify(problem(), result, tolerances=request.tolerances)
-
-        # Whatever overflows in a method fails the checker, so a warning would add nothing.
-        with limits.catching_interrupts(), np.errstate(all="ignore"):
-            verdict = run_attempts(lambda: run(begin, check, limits, recorder), request, problem)
-
-        if verdict.status not in PROVED:
-            result = _unfinished(problem(), verdict, request.tolerances)
-        result.message = explain(problem(), result, verdict.message, request.tolerances)
-        result.labels = problem().labels
+    def completed(self, result: Result, problem: Problem, notes: tuple[str, ...]) -> Result:
+        """`result` with its message, names and counts. `notes` say how `problem` was read."""
+        request, recorder = self.request, self._recorder
+        explanation = explain(problem, result, result.message, request.tolerances)
+        result.message, result.adjustments = "; ".join([explanation, *notes]), notes
+        result.labels = problem.labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
         result.method, result.backend = self._name, request.backend
-        result.seconds = perf_counter() - limits.started
+        result.seconds = perf_counter() - request.limits.started
         return result
 
     def holds(self, problem: Problem, verdict: Verdict) -> bool:
         """Whether the loop would accept `verdict`."""
-        result = _write_up(problem, verdict)
-        return bool(verify(problem, result, tolerances=self.request.tolerances))
+        return bool(check_certificate(problem, _write_up(problem, verdict), self.tolerances))
+
+
+def run_to_result(
+    begin: Callable[[], Strategy],
+    problem: Callable[[], Problem],
+    request: Request,
+    recorder: Recorder,
+    tolerances: Tolerances,
+) -> Result:
+    """The loop with all its attempts, judged by `tolerances`."""
+    result = Result(status=Status.NUMERICAL)
+
+    def check(verdict: Verdict) -> Report:
+        nonlocal result
+        result = _write_up(problem(), verdict)
+        return check_certificate(problem(), result, tolerances)
+
+    verdict = run_attempts(lambda: run(begin, check, request.limits, recorder), request, problem)
+    if verdict.status not in PROVED:
+        result = _unfinished(problem(), verdict, request.tolerances)
+    result.message = verdict.message
+    return result
 
 
 def _write_up(problem: Problem, verdict: Verdict) -> Result:

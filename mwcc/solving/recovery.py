@@ -34,6 +34,8 @@ def run_attempts(
     best: Array | None = None
     for attempt in Attempt:
         request.attempt = attempt
+        if attempt is Attempt.AFRESH:
+            request.tolerances = request.tolerances.no_looser_than_default(("pivot", "inner"))
         verdict = run_loop()
         if verdict.status in PROVED:
             return verdict

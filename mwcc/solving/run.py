@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..engine import Step, Strategy
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
+from .as_meant import solve_as_meant
 from .job import Job
 from .methods import CUSTOM_RULE
 
@@ -56,15 +57,16 @@ def solve(
     if row is CUSTOM_RULE:
         options["rule"] = method
 
-    def begin() -> Strategy:
+    def build(meant: Problem) -> Strategy:
         for name in options:
             if name not in row.options():
                 valid = ", ".join(row.options()) or "none"
                 raise InputError(f"method {row.name!r} has no option {name!r}; it has: {valid}")
-        posed = _as_lp(problem) if row.needs_lp and isinstance(problem, Network) else problem
+        posed = _as_lp(meant) if row.needs_lp and isinstance(meant, Network) else meant
         return row.build(posed, job.request, **options)
 
-    return job.run(begin, lambda: problem)
+    with job.running():
+        return solve_as_meant(job, problem, build)
 
 
 def _as_lp(network: Network) -> LinearProgram:

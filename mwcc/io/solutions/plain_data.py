@@ -10,6 +10,8 @@ import numpy as np
 from ...model import Problem, Result, Trace
 
 FORMAT_VERSION = 1
+NOT_SAVED = ("labels", "adjustments")
+"""The names and the message hold the same."""
 
 
 def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
@@ -18,7 +20,7 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
     Integers stay exact. JSON has no NaN or infinity, so those become None.
     """
     labels = problem.labels
-    saved = (field.name for field in fields(result) if field.name != "labels")
+    saved = (field.name for field in fields(result) if field.name not in NOT_SAVED)
     return {
         "format_version": FORMAT_VERSION,
         **{name: _plain(getattr(result, name)) for name in saved},

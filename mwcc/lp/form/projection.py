@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ...engine import Request, Stop
-from ...model import Result, Status, Tolerances, verify
+from ...model import Result, Status, Tolerances, check_certificate
 from ...model.arrays import Floats, Mask, largest
 from ..highs.model import Model, Outcome, patience
 from ..highs.refinement import refined_duals
@@ -62,7 +62,7 @@ def raise_if_infeasible(form: Form, ray: Floats, tolerances: Tolerances, *, clea
     demands = [tolerances]
     if clearly:
         demands.append(replace(tolerances, rounding=tolerances.feasibility))
-    if all(verify(form.problem, claim, tolerances=each) for each in demands):
+    if all(check_certificate(form.problem, claim, each) for each in demands):
         raise Stop(Status.INFEASIBLE, ray=claim.ray)
 
 

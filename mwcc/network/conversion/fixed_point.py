@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine import Move, Request, Stop
-from ...model import Network, Report, Result, Status, verify
+from ...model import Network, Report, Result, Status, check_certificate
 from ...model.arrays import Array, Floats, Integers, largest
 from ...model.network import INTEGER_RANGE
 from ..core.compilation import NODE
@@ -221,7 +221,7 @@ class FixedPoint:
                 return
         for cut in [*(cut[:nodes] for cut in remaining if not cut[nodes]), *cuts]:
             claim = Result(status=Status.INFEASIBLE, ray=cut.astype(np.float64))
-            if verify(self._problem, claim, tolerances=self._tolerances):
+            if check_certificate(self._problem, claim, self._tolerances):
                 raise Stop(Status.INFEASIBLE, ray=claim.ray)
         raise Stop(Status.NUMERICAL, "the network is infeasible by no more than rounding")
 
