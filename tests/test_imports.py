@@ -118,7 +118,7 @@ def test_highs_and_numba_stay_behind_their_doors():
     def users(library):
         return {"/".join(parts) for parts, name in imports() if name.split(".")[0] == library}
 
-    assert users("highspy") == {"lp/highs/model.py", "io/cplex/highs.py"}
+    assert users("highspy") == {"lp/highs/model.py"}
     assert {path.split("/")[0] for path in users("numba")} == {"network"}
 
 

@@ -1,7 +1,12 @@
-"""What the MPS and CPLEX LP formats share: their infinity, their bounds, and what is no LP."""
+"""What the formats share: their infinity, crossed bounds, rows' names, and what is no LP."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 
+import numpy as np
+
+from ..model.digits import crossed_by_rounding
 from .source import FileError, Source, quoted
 
 INFINITE_BOUND = 1e20
@@ -25,48 +30,56 @@ def not_relaxed(source: Source, name: str, line: int) -> FileError:
     )
 
 
-class Bounds:
-    """The bounds that a file states, by variable name."""
+def is_crossed(lower: float, upper: float) -> bool:
+    """Whether `lower` exceeds `upper` by more than rounding explains."""
+    if lower <= upper:
+        return False
+    if math.isinf(lower) or math.isinf(upper):
+        return True
+    return not crossed_by_rounding(np.array([lower]), np.array([upper]))[0]
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._lower: dict[str, float] = {}
-        self._upper: dict[str, float] = {}
-        self._lines: dict[str, int] = {}
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._lines
+def check_range(
+    source: Source, name: str, lower: float, upper: float, line: int, advice: str = ""
+) -> None:
+    if is_crossed(lower, upper) or lower == math.inf or upper == -math.inf:
+        cause = f"{quoted(name)} has lower bound {lower} and upper bound {upper}"
+        raise source.error(f"{cause}: no value lies between them{advice}", line)
 
-    def state(self, name: str, lower: float | None, upper: float | None, line: int) -> None:
-        self._lines[name] = line
-        for side, known, given in (("lower", self._lower, lower), ("upper", self._upper, upper)):
-            if given is None:
-                continue
-            value = bound(given)
-            earlier = known.get(name, value)
-            if earlier != value and math.isfinite(earlier):
-                cause = f"duplicate entry: {quoted(name)} already has {side} bound {earlier}"
-                raise self._source.error(cause, line)
-            known[name] = value
 
-    def settled(self) -> dict[str, tuple[float, float]]:
-        """Both bounds of every variable that has some stated."""
-        freed = [name for name, up in self._upper.items() if up < 0 and name not in self._lower]
-        if freed:
-            self._source.doubt(
-                f"{some(freed)}: a negative upper bound with no lower bound, "
-                "so the lower bound is taken as -inf",
-                self._lines[freed[0]],
-            )
-        pairs = {}
-        for name, line in self._lines.items():
-            upper = self._upper.get(name, math.inf)
-            lower = self._lower.get(name, -math.inf if upper < 0 else 0.0)
-            if lower > upper or lower == math.inf or upper == -math.inf:
-                cause = f"{quoted(name)} has lower bound {lower} and upper bound {upper}"
-                raise self._source.error(f"{cause}: no value lies between them", line)
-            pairs[name] = lower, upper
-        return pairs
+def distinct_row_names(source: Source, names: Sequence[str], lines: Sequence[int]) -> list[str]:
+    """The second `cap` becomes `cap_2`, so that results and files can tell the rows apart."""
+    taken, distinct = set(names), list(names)
+    if len(taken) == len(names):
+        return distinct
+    counts: Counter[str] = Counter()
+    renamed = []
+    for row, name in enumerate(names):
+        counts[name] += 1
+        if counts[name] > 1:
+            distinct[row] = unused_name(f"{name}_{counts[name]}", taken)
+            renamed.append(row)
+    source.doubt(
+        f"row {some([names[row] for row in renamed])}: the name is repeated, "
+        f"so the row is renamed, here to {quoted(distinct[renamed[0]])}",
+        lines[renamed[0]],
+    )
+    return distinct
+
+
+def doubt_unused_columns(source: Source, lines: dict[str, int]) -> None:
+    """Writers declare unused variables by a bound alone, but so does a slip of the pen."""
+    if lines:
+        cause = f"undefined column {some(list(lines))}: in no row and not in the objective"
+        source.doubt(f"{cause}, so it has no effect", min(lines.values()))
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """`name`, lengthened until it is not among `taken`, and then added to them."""
+    while name in taken:
+        name += "_"
+    taken.add(name)
+    return name
 
 
 def some(names: list[str]) -> str:

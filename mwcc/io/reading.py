@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
+from .cplex.reader import read_cplex
 from .decoding import MAX_BYTES, load
 from .dimacs.reader import MAX_NODES, read_dimacs
 from .mps.reader import read_mps
@@ -30,7 +31,7 @@ _FIRST_STATEMENT = re.compile(r"^[ \t]*([^\s*\\cC].*)", re.MULTILINE)
 _OPENINGS = {
     "dimacs": r"p\s+\w+\s+\d",
     "mps": r"(name|rows|objsense?|objname)\b",
-    "lp": r"(min|max)(imi[sz]e|imum)?\b",
+    "lp": r"(min|max)(imi[sz]e|imum)?\b|/[*/]",  # lp_solve's comments too, to be refused by name
 }
 
 
@@ -102,8 +103,6 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
         return read_dimacs(source, max_nodes)
     if format == "mps":
         return read_mps(source, relax)
-    from .cplex.reader import read_cplex  # Only this format needs HiGHS to be loaded.
-
     return read_cplex(source, relax)
 
 

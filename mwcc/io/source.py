@@ -29,6 +29,9 @@ class Source:
     def doubt(self, cause: str, line: int | None = None) -> None:
         self.doubts.append(self._placed(cause, line))
 
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, position) + 1
+
     def number(self, word: str, line: int, *, infinite: bool = False) -> float:
         """`word` as a number, with Fortran's `D` exponent allowed. NaN is always refused."""
         try:

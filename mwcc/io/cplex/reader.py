@@ -1,28 +1,51 @@
-"""Reads CPLEX LP files: checks and normalises each statement, then hands them to HiGHS's reader.
+"""Reads CPLEX LP files by recursive descent, a statement at a time. Cost: linear.
 
-HiGHS alone drops a constant on the left of a row, and takes any text for an empty model. What it
-gets from here has only plain rows over numbered variables, each named once. Cost: linear.
+The tests hold it to exact agreement with HiGHS on the files that both read.
 """
 
 import math
 import re
 from collections import defaultdict
+from itertools import chain
+
+import numpy as np
+from scipy import sparse
 
 from ...model import LinearProgram
-from ..conventions import Bounds, bound, not_linear, not_relaxed, some
-from ..source import FileError, Source, quoted
-from . import highs
+from ..conventions import (
+    bound,
+    distinct_row_names,
+    doubt_unused_columns,
+    not_linear,
+    not_relaxed,
+    some,
+    unused_name,
+)
+from ..source import FileError, Source
+from .bounds import Bounds
 from .tokens import Token, described, tokens
 
 Range = tuple[float | None, float | None]
 
 _STATEMENT_STARTS = ("label", "name", "number", "sign", "relation", "stray")
 _ARITHMETIC = re.compile(r"^\(|[,;]$|/[\d.]+$|[×·⋅÷²³]")
+_LP_SOLVE_OBJECTIVE = re.compile(
+    r"(^|\*/)[ \t]*(min|max)(imi[sz]e)?\s*:|/\* Objective function", re.IGNORECASE | re.MULTILINE
+)
+_END = re.compile(r"^[ \t]*end[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_GLPK_CONSTANT = re.compile(r"^\\\* constant term = (\S+) \*\\", re.MULTILINE)
 
 
 def read_cplex(source: Source, relax: bool) -> LinearProgram:
-    reader = _Reader(source)
-    reader.read()
+    try:
+        reader = _Reader(source)
+        reader.read()
+    except FileError:
+        _refuse_lp_solve(source)
+        raise
+    if constant := _GLPK_CONSTANT.search(source.text):
+        cause = f"the objective lacks the constant {constant[1]}, which GLPK put in a comment"
+        source.doubt(cause, source.line_at(constant.start()))
     if reader.integers and not relax:
         raise not_relaxed(source, *next(iter(reader.integers.items())))
     if doubtful := list(filter(_looks_like_arithmetic, reader.columns)):
@@ -31,6 +54,16 @@ def read_cplex(source: Source, relax: bool) -> LinearProgram:
             "parentheses, products, quotients or closing punctuation"
         )
     return reader.build()
+
+
+def _refuse_lp_solve(source: Source) -> None:
+    """Its files open with `max:` or `min:`, close each statement with `;`, and have no End."""
+    objective = _LP_SOLVE_OBJECTIVE.search(source.text)
+    if objective and ";" in source.text and not _END.search(source.text):
+        raise source.error(
+            "this is lp_solve's LP format, and mwcc reads only CPLEX's; have lp_solve write MPS",
+            source.line_at(objective.start()),
+        ) from None
 
 
 def _looks_like_arithmetic(name: str) -> bool:
@@ -53,7 +86,9 @@ class _Reader:
         self.rows: list[dict[int, float]] = []
         self.row_lower: list[float] = []
         self.row_upper: list[float] = []
-        self.labels: dict[str, int] = {}
+        self.labels: list[str | None] = []
+        self.row_lines: list[int] = []
+        self.unused: dict[str, int] = {}
         self.bounds = Bounds(source)
         self.integers: dict[str, int] = {}
         self.binaries: set[str] = set()
@@ -83,45 +118,50 @@ class _Reader:
             self.source.doubt("the text after End is ignored", self.token.line)
 
     def build(self) -> LinearProgram:
-        costs, matrix = highs.assemble(self.costs, self.rows, len(self.columns))
+        doubt_unused_columns(self.source, self.unused)
+        costs = np.zeros(len(self.columns))
+        costs[list(self.costs)] = list(self.costs.values())
         stated = self.bounds.settled()
         pairs = [stated.get(name, (0.0, math.inf)) for name in self.columns]
         for name in self.binaries:
             lower, upper = pairs[self.columns[name]]
             pairs[self.columns[name]] = max(lower, 0.0), min(upper, 1.0)
-        labels = {row: label for label, row in self.labels.items()}
         return LinearProgram(
             costs,
-            matrix,
+            self._matrix(),
             self.row_lower,
             self.row_upper,
             [pair[0] for pair in pairs],
             [pair[1] for pair in pairs],
             maximize=self.maximize,
             offset=self.offset,
-            row_names=[labels.get(row) or self._unused_label(row) for row in range(len(self.rows))],
+            row_names=self._row_names(),
             column_names=self.columns,
         )
 
-    def _unused_label(self, row: int) -> str:
-        label = f"c{row + 1}"
-        while label in self.labels:
-            label += "_"
-        return label
+    def _matrix(self) -> sparse.csr_array:
+        starts = np.cumsum([0, *map(len, self.rows)])
+        columns = np.fromiter(chain.from_iterable(self.rows), np.int64)
+        values = np.fromiter(chain.from_iterable(row.values() for row in self.rows), np.float64)
+        shape = len(self.rows), len(self.columns)
+        return sparse.csr_array((values, columns, starts), shape=shape)
+
+    def _row_names(self) -> list[str]:
+        taken = set(filter(None, self.labels))
+        names = [label or unused_name(f"c{row}", taken) for row, label in enumerate(self.labels, 1)]
+        return distinct_row_names(self.source, names, self.row_lines)
 
     def _row(self) -> None:
         """`terms <= 3`, `3 >= terms` or `1 <= terms <= 3`, with any constants among the terms."""
         line = self.token.line
-        if label := self._take("label"):
-            if label.text in self.labels:
-                raise self.source.error(f"duplicate row {quoted(label.text)}", line)
-            if label.text.lower() == "bounds":
-                cause = f"{described(label)} labels a row; to start the section, drop the colon"
-                self.source.doubt(cause, line)
-            self.labels[label.text] = len(self.rows)
+        label = self._take("label")
+        if label and label.text.lower() == "bounds":
+            cause = f"{described(label)} labels a row; to start the section, drop the colon"
+            self.source.doubt(cause, line)
+        is_empty = label is not None and self.token.kind == "relation"
         terms, constant = self._expression(infinite=True)
         relation = self._require("relation", "+, -, <=, >= or =")
-        if terms:
+        if terms or is_empty:
             sides = _range(relation, self._value())
         else:
             left, (terms, constant) = constant, self._expression(infinite=True, closing=True)
@@ -130,28 +170,19 @@ class _Reader:
             raise self.source.error("the row's constant is infinite", line)
         if self.token.line == self.previous.line and self.token.kind != "label":
             raise self._expected("the row to end with one number")
-        self._check_coefficients(terms, line)
+        self.labels.append(label.text if label else None)
+        self.row_lines.append(line)
         self.rows.append(terms)
         self.row_lower.append(-math.inf if sides[0] is None else bound(sides[0]) - constant)
         self.row_upper.append(math.inf if sides[1] is None else bound(sides[1]) - constant)
-
-    def _check_coefficients(self, terms: dict[int, float], line: int) -> None:
-        for column, value in terms.items():
-            if 0 < abs(value) <= highs.SMALLEST_ENTRY:
-                raise self.source.error(
-                    f"the tiny coefficient {value} of {quoted(list(self.columns)[column])} cannot "
-                    "be read from the LP format; rescale the row, or write the model as MPS",
-                    line,
-                )
 
     def _bound(self) -> None:
         """`x free`, `x <= 3`, `3 >= x` or `1 <= x <= 3`."""
         if name := self._take("name"):
             if self.token.kind == "name" and self.token.text.lower() == "free":
                 self._advance()
-                sides: Range = -math.inf, math.inf
-            else:
-                sides = _range(self._require("relation", "<=, >=, = or free"), self._value())
+                return self.bounds.free(self._declared(name), name.line)
+            sides = _range(self._require("relation", "<=, >=, = or free"), self._value())
         else:
             value = self._value()
             sides = _range(self._require("relation", "<=, >= or ="), value)[::-1]
@@ -180,11 +211,9 @@ class _Reader:
         self.binaries.add(self.previous.text)
 
     def _declared(self, name: Token) -> str:
-        """Writers list unused variables this way, but so does a slip of the pen."""
         if name.text not in self.columns:
             self.columns[name.text] = len(self.columns)
-            cause = f"undefined column {quoted(name.text)} is in no row and not in the objective"
-            self.source.doubt(f"{cause}, so it has no effect", name.line)
+            self.unused[name.text] = name.line
         return name.text
 
     def _expression(

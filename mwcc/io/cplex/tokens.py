@@ -20,13 +20,14 @@ class Token(NamedTuple):
 _SECTIONS = {
     "minimize": r"min(imi[sz]e|imum)?",
     "maximize": r"max(imi[sz]e|imum)?",
-    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
+    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?"
+    r"|lazy\s+constraints(\s+[123]\s*$)?|user\s+cuts",
     "bounds": r"bounds?",
     "general": r"gen(erals?)?|int(egers?)?",
     "binary": r"bin(ary|aries)?",
     "semi": r"semi-continuous|semis?",
     "sos": r"sos",
-    "other": r"lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj",
+    "other": r"general\s+constraints|pwlobj",
     "end": r"end",
 }
 _SECTION = re.compile(
@@ -50,7 +51,6 @@ _TOKEN = re.compile(
 )
 _TYPESET_RELATIONS = str.maketrans({"≤": "<=", "≥": ">="})
 _TYPESET_MINUS = re.compile(r"(?<![^\s<>=:+-])[\u2010-\u2014]")
-_BLOCK_COMMENT = re.compile(r"\\\*[^\\]*\*\\")
 _NOT_LINEAR = {"quadratic": "quadratic terms", "indicator": "indicator constraints"}
 _LONGEST_WORD = 10_000
 """Looking for a label's colon is quadratic in the length of a run without blanks."""
@@ -60,8 +60,7 @@ def tokens(source: Source) -> Iterator[Token]:
     """A keyword counts only at the start of a line, where no term is expected."""
     last = section = ""
     for line, text in enumerate(source.text.split("\n"), 1):
-        if "\\" in text:
-            text = _BLOCK_COMMENT.sub(" ", text).partition("\\")[0]
+        text = text.partition("\\")[0]
         if not text.isascii():
             text = _TYPESET_MINUS.sub("-", text.translate(_TYPESET_RELATIONS))
         if not section or (section in _SENSES and last != section):  # No label can stand here.

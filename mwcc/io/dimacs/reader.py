@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model import Network
 from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, Mask
+from ..conventions import is_crossed
 from ..source import Source, quoted
 
 MAX_NODES = 30_000_000
@@ -103,12 +104,7 @@ def read_dimacs(source: Source, max_nodes: int) -> Network:
     kind, nodes = _problem_line(source, lines, letters, max_nodes)
     arcs = _Table(source, lines, letters == "a", "a", _ARC_FIELDS[kind])
     tail, head = arcs.nodes("tail", nodes), arcs.nodes("head", nodes)
-    capacity = arcs.numbers("capacity")
-    lower = arcs.numbers("lower") if kind == "min" else 0
-    arcs.refuse(
-        (capacity < lower) | (capacity == -np.inf) | (lower == np.inf),
-        "no flow lies between the lower bound and the capacity (write inf for no capacity)",
-    )
+    lower, capacity = _bounds(arcs)
     names = range(1, nodes + 1)
     if kind == "min":
         supply = _supplies(_Table(source, lines, letters == "n", "n", ("node", "supply")), nodes)
@@ -116,6 +112,26 @@ def read_dimacs(source: Source, max_nodes: int) -> Network:
 
     start, sink = _terminals(source, lines, letters == "n", nodes)
     return Network.max_flow(tail, head, capacity, start, sink, node_names=names)
+
+
+def _bounds(arcs: _Table) -> tuple[Array, Array]:
+    """The lower bounds and capacities. LEMON writes -1 for an arc that has no capacity."""
+    stated = arcs.values["capacity"]
+    lower = arcs.numbers("lower") if "lower" in arcs.fields else np.zeros(len(stated), np.int64)
+    unlimited = np.isfinite(stated) & (stated <= -1) & (stated < lower)
+    unlimited &= (stated == -1) | (lower >= 0)
+    if unlimited.any():
+        cause = f"a negative capacity is read as no limit, on {unlimited.sum()} of the arcs"
+        arcs.source.doubt(cause, int(arcs.line_numbers[unlimited.argmax()]))
+        stated[unlimited] = np.inf
+    capacity = arcs.numbers("capacity")
+    crossed = capacity < lower
+    crossed[crossed] = list(map(is_crossed, lower[crossed], capacity[crossed]))
+    arcs.refuse(
+        crossed | (capacity == -np.inf) | (lower == np.inf),
+        "no flow lies between the lower bound and the capacity (write inf for no capacity)",
+    )
+    return lower, capacity
 
 
 def _problem_line(

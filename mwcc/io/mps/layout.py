@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-SECTIONS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
+SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 PREAMBLE = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
 NOT_LINEAR = {
     "QUADOBJ": "a quadratic objective",

@@ -13,9 +13,18 @@ import numpy as np
 from scipy import sparse
 
 from ...model import LinearProgram
-from ..conventions import Bounds, bound, not_linear, not_relaxed, some
+from ..conventions import (
+    bound,
+    distinct_row_names,
+    doubt_unused_columns,
+    not_linear,
+    not_relaxed,
+    some,
+)
 from ..source import FileError, Source, quoted
 from . import layout
+from .bounds import Bounds
+from .repeated_rows import RepeatedRows
 
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 _PULP_SENSE = "*SENSE:MAXIMIZE"
@@ -54,7 +63,10 @@ class _Reader:
         self.maximize: bool | None = None
         self.objective_name: str | None = None
         self.rows: dict[str, int] = {}
+        self.row_names: list[str] = []
         self.row_types: list[str] = []
+        self.row_lines: list[int] = []
+        self.repeated = RepeatedRows(source)
         self.columns: dict[str, int] = {}
         self.column: int | None = None
         self.entry_rows: list[int] = []
@@ -65,6 +77,7 @@ class _Reader:
         self.integers: dict[str, int] = {}
         self.vectors: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
         self.bounds = Bounds(source)
+        self.only_in_bounds: dict[str, int] = {}
         self.set_names: dict[str, dict[str, None]] = {}
         self.set_name = ""
 
@@ -101,7 +114,7 @@ class _Reader:
                 raise self._error(f"{quoted(self.text)} does not fit the columns of fixed MPS")
             return fields
         names = self.columns if self.section == "BOUNDS" else self.rows
-        first = 2 if self.section in ("ROWS", "BOUNDS") else 1
+        first = 2 if self.section in ("ROWS", "LAZYCONS", "USERCUTS", "BOUNDS") else 1
         return layout.without_comment(self.text, words, first, names)
 
     def _open(self, words: list[str], lines: list[str]) -> Callable[[list[str]], None]:
@@ -114,6 +127,8 @@ class _Reader:
             "OBJSENS": self._sense,
             "OBJNAME": self._objective,
             "ROWS": self._row,
+            "LAZYCONS": self._lazy_row,
+            "USERCUTS": self._row,
             "COLUMNS": self._entries,
             "RHS": self._vector,
             "RANGES": self._vector,
@@ -155,10 +170,16 @@ class _Reader:
     def _row(self, fields: list[str]) -> None:
         if len(fields) != 2 or fields[0].upper() not in ("N", "E", "L", "G"):
             raise self._expected("a row's type (N, E, L or G) and its name")
-        if fields[1] in self.rows:
-            raise self._error(f"duplicate row {quoted(fields[1])}")
-        self.rows[fields[1]] = len(self.rows)
+        name, row = fields[1], len(self.row_names)
+        if (first := self.rows.setdefault(name, row)) != row:
+            self.repeated.rows.setdefault(name, [first]).append(row)
+        self.row_names.append(name)
         self.row_types.append(fields[0].upper())
+        self.row_lines.append(self.line)
+
+    def _lazy_row(self, fields: list[str]) -> None:
+        """Gurobi may add how lazy the row is, which does not change the model."""
+        self._row(fields[:2] if fields[2:] in (["1"], ["2"], ["3"]) else fields)
 
     def _entries(self, fields: list[str]) -> None:
         if "'" in self.text and "'MARKER'" in self.text.upper():
@@ -173,8 +194,9 @@ class _Reader:
         elif count not in (2, 4) or self.column is None or not layout.omits_name(self.text):
             raise self._expected("a column, then one or two pairs of a row and a number")
         for index in range(count % 2, count, 2):
-            self.entry_rows.append(self._row_index(fields[index]))
-            self.entry_values.append(self.source.number(fields[index + 1], self.line))
+            value = self.source.number(fields[index + 1], self.line)
+            self.entry_rows.append(self._row_index(fields[index], value, self.column))
+            self.entry_values.append(value)
             self.entry_columns.append(self.column)
             self.entry_lines.append(self.line)
 
@@ -196,14 +218,16 @@ class _Reader:
         pairs = list(self._pairs(fields[named:]))
         if self._in_first_set(fields[0] if named else None):
             vector = self.vectors[self.section]
-            for name, row, value in pairs:
+            for name, value in pairs:
+                row = self._row_index(name, value)
                 if row in vector:
                     raise self._error(f"duplicate entry for row {quoted(name)} in {self.section}")
                 vector[row] = value
 
-    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, int, float]]:
+    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, float]]:
         for name, word in zip(fields[::2], fields[1::2], strict=True):
-            yield name, self._row_index(name), self.source.number(word, self.line, infinite=True)
+            self._check_row(name)
+            yield name, self.source.number(word, self.line, infinite=True)
 
     def _bound(self, fields: list[str]) -> None:
         kind, *rest = fields
@@ -223,9 +247,13 @@ class _Reader:
         else:
             raise self._expected("a bound's type (such as UP), a set's name, a column and a number")
         name = rest.pop()
-        if name not in self.columns:
+        if name not in self.columns and not rest and self.set_names.get("BOUNDS"):
+            # With a field missing, the set's name stands in the column's place.
             raise self._error(f"undefined column {quoted(name)}: it is not in COLUMNS")
         if self._in_first_set(rest[0] if rest else None):
+            if name not in self.columns:
+                self.columns[name] = len(self.columns)
+                self.only_in_bounds[name] = self.line
             self.bounds.state(name, lower, upper, self.line)
             if kind in ("BV", "UI", "LI"):
                 self._integer(name)
@@ -240,21 +268,27 @@ class _Reader:
             self.set_name, seen[name] = name, None
         return not self.set_name or self.set_name == next(iter(seen))
 
-    def _row_index(self, name: str) -> int:
-        try:
-            return self.rows[name]
-        except KeyError:
-            raise self._error(f"undefined row {quoted(name)}: it is not in ROWS") from None
+    def _row_index(self, name: str, value: float, column: int | None = None) -> int:
+        if name in self.repeated.rows:
+            return self.repeated.next_row(name, self.section, column, value, self.line)
+        self._check_row(name)
+        return self.rows[name]
+
+    def _check_row(self, name: str) -> None:
+        if name not in self.rows:
+            raise self._error(f"undefined row {quoted(name)}: it is not in ROWS")
 
     def _build(self) -> LinearProgram:
         if not self.rows:
             raise self._error("not a model: there are no rows, not even an objective")
         if self.integers and not self.relax:
             raise not_relaxed(self.source, *next(iter(self.integers.items())))
+        self.repeated.check()
+        doubt_unused_columns(self.source, self.only_in_bounds)
         matrix, objective = self._matrix(), self._objective_row()
         kept = [row for row, kind in enumerate(self.row_types) if kind != "N"]
         ranges = np.array([self._row_range(row) for row in kept]).reshape(-1, 2)
-        names = list(self.rows)
+        names = distinct_row_names(self.source, self.row_names, self.row_lines)
         return LinearProgram(
             0 if objective is None else matrix[[objective]].toarray()[0],
             matrix[kept],
@@ -270,26 +304,27 @@ class _Reader:
     def _matrix(self) -> sparse.csr_array:
         rows = np.array(self.entry_rows, dtype=np.int64)
         columns = np.array(self.entry_columns, dtype=np.int64)
-        shape = len(self.rows), len(self.columns)
+        shape = len(self.row_names), len(self.columns)
         matrix = sparse.csr_array((np.array(self.entry_values), (rows, columns)), shape=shape)
         if matrix.nnz < len(rows):
             firsts = np.unique(columns * shape[0] + rows, return_index=True)[1]
             entry = np.setdiff1d(np.arange(len(rows)), firsts)[0]
-            column, row = list(self.columns)[columns[entry]], list(self.rows)[rows[entry]]
+            column, row = list(self.columns)[columns[entry]], self.row_names[rows[entry]]
             cause = f"duplicate entry for column {quoted(column)} in row {quoted(row)}"
             raise self.source.error(cause, self.entry_lines[entry])
         return matrix
 
     def _objective_row(self) -> int | None:
-        free = [name for name, row in self.rows.items() if self.row_types[row] == "N"]
+        free = [row for row, kind in enumerate(self.row_types) if kind == "N"]
+        names = [self.row_names[row] for row in free]
         if self.objective_name is not None:
-            if self.objective_name not in free:
+            if self.objective_name not in names:
                 raise self.source.error(f"OBJNAME {quoted(self.objective_name)} is not an N row")
-            return self.rows[self.objective_name]
+            return free[names.index(self.objective_name)]
         if free[1:]:
-            cause = f"the objective is the first N row, {quoted(free[0])}"
-            self.source.doubt(f"{cause}; ignoring {some(free[1:])}")
-        return self.rows[free[0]] if free else None
+            cause = f"the objective is the first N row, {quoted(names[0])}"
+            self.source.doubt(f"{cause}; ignoring {some(names[1:])}")
+        return free[0] if free else None
 
     def _row_range(self, row: int) -> tuple[float, float]:
         kind, side = self.row_types[row], bound(self.vectors["RHS"].get(row, 0.0))

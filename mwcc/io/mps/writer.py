@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ...model import InputError, LinearProgram
-from ..conventions import INFINITE_BOUND, some
+from ..conventions import INFINITE_BOUND, some, unused_name
 from ..source import quoted
 
 _INFINITY = 1e30
@@ -23,7 +23,7 @@ def mps_text(lp: LinearProgram, doubts: list[str]) -> str:
     columns = _safe_names("column", map(lp.labels.column_name, range(lp.shape[1])), doubts)
     # Some readers take a set's name that is also a row's or a column's for that row or column.
     taken = {*rows, *columns}
-    objective, rhs, ranges, bounds = (_unused(n, taken) for n in ("OBJ", "RHS", "RNG", "BND"))
+    objective, rhs, ranges, bounds = (unused_name(n, taken) for n in ("OBJ", "RHS", "RNG", "BND"))
     forms = _row_forms(lp, rows, doubts)
     sides = [(objective, -lp.offset), *((row, side) for row, _, side, _ in forms)]
     sections = {
@@ -54,7 +54,7 @@ def _safe_names(kind: str, given: Iterable[str], doubts: list[str]) -> list[str]
     for index, name in enumerate(names):
         if name != safe[index] or name in seen:
             stem = f"{safe[index]}_{index}" if safe[index] in taken else safe[index]
-            safe[index] = _unused(stem, taken)
+            safe[index] = unused_name(stem, taken)
             changed.append(index)
         seen.add(name)
     if changed:
@@ -69,22 +69,18 @@ def _printable(name: str) -> str:
     return "".join(each if each.isprintable() else "_" for each in name)
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    while name in taken:
-        name += "_"
-    taken.add(name)
-    return name
-
-
 def _row_forms(
     lp: LinearProgram, rows: list[str], doubts: list[str]
 ) -> list[tuple[str, str, float, float]]:
     """Each row's name, type, right-hand side and range, which is 0 for none."""
-    forms, widened = [], []
+    forms, widened, crossed = [], [], []
     for row, lower, upper in zip(rows, lp.row_lower.tolist(), lp.row_upper.tolist(), strict=True):
         _check_finite(f"row {quoted(row)} has a bound or range", lower, upper, upper - lower)
         if lower == upper:
             forms.append((row, "E", lower, 0.0))
+        elif lower > upper:
+            forms.append((row, "E", min(lower, upper, key=abs), 0.0))
+            crossed.append(row)
         elif lower == -math.inf:  # Readers drop a free row that is written with type N.
             forms.append((row, "L", min(upper, _INFINITY), 0.0))
         elif upper == math.inf:
@@ -93,6 +89,8 @@ def _row_forms(
             kind, side, width, is_exact = _range(lower, upper)
             forms.append((row, kind, side, width))
             widened += [] if is_exact else [row]
+    if crossed:
+        doubts.append(f"row {some(crossed)} made an equality: its bounds cross by rounding")
     if widened:
         doubts.append(
             f"row {some(widened)} widened in the last digit: MPS holds one bound and a width, "
@@ -133,7 +131,7 @@ def _bounds(lp: LinearProgram, name: str, columns: list[str]) -> Iterator[str]:
             continue
         if lower == -math.inf:
             yield _line("FR" if upper == math.inf else "MI", name, column)
-        elif lower:
+        elif lower or upper < 0:  # A negative UP alone would free the lower bound.
             yield _line("LO", name, column, lower)
         if upper < math.inf:
             yield _line("UP", name, column, upper)

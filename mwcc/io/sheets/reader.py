@@ -3,10 +3,12 @@
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 
 from ...model import Network
-from ..conventions import some
+from ..conventions import is_crossed, some
 from ..source import Source, quoted
+from .node_names import respellings, shortest_spellings
 from .numbers import assumed_mark, numbers, shown_mark
 from .table import Sheet, find_header
 
@@ -45,7 +47,7 @@ def has_arc_header(text: str, *, whole: bool) -> bool:
 
 
 def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str | None) -> Network:
-    arcs = Sheet(arc_file, _ARC_HEADINGS, _REQUIRED)
+    arcs = Sheet(arc_file, _ARC_HEADINGS, _REQUIRED, keys=("tail", "head"))
     if not arcs.lines:
         raise arc_file.error("there are no arcs under the header", arcs.header.line)
     nodes = None if node_file is None else _node_sheet(node_file)
@@ -55,11 +57,13 @@ def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str |
     ends = {role: _names(arcs, role) for role in ("tail", "head")}
     if nodes is None:
         arc_file.doubt("every supply is 0, since no table of nodes (--nodes) is given")
+        ends = _respelled(arcs, ends, shortest_spellings(ends["tail"] + ends["head"]))
         met = dict.fromkeys(name for pair in zip(*ends.values(), strict=True) for name in pair)
         index = {name: number for number, name in enumerate(met)}
         supply: list[float] = [0] * len(index)
     else:
         index, supply = _index(nodes), _supplies(nodes, marks[1])
+        ends = _respelled(arcs, ends, index)
         _check_known(arcs, ends, index, nodes.source)
         _doubt_isolated(nodes, ends, index)
 
@@ -67,7 +71,7 @@ def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str |
     capacity = numbers(arcs, "capacity", marks[0], empty=math.inf, infinity=math.inf)
     lower = numbers(arcs, "lower", marks[0], empty=0, infinity=-math.inf)
     for row, (least, most) in enumerate(zip(lower, capacity, strict=True)):
-        if least > most:
+        if is_crossed(least, most):
             raise arcs.error(f"{most} is less than the lower bound, {least}", "capacity", row)
     tail, head = ([index[name] for name in names] for names in ends.values())
     return Network(tail, head, cost, capacity, lower, supply, node_names=index)
@@ -75,7 +79,8 @@ def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str |
 
 def _node_sheet(source: Source) -> Sheet:
     roles = find_header(source.text, _NODE_HEADINGS, list(_NODE_HEADINGS)).roles
-    return Sheet(source, _NODE_HEADINGS, ("node", "demand" if "demand" in roles else "supply"))
+    required = "node", "demand" if "demand" in roles else "supply"
+    return Sheet(source, _NODE_HEADINGS, required, keys=("node",))
 
 
 def _decimal_marks(sheets: list[Sheet]) -> list[str]:
@@ -95,6 +100,18 @@ def _names(sheet: Sheet, role: str) -> list[str]:
     if "" in cells:
         raise sheet.error("the cell is empty, but needs a node's name", role, cells.index(""))
     return [unicodedata.normalize("NFC", cell) for cell in cells]
+
+
+def _respelled(
+    arcs: Sheet, ends: dict[str, list[str]], known: Collection[str]
+) -> dict[str, list[str]]:
+    """The arcs' ends, with each node's number spelled as it is in `known`."""
+    spelled = respellings(ends["tail"] + ends["head"], known)
+    for name, meant in list(spelled.items())[:1]:
+        role = "tail" if name in ends["tail"] else "head"
+        cause = f"node {some(list(spelled))}: matched by number, here to {quoted(meant)}"
+        arcs.doubt(cause, role, ends[role].index(name))
+    return {role: [spelled.get(name, name) for name in names] for role, names in ends.items()}
 
 
 def _index(nodes: Sheet) -> dict[str, int]:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ..source import FileError, Source, quoted
@@ -22,6 +22,8 @@ Spellings = Mapping[str, Sequence[str]]
 
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w"\n ])', re.IGNORECASE)
 _UNIT_OR_PUNCTUATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
+_INDEX_HEADING = re.compile(r"|Unnamed: \d+|index|level_\d")
+"""What pandas puts above an index that has no name."""
 
 
 class Header(NamedTuple):
@@ -64,6 +66,10 @@ def _plain(heading: str) -> str:
     return _UNIT_OR_PUNCTUATION.sub("", heading).casefold()
 
 
+def _is_index_heading(heading: str) -> bool:
+    return bool(_INDEX_HEADING.fullmatch(heading.strip()))
+
+
 def _roles(cells: list[str], spellings: Spellings) -> dict[str, int]:
     positions = {_plain(cell): position for position, cell in enumerate(cells)}
     return {
@@ -77,13 +83,18 @@ def _roles(cells: list[str], spellings: Spellings) -> dict[str, int]:
 class Sheet:
     """The rows under a header, as a column of trimmed cells for each role that it has."""
 
-    def __init__(self, source: Source, spellings: Spellings, required: Sequence[str]) -> None:
+    def __init__(
+        self, source: Source, spellings: Spellings, required: Sequence[str], keys: Sequence[str]
+    ) -> None:
+        """`keys` are the roles that an index without headings takes, if no heading names them."""
         self.source = source
         self.header = find_header(source.text, spellings, required)
+        self._check_headings()
+        self._index_width = len(list(takewhile(_is_index_heading, self.header.cells)))
+        self._take_index_as(keys)
         for role in required:
             if role not in self.header.roles:
                 raise self._missing(role, spellings[role])
-        self._check_headings()
         self.lines: list[int] = []
         rows = list(self._rows())
         self._square(rows)
@@ -109,6 +120,16 @@ class Sheet:
     def _label(self, position: int) -> str:
         heading = self.header.cells[position].strip()
         return f"column {quoted(heading) if heading else position + 1}"
+
+    def _take_index_as(self, keys: Sequence[str]) -> None:
+        """A table that was saved, read and saved again has its older index last."""
+        roles, first = self.header.roles, self._index_width - len(keys)
+        if first < 0 or any(key in roles for key in keys):
+            return
+        for position, key in enumerate(keys, first):
+            roles[key] = position
+            cause = f"no heading names the {key}, so {self._label(position)} is taken for it"
+            self.source.doubt(cause, self.header.line)
 
     def _check_headings(self) -> None:
         headings = list(map(_plain, self.header.cells))
@@ -155,4 +176,8 @@ class Sheet:
     def _doubt_unused(self, rows: list[list[str]]) -> None:
         filled = {position for row in rows for position, cell in enumerate(row) if cell.strip()}
         for position in sorted(filled - set(self.header.roles.values())):
-            self.source.doubt(f"{self._label(position)} is not used", self.header.line)
+            numbers_rows = position < self._index_width and all(
+                row[position].strip().isdigit() for row in rows
+            )
+            if not numbers_rows:
+                self.source.doubt(f"{self._label(position)} is not used", self.header.line)

@@ -36,6 +36,20 @@ def test_cost_beyond_64_bits_is_rounded_with_a_warning(read):
         assert read(f"p min 2 1\na 1 2 0 1 {10**30}\n").cost[0] == 1e30
 
 
+def test_a_capacity_of_minus_one_is_no_limit_unless_the_flow_may_be_negative(read):
+    with pytest.warns(InputWarning, match="line 2: .* no limit, on 2 of the arcs"):
+        network = read(f"p min 2 4\na 1 2 0 -1 1\na 1 2 3 -1 1\na 1 2 -4 -1 1\na 1 2 0 {ODD} 1")
+    assert network.capacity[:3].tolist() == [inf, inf, -1]
+    assert network.integer_data.capacity[3] == ODD
+    with pytest.warns(InputWarning, match="line 4: .* no limit"):
+        assert read("p max 2 1\nn 1 s\nn 2 t\na 1 2 -1").capacity[0] == inf
+
+
+def test_bounds_may_cross_by_rounding(read):
+    network = read("p min 2 2\na 1 2 0 -1e-17 1\na 1 2 0.30000000000000004 0.3 1")
+    assert network.capacity.tolist() == [-1e-17, 0.3]
+
+
 def test_no_arcs(read):
     assert read("p min 2 0\n").shape == (2, 0)
 
@@ -54,7 +68,9 @@ def test_no_arcs(read):
         ("p min 2 1\narc 1 2 0 1 1", "line 2: expected"),
         ("p min 2 1\na 1 2 0 nan 1", "line 2: NaN"),
         ("p min 2 1\na 1 2 0 1 inf", "line 2: .* finite"),
-        ("p min 2 1\na 1 2 0 -1 1", "line 2: no flow lies between"),
+        ("p min 2 1\na 1 2 5 3 1", "line 2: no flow lies between"),
+        ("p min 2 1\na 1 2 -2 -3 1", "line 2: no flow lies between"),
+        ("p min 2 1\na 1 2 0 -inf 1", "line 2: no flow lies between"),
         ("p min 2 0\nn 1 1\nn 1 2", "line 3: duplicate entry"),
         ("p min 2 0\np min 2 0", "line 2: expected a line"),
         ("p sp 2 0", "line 1: problem type 'sp'"),

@@ -2,6 +2,7 @@ from math import inf
 
 import pytest
 
+import mwcc
 from mwcc import InputError, InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -65,6 +66,7 @@ def test_objname_picks_the_objective(read):
         ("FR x", (-inf, inf)),
         ("MI b x 0\n UP b x -1", (-inf, -1)),
         ("UP b x -1\n LO b x -2", (-2, -1)),
+        ("LO b x 0.30000000000000004\n UP b x 0.3", (0.1 + 0.2, 0.3)),
         ("FX x 3", (3, 3)),
         ("LO b x -1e30\n PL b x", (-inf, inf)),
         ("BV b x", (0, 1)),
@@ -73,6 +75,37 @@ def test_objname_picks_the_objective(read):
 def test_bounds(read, lines, expected):
     lp = read(mps(tail=f"BOUNDS\n {lines}\n"), relax=True)
     assert (lp.lower[0], lp.upper[0]) == expected
+
+
+@pytest.mark.parametrize("rows", ["LAZYCONS\n G r", "LAZYCONS\n G r 2", "USERCUTS\n G r"])
+def test_lazy_constraints_and_user_cuts_are_rows(read, rows):
+    lp = read(mps(rows=rows + "\n", columns=" x r 3\n", rhs=" rhs r 5\n"))
+    assert (lp.A[1, 0], lp.row_lower[1], lp.row_upper[1]) == (3, 5, inf)
+
+
+def test_rows_of_one_name_are_read_where_their_entries_leave_no_doubt(read):
+    with pytest.warns(InputWarning, match="line 5: row 'cap': .* 'cap_2'"):
+        lp = read(mps(rows=" G cap\n", columns=" x cap 2\n y cost 1\n", rhs=" rhs cap 1\n"))
+    assert (lp.row_names, lp.A.toarray().tolist()) == (("cap", "cap_2"), [[2, 0], [2, 0]])
+    assert (lp.row_lower.tolist(), lp.row_upper.tolist()) == ([-inf, 1], [4, inf])
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"), [("UP b z 4", (0, 4)), ("UP z 4", (0, 4)), ("FR b z", (-inf, inf))]
+)
+def test_a_column_may_appear_only_under_bounds(read, line, expected):
+    with pytest.warns(InputWarning, match="line 10: undefined column 'z'"):
+        lp = read(mps(tail=f"BOUNDS\n {line}\n"))
+    assert (lp.column_names, lp.c[1], lp.A.nnz) == (("x", "z"), 0, 1)
+    assert (lp.lower[1], lp.upper[1]) == expected
+
+
+def test_bounds_that_cross_by_rounding_are_written_without_widening(tmp_path):
+    lp = mwcc.LinearProgram([1], [[1]], 0.1 + 0.2, 0.3, 0, -1e-17)
+    with pytest.warns(InputWarning, match="made an equality"):
+        mwcc.write(lp, tmp_path / "model.mps")
+    lp = mwcc.read(tmp_path / "model.mps")
+    assert (lp.row_lower[0], lp.row_upper[0], lp.lower[0], lp.upper[0]) == (0.3, 0.3, 0, -1e-17)
 
 
 INTEGER = mps(columns=" m 'MARKER' 'INTORG'\n y cap 1\n m 'MARKER' 'INTEND'\n")
@@ -99,12 +132,14 @@ def test_conventions_come_with_a_warning(read, text, warning, holds):
     [
         (mps(columns=" y nope 1\n"), "line 7: undefined row 'nope'"),
         (mps(rhs=" rhs nope 1\n"), "line 9: undefined row"),
-        (mps(tail="BOUNDS\n UP b z 1\n"), "line 10: undefined column 'z'"),
+        (mps(tail="BOUNDS\n UP b x 1\n UP b 1\n"), "line 11: undefined column 'b'"),
         (mps(columns=" y cap 1\n x cap 3\n"), "line 8: duplicate entry for column 'x'"),
         (mps(rhs=" rhs cap 5\n"), "line 9: duplicate entry"),
         (mps(tail="BOUNDS\n UP b x 1\n UP b x 2\n"), "line 11: duplicate entry"),
         (mps(tail="BOUNDS\n UP b x 1\n LO b x 2\n"), "line 11: .* no value lies between"),
-        (mps(rows=" G cap\n"), "line 5: duplicate row"),
+        (mps(rows=" G cap\n"), "line 7: duplicate row 'cap': nothing tells"),
+        (mps(rows=" G cap\n", columns=" x cap 3\n", rhs=" rhs cap 1\n"), "line 7: duplicate row"),
+        (mps(rows=" G cap\n", columns=" x cap 2\n"), "line 10: duplicate row"),
         (mps(columns=" y cap 2,5\n"), "line 7: '2,5' is not a number"),
         (mps(columns=" y cap 1_0\n"), "line 7: '1_0' is not a number"),
         (mps(columns=" y cap NaN\n"), "line 7: NaN"),
