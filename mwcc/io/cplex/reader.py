@@ -228,15 +228,16 @@ class _Reader:
         constant, starts = 0.0, ["sign", "number", "name"]
         while self.token.kind in starts:
             starts, value = ["sign"], self._sign()
-            if number := self._take("number"):
-                lone = infinite and self.token.kind != "name"
-                value *= self.source.number(number.text, number.line, infinite=lone)
-            ended = closing and not terms and self.token.line > self.previous.line
-            if number and (self.token.kind != "name" or ended):
-                constant += value
-            else:
-                name = self._require("name", "a number or a variable")
-                terms[self.columns.setdefault(name.text, len(self.columns))] += value
+            if self.token.kind == "number":
+                number = self._advance()
+                has_name = self.token.kind == "name"
+                is_lone = infinite and not has_name
+                value *= self.source.number(number.text, number.line, infinite=is_lone)
+                if not has_name or (closing and not terms and self.token.line > number.line):
+                    constant += value
+                    continue
+            name = self._require("name", "a number or a variable")
+            terms[self.columns.setdefault(name.text, len(self.columns))] += value
         if not all(map(math.isfinite, terms.values())) or math.isnan(constant):
             raise self.source.error("the terms add up to no finite number", self.previous.line)
         return terms, constant
@@ -247,8 +248,9 @@ class _Reader:
 
     def _sign(self) -> float:
         sign = 1.0
-        while token := self._take("sign"):
-            sign = -sign if token.text == "-" else sign
+        while self.token.kind == "sign":
+            if self._advance().text == "-":
+                sign = -sign
         return sign
 
     def _advance(self) -> Token:

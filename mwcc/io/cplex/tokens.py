@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import chain
 
 from ..conventions import not_linear
 from ..source import Source, quoted
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)
+class Token:
     """One word or operator of the file, with the line to name in an error."""
 
     kind: str
@@ -42,13 +44,15 @@ _HEADER_AND_COLON = re.compile(r"([a-z. \t]+):\s*", re.IGNORECASE)
 _NAME_PART = r"(?:\[[^\s*^<>=:\[\]]*+\]|\([^\s*^<>=:()]*+\)|[^\s+\-*^<>=:])"
 """A sign belongs to a name only inside an index, as in `x[a-b]`."""
 _NAME = rf"[^\s\d.+\-*^<>=:\[\],;/]{_NAME_PART}*+"
-_TOKEN = re.compile(
-    rf"(?P<label>{_NAME_PART}++)\s*:"
-    r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:,\d+)?|(?:inf|infinity|nan)(?![^\s+\-<>=]))"
+_LABEL = rf"(?P<label>{_NAME_PART}++)\s*:"
+_WORD = (
+    r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:,\d+)?|(?:inf|infinity|nan)(?![^\s+\-<>=]))"
     rf"|(?P<name>{_NAME})|(?P<indicator><?->)|(?P<sign>[+-])|(?P<relation><=|=<|>=|=>|==|[<>=])"
-    r"|(?P<quadratic>[\[^])|(?P<stray>\S)",
-    re.IGNORECASE,
+    r"|(?P<quadratic>[\[^])|(?P<stray>\S)"
 )
+_TOKEN = re.compile(rf"\s*+(?:{_LABEL}|{_WORD})", re.IGNORECASE)
+_UNLABELLED_TOKEN = re.compile(rf"\s*+(?:{_WORD})", re.IGNORECASE)
+"""For text without a colon, where trying each word as a label first would be wasted."""
 _TYPESET_RELATIONS = str.maketrans({"≤": "<=", "≥": ">="})
 _TYPESET_MINUS = re.compile(r"(?<![^\s<>=:+-])[\u2010-\u2014]")
 _NOT_LINEAR = {"quadratic": "quadratic terms", "indicator": "indicator constraints"}
@@ -76,7 +80,7 @@ def tokens(source: Source) -> Iterator[Token]:
             rf"(?<![^\s+-])[^\s+-]{{{_LONGEST_WORD}}}", text
         ):
             raise source.error(f"a word is longer than {_LONGEST_WORD} characters", line)
-        for match in _TOKEN.finditer(text):
+        for match in _matches(text.rstrip()):
             started, last = bool(last), str(match.lastgroup)
             if started and last in _NOT_LINEAR:
                 raise not_linear(source, _NOT_LINEAR[last], line)
@@ -86,6 +90,11 @@ def tokens(source: Source) -> Iterator[Token]:
         "the file ends without End; it may be truncated" if last else "not a model: only comments"
     )
     raise source.error(cause, line)
+
+
+def _matches(text: str) -> Iterator[re.Match[str]]:
+    labelled = text.rfind(":") + 1
+    return chain(_TOKEN.finditer(text, 0, labelled), _UNLABELLED_TOKEN.finditer(text, labelled))
 
 
 def _without_colon(text: str) -> str:
