@@ -20,6 +20,7 @@ BENCHMARKS = [
     "comparison",
     "column_generation",
     "install",
+    "floors",
 ]
 
 

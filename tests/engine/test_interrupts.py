@@ -18,7 +18,9 @@ PATIENCE = 5
 
 def slow_lp():
     rng = np.random.default_rng(0)
-    rows = sparse.random_array((4000, 8000), density=0.002, rng=rng) + sparse.eye_array(4000, 8000)
+    rows = sparse.random_array((4000, 8000), density=0.002, random_state=rng) + sparse.eye_array(
+        4000, 8000
+    )
     return mwcc.LinearProgram(rng.uniform(1, 2, 8000), rows, -np.inf, 1, 0, 1, maximize=True)
 
 
