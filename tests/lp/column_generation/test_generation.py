@@ -21,7 +21,7 @@ every_method = pytest.mark.parametrize("method", ["ct", "mmcc", "ips"])
 
 def optimum(lp):
     sense = -1 if lp.maximize else 1
-    rows = LinearConstraint(lp.A, lp.row_lower, lp.row_upper)
+    rows = LinearConstraint(lp.A.toarray(), lp.row_lower, lp.row_upper)
     answer = milp(sense * lp.c, constraints=rows, bounds=Bounds(lp.lower, lp.upper))
     return pytest.approx(sense * answer.fun + lp.offset, rel=1e-8)
 
