@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include <lemon/cost_scaling.h>
 #include <lemon/cycle_canceling.h>
 #include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
@@ -41,6 +42,7 @@ extern "C" bool solve(const char* algorithm, int nodes, int arcs, const Number* 
   using Canceling = lemon::CycleCanceling<Graph, Number>;
   const std::string name = algorithm;
   if (name == "simplex") return run(lemon::NetworkSimplex<Graph, Number>(graph));
+  if (name == "scaling") return run(lemon::CostScaling<Graph, Number>(graph));
   if (name == "ct") return run(Canceling(graph), Canceling::CANCEL_AND_TIGHTEN);
   return run(Canceling(graph), Canceling::MINIMUM_MEAN_CYCLE_CANCELING);
 }

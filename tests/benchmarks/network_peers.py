@@ -26,10 +26,11 @@ def _lemon():
 
 
 def lemon(network, algorithm):
-    """`algorithm` is simplex, ct or mmcc."""
+    """`algorithm` is simplex, scaling, ct or mmcc."""
     flow = np.empty(network.shape[1], np.int64)
     lower = network.lower if network.lower.any() else None
-    parts = network.tail, network.head, network.cost, lower, network.capacity, network.supply, flow
+    capacity = network.integer_data.capacity  # the largest integer is LEMON's infinity too
+    parts = network.tail, network.head, network.cost, lower, capacity, network.supply, flow
     assert all(part is None or part.dtype == np.int64 for part in parts)
     addresses = [None if part is None else part.ctypes.data for part in parts]
     assert _lemon()(algorithm.encode(), *network.shape, *addresses)
