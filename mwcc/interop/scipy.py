@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from ..engine import Step
+from ..engine.limits import raising_interrupts
 from ..model import Result, Status
 from ..model.arrays import Floats
 from ..model.errors import EmptyRangeError
@@ -66,14 +67,15 @@ def linprog(
     name = "auto" if name in scipy_arguments.SCIPY_METHODS else name
     keywords, display = scipy_arguments.keywords(lp, name, options)
     relay = _Relay(program, callback) if callable(callback) else None
-    result = solve(
-        lp,
-        name,
-        start=start,
-        callback=relay or callback,
-        progress=print_step if display else None,
-        **keywords,
-    )
+    with raising_interrupts():
+        result = solve(
+            lp,
+            name,
+            start=start,
+            callback=relay or callback,
+            progress=print_step if display else None,
+            **keywords,
+        )
     if result.status is Status.INTERRUPTED and not (relay and relay.stopped):
         raise KeyboardInterrupt
     warn_of_adjustments(result, stacklevel=2)

@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, sparse
 
 import mwcc
+from mwcc.solving import job
 
 PLAN = {
     "c": [-130, -80, -60],
@@ -55,6 +56,28 @@ def test_only_stop_iteration_stops_from_a_callback():
 def test_ctrl_c_is_not_swallowed():
     with pytest.raises(KeyboardInterrupt):
         mwcc.linprog(**PLAN, method="mmcc", callback=lambda _: signal.raise_signal(signal.SIGINT))
+
+
+def test_ctrl_c_raises_though_the_callback_then_stops_the_solve():
+    def press_and_stop(_):
+        signal.raise_signal(signal.SIGINT)
+        raise StopIteration
+
+    with pytest.raises(KeyboardInterrupt):
+        mwcc.linprog(**PLAN, method="mmcc", callback=press_and_stop)
+
+
+def test_ctrl_c_raises_though_the_solve_then_finishes(monkeypatch):
+    def finish_and_press(*given):
+        result = run_to_result(*given)
+        assert result.status == "optimal"
+        signal.raise_signal(signal.SIGINT)
+        return result
+
+    run_to_result = job.run_to_result
+    monkeypatch.setattr(job, "run_to_result", finish_and_press)
+    with pytest.raises(KeyboardInterrupt):
+        mwcc.linprog(**PLAN, method="mmcc")
 
 
 @pytest.mark.filterwarnings("error")
