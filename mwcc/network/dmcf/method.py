@@ -26,7 +26,12 @@ from ..core.compilation import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
 from ..core.maximum_flow import completed, route
 from . import kilter
-from .kilter import AUGMENTATIONS, CYCLE_ARCS, NEXT_ARC, REACHED, Circulation
+from .circulation import Circulation
+from .kilter import AUGMENTATIONS, CYCLE_ARCS, NEXT_ARC
+from .search import new_search, violated_cut
+
+BATCH = WORK // 4
+"""Arcs that the searches of one batch may scan. Each costs more than in a plain sweep."""
 
 
 def build(problem: Network, request: Request) -> InIntegers:
@@ -113,14 +118,14 @@ class GeometricDMCF:
 
     def bring_into_kilter(self, most: int) -> Move | None:
         """Procedure 1, for at most `most` arcs and one batch of work."""
-        circulation, scratch, tally = self.circulation, self._scratch, self._scratch.tally
+        circulation, search, tally = self.circulation, self._search, self.tally
         waiting = int((kilter.shortfalls(circulation) > self.delta_in_room).sum())
-        tally[AUGMENTATIONS:] = 0
-        outcome = kilter.bring_into_kilter(circulation, scratch, self.delta_in_room, most, WORK)
+        outcome = kilter.bring_into_kilter(
+            circulation, search, tally, self.delta_in_room, most, BATCH
+        )
         self._in_kilter = outcome == kilter.IN_KILTER
         if outcome == kilter.CUT_OFF:
-            in_cut = np.zeros(len(circulation.potential), np.int64)
-            in_cut[scratch.reached[: tally[REACHED]]] = 1
+            in_cut = violated_cut(search)
             raise Stop(Status.INFEASIBLE, ray=in_cut[-1] - in_cut[:-1])
         if outcome == kilter.SPREAD_OUT:
             kilter.close_gaps(circulation)
@@ -175,7 +180,7 @@ class GeometricDMCF:
         graph.room[self._capped] = most_room
         self.circulation = Circulation(graph, residual_costs(graph, closed.cost), closed.potential)
         kilter.close_gaps(self.circulation)
-        self._scratch = kilter.new_scratch(nodes + 1)
+        self._search, self.tally = new_search(nodes + 1), kilter.new_tally()
         self._arcs = graph.forward[: len(start.tail)]
         self._origin, self._origin_room = start.amount, graph.room[self._arcs]
         worst = int(kilter.shortfalls(self.circulation).max(initial=1))
@@ -185,7 +190,7 @@ class GeometricDMCF:
 
     def _open_phase(self) -> None:
         self.phase += 1
-        self._scratch.tally[NEXT_ARC] = 0
+        self.tally[NEXT_ARC] = 0
         self._in_kilter = False
         self._show()
 
