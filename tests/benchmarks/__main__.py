@@ -15,6 +15,7 @@ BENCHMARKS = [
     "network_scale",
     "networkx_speed",
     "contraction",
+    "dmcf_speed",
     "lp_speed",
     "lp_scale",
     "comparison",
