@@ -20,16 +20,31 @@ LARGEST_INTEGER = np.iinfo(np.int64).max
 LARGEST_WHOLE_FLOAT = 2**53
 LARGEST_NUMBER = 1e150
 """Products of two such numbers do not overflow."""
+BLOCK = 2**15
+"""Long arrays are scanned in pieces that stay in the cache."""
+SHORT = 1000
+"""BLAS keeps to one thread for this many products."""
 
 
 def frozen(array: Array) -> Array:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
+
+
+def repeated(value: Any, size: int) -> Array:
+    """A read-only array of `size` times `value`, which takes the memory of one."""
+    one = np.array([value])
+    return frozen(np.ndarray((size,), one.dtype, one, strides=(0,)))
+
+
+def compact(array: Array) -> Array:
+    """The one entry of a `repeated` array, and any other array as it is."""
+    return array[:1] if array.strides == (0,) else array
 
 
 def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
     """An int64 array if `values` are integers that fit, else a float64 array."""
-    if np.ma.is_masked(values):
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries: fill them in first")
     try:
         array = np.asarray(values)
@@ -37,9 +52,9 @@ def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
             array = np.array(array.tolist()) if array.size else array
         kind = array.dtype.kind
         if kind in "bi" or (kind == "u" and array.max(initial=0) <= LARGEST_INTEGER):
-            return array.astype(np.int64, copy=copy)
+            return array.astype(np.int64, order="C", copy=copy)
         if kind in "fuO":
-            return array.astype(np.float64, copy=copy)
+            return array.astype(np.float64, order="C", copy=copy)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold real numbers: {error}") from None
     found = "complex numbers" if kind == "c" else "text" if kind in "US" else array.dtype
@@ -48,6 +63,29 @@ def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
 
 def vector(name: str, values: Any, size: int | None, per: str = "", copy: bool = True) -> Array:
     """`values` as `size` numbers without NaN, one `per` item. A scalar is repeated."""
+    array = _shaped(name, values, size, per, copy)
+    if array.dtype.kind == "f":
+        _refuse_nan(name, array)
+    return array
+
+
+def finite_vector(
+    name: str, values: Any, size: int | None, per: str = "", copy: bool = True
+) -> Array:
+    array = _shaped(name, values, size, per, copy)
+    if not is_in_range(array):
+        _refuse_nan(name, array)
+        reason = f"it must be finite, and in the range up to {LARGEST_NUMBER:g}"
+        refuse(name, array, np.abs(array) > LARGEST_NUMBER, reason)
+    return array
+
+
+def is_in_range(array: Array) -> bool:
+    """Whether every entry is a number of at most the size `LARGEST_NUMBER`."""
+    return array.dtype.kind != "f" or largest(array) <= LARGEST_NUMBER
+
+
+def _shaped(name: str, values: Any, size: int | None, per: str, copy: bool) -> Array:
     array = numbers(name, values, copy=copy)
     if array.ndim == 0:
         array = np.full(1 if size is None else size, array)
@@ -55,23 +93,11 @@ def vector(name: str, values: Any, size: int | None, per: str = "", copy: bool =
         raise InputError(f"{name} must be one-dimensional, but has shape {array.shape}")
     if size is not None and len(array) != size:
         raise InputError(f"{name} has length {len(array)}, but needs {size}: one per {per}")
-    if array.dtype.kind == "f":
-        refuse(name, array, np.isnan(array), "NaN is not a number")
     return array
 
 
-def finite_vector(
-    name: str, values: Any, size: int | None, per: str = "", copy: bool = True
-) -> Array:
-    array = vector(name, values, size, per, copy)
-    if array.dtype.kind == "f":
-        refuse(
-            name,
-            array,
-            np.abs(array) > LARGEST_NUMBER,
-            f"it must be finite, and in the range up to {LARGEST_NUMBER:g}",
-        )
-    return array
+def _refuse_nan(name: str, array: Array) -> None:
+    refuse(name, array, np.isnan(array), "NaN is not a number")
 
 
 def positive_vector(name: str, values: Any, size: int | None, per: str = "") -> Array:
@@ -175,14 +201,27 @@ def names(name: str, values: Iterable[Any] | None, size: int | None, per: str = 
 
 
 def largest(array: Array) -> Any:
-    """The largest magnitude in `array`, as a Python number that cannot overflow."""
-    if array.dtype.kind == "f":
-        return float(np.abs(array).max(initial=0))
-    return max(array.max(initial=0).item(), -array.min(initial=0).item())
+    """The largest magnitude in `array`, as a Python number that cannot overflow. NaN if any is."""
+    if not array.size:
+        return array.dtype.type(0).item()
+    if array.size <= BLOCK and array.dtype.kind == "f":
+        sizes = np.abs(array)
+        return sizes.item(sizes.argmax())  # on a short array, several times as fast as `max`
+    array = compact(array)
+    return abs(max(array.max().item(), -array.min().item()))
+
+
+def least(array: Array) -> Any:
+    """The least entry of `array` as a Python number, or infinity if it has none."""
+    if not array.size:
+        return np.inf
+    return array.item(array.argmin()) if array.size <= BLOCK else compact(array).min().item()
 
 
 def dot(left: Array, right: Array) -> float:
     """The inner product. BLAS would wake threads for it, which can take milliseconds."""
+    if len(left) <= SHORT and left.dtype.kind == "f":
+        return float(left.dot(right))
     return float(np.einsum("i,i", left, right, dtype=np.float64))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import LARGEST_WHOLE_FLOAT, Array, finite_vector
+from .arrays import LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, repeated
 from .check_exact import ExactChecker
 from .check_real import RealChecker
 from .errors import InputError
@@ -18,6 +18,7 @@ from .fields import Bounds
 from .linear_program import LinearProgram
 from .network import Network, whole_numbers
 from .result import Result, Status
+from .screening import arcs_to_check
 from .tolerances import Tolerances
 
 
@@ -64,7 +65,11 @@ def _check(
     except InputError as error:
         return Report(False, (str(error),))
     x, duals, reduced_costs, ray = arrays = _exact_if_whole(problem, list(parts.values()))
-    checker = _checker(problem, arrays, tolerances, bounds)
+    is_exact, arcs = _is_exact(problem, arrays), None
+    if isinstance(problem, Network) and x is not None and ray is None and bounds is None:
+        arcs = arcs_to_check(problem, is_exact, x, duals, reduced_costs)
+        x, reduced_costs = _at(arcs, x), _at(arcs, reduced_costs)
+    checker = _checker(problem, is_exact, tolerances, bounds, arcs)
 
     with np.errstate(all="ignore"):
         if status == Status.INFEASIBLE:
@@ -88,12 +93,19 @@ def dual_bound(
     problem: LinearProgram | Network, duals: Array, tolerances: Tolerances
 ) -> float | None:
     """The Lagrangian bound that any `duals` give on the optimum, or None if it is infinite."""
-    bound = RealChecker(problem, tolerances).dual_bound(duals)
+    arcs = None
+    if isinstance(problem, Network):
+        arcs = arcs_to_check(problem, False, repeated(0, problem.shape[1]), duals, None)
+    bound = RealChecker(problem, tolerances, None, arcs).dual_bound(duals)
     return bound if np.isfinite(bound) else None
 
 
 def is_feasible(problem: LinearProgram | Network, x: Array, tolerances: Tolerances) -> bool:
-    return next(_checker(problem, [x], tolerances).feasible(x), None) is None
+    is_exact, arcs = _is_exact(problem, [x]), None
+    if isinstance(problem, Network):
+        arcs = arcs_to_check(problem, is_exact, x, None, None)
+    failures = _checker(problem, is_exact, tolerances, None, arcs).feasible(_at(arcs, x))
+    return next(failures, None) is None
 
 
 def require_problem(problem: Any) -> None:
@@ -136,13 +148,23 @@ def _exact_if_whole(problem: LinearProgram | Network, parts: list[Any]) -> list[
     return whole if is_whole else parts
 
 
+def _is_exact(problem: LinearProgram | Network, parts: list[Array | None]) -> bool:
+    if not isinstance(problem, Network) or problem.integer_data is None:
+        return False
+    return all(part is None or part.dtype.kind == "i" for part in parts)
+
+
+def _at(arcs: Integers | None, values: Any) -> Any:
+    return values if arcs is None or values is None else values[arcs]
+
+
 def _checker(
     problem: LinearProgram | Network,
-    parts: list[Array | None],
+    is_exact: bool,
     tolerances: Tolerances,
-    bounds: Bounds | None = None,
+    bounds: Bounds | None,
+    arcs: Integers | None,
 ) -> ExactChecker | RealChecker:
-    whole = all(part is None or part.dtype.kind == "i" for part in parts)
-    if whole and isinstance(problem, Network) and problem.integer_data is not None:
-        return ExactChecker(problem, problem.integer_data)
-    return RealChecker(problem, tolerances, bounds)
+    if is_exact and isinstance(problem, Network):
+        return ExactChecker(problem, arcs)
+    return RealChecker(problem, tolerances, bounds, arcs)

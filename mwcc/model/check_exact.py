@@ -5,13 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import LARGEST_INTEGER, Array, Integers, exact_dot, largest
-from .network import IntegerData, Network
+from .network import Network
 
 
 class ExactChecker:
-    def __init__(self, network: Network, data: IntegerData) -> None:
-        self.network = network
-        self.data = data
+    """If `arcs` are given, the others are idle, and left out of every array."""
+
+    def __init__(self, network: Network, arcs: Integers | None = None) -> None:
+        self.network = network if arcs is None else network.restricted(arcs)
+        assert self.network.integer_data is not None
+        self.data = self.network.integer_data
+        self.arcs = arcs
         self.sense = -1 if network.maximize else 1
 
     def feasible(self, x: Integers) -> Iterator[str]:
@@ -81,4 +85,5 @@ class ExactChecker:
         return outflow
 
     def _arc(self, arc: int) -> str:
-        return f"arc {arc} ({self.network.labels.column_name(arc)})"
+        number = arc if self.arcs is None else self.arcs[arc]
+        return f"arc {number} ({self.network.labels.column_name(arc)})"

@@ -10,7 +10,7 @@ from numbers import Real
 
 import numpy as np
 
-from .arrays import Array, Floats, dot, largest
+from .arrays import BLOCK, Array, Floats, Integers, dot, largest, least
 from .fields import Bounds, bounds_of, costs_of
 from .linear_program import LinearProgram, magnitudes
 from .network import Network
@@ -21,11 +21,19 @@ GAP_MARGIN = 10
 
 
 class RealChecker:
-    """`bounds`, if given, stand in for the problem's own."""
+    """`bounds`, if given, stand in for the problem's own. If `arcs` are given, the network's other
+    arcs are idle, and left out of every array."""
 
     def __init__(
-        self, problem: LinearProgram | Network, tolerances: Tolerances, bounds: Bounds | None = None
+        self,
+        problem: LinearProgram | Network,
+        tolerances: Tolerances,
+        bounds: Bounds | None = None,
+        arcs: Integers | None = None,
     ) -> None:
+        self.all_costs = costs_of(problem)
+        if arcs is not None and isinstance(problem, Network):
+            problem = problem.restricted(arcs)
         self.problem = problem
         self.tolerances = tolerances
         self.sense = -1.0 if problem.maximize else 1.0
@@ -68,9 +76,8 @@ class RealChecker:
         trust = primal_terms / dual_terms if dual_terms > primal_terms else 1.0
         excused = max(tolerances.optimality * trust, tolerances.rounding) * terms
         sizes = np.abs(self.cost)
-        in_use = min(sizes[sizes > 0].min(initial=np.inf), largest(sizes))
-        if tolerances.rounding <= tolerances.ceiling * trust:
-            in_use = max(in_use, largest(sizes[x != 0]))
+        in_use = largest(sizes[x != 0]) if tolerances.rounding <= tolerances.ceiling * trust else 0
+        in_use = in_use or _least_size(self.all_costs)
         ceiling = tolerances.ceiling * np.maximum(sizes, in_use)
         reduced = np.where(np.abs(reduced) <= np.minimum(excused, ceiling), 0.0, reduced)
 
@@ -131,7 +138,7 @@ class RealChecker:
         reduced = self.cost - charged
         noise = np.minimum(
             self.tolerances.rounding * (terms + np.abs(self.cost)),
-            self.tolerances.optimality * largest(self.cost),
+            self.tolerances.optimality * largest(self.all_costs),
         )
         bound, terms_size = self._lagrangian(
             duals, np.where(np.abs(reduced) <= noise, 0.0, reduced)
@@ -197,6 +204,15 @@ class RealChecker:
 
     def _column(self, index: int) -> str:
         return f"{self.column} {self.problem.labels.column_name(index)}"
+
+
+def _least_size(values: Array) -> float:
+    """The least magnitude other than zero, or zero if there is none."""
+    found = np.inf
+    for start in range(0, len(values), BLOCK):
+        sizes = np.abs(values[start : start + BLOCK], dtype=np.float64)
+        found = min(found, least(sizes[sizes > 0]))
+    return found if found < np.inf else 0.0
 
 
 def _outside(values: Array, lower: Array, upper: Array, allowed: Floats | float) -> list[int]:

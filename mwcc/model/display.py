@@ -98,7 +98,7 @@ def _tables(result: Printable, most: int | None, advice: str) -> Iterator[Table]
     elif result.ray is not None:
         yield table(result.ray, labels.column_name, column, "ray")
     if result.cut is not None and result.x is not None and labels.ends is not None:
-        leaves, enters = (np.isin(end, result.cut) for end in labels.ends)
+        leaves, enters = (np.isin(end, result.cut) for end in (labels.ends.tail, labels.ends.head))
         saturated = np.where(leaves & ~enters, result.x, 0)
         yield table(saturated, labels.column_name, "minimum cut arc", "capacity")
 

@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
-from .arrays import Integers, Names
+import numpy as np
+
+from .arrays import Names
+from .ends import Ends
+from .transport import Layout
 
 
 class Labels(NamedTuple):
@@ -13,10 +17,12 @@ class Labels(NamedTuple):
     is_network: bool
     rows: Names
     columns: Names = None
-    ends: tuple[Integers, Integers] | None = None
+    ends: Ends | None = None
     """The tails and heads, after which arcs are named."""
     named: bool = True
     """Whether the names are the user's, so that they tell one variable from another."""
+    layout: Layout | None = None
+    """The form of the cost matrix, if the problem was made from one."""
 
     @property
     def nouns(self) -> tuple[str, str]:
@@ -29,7 +35,7 @@ class Labels(NamedTuple):
 
     def column_name(self, index: int) -> str:
         if self.ends is not None:
-            return "->".join(self.row_name(end[index]) for end in self.ends)
+            return "->".join(self.row_name(end[0]) for end in self.ends.of(np.array([index])))
         return self.columns[index] if self.columns else f"x{index}"
 
     def row_names(self) -> list[str]:
@@ -38,5 +44,5 @@ class Labels(NamedTuple):
     def column_names(self) -> list[str]:
         if self.ends is None:
             return list(self.columns or map(self.column_name, range(self.shape[1])))
-        nodes, (tails, heads) = self.row_names(), (end.tolist() for end in self.ends)
+        nodes, tails, heads = self.row_names(), self.ends.tail.tolist(), self.ends.head.tolist()
         return [f"{nodes[tail]}->{nodes[head]}" for tail, head in zip(tails, heads, strict=True)]

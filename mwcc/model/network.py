@@ -1,6 +1,7 @@
 """A minimum-cost flow problem as users write it."""
 
 from collections.abc import Iterable
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,17 +9,22 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from . import arrays
-from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers
+from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, compact, frozen, repeated
 from .digits import check_ranges_up_to_rounding
+from .ends import ArcList, Ends
 from .errors import InputError
 from .labels import Labels
 from .linear_program import LinearProgram
+from .transport import Layout, matrix_arcs, node_supplies
 
 MOST_ITEMS = 2**30 - 1
 """Kernels number nodes and residual arcs with 32 bits."""
 
 INTEGER_RANGE = 2**60
 """Path costs and total supply below this leave the kernels' 64-bit sums room to spare."""
+
+GLANCE = 8
+"""Most arrays of real numbers show a fraction within this many entries."""
 
 
 class IntegerData(NamedTuple):
@@ -39,6 +45,9 @@ class Network:
     The arguments are copied, and kept read-only under the same names.
     """
 
+    layout: Layout | None = None
+    """The form of the cost matrix, if `transport` made the network."""
+
     def __init__(
         self,
         tail: ArrayLike,
@@ -57,22 +66,24 @@ class Network:
         self.node_names = arrays.names("node_names", node_names, nodes, "node")
         if self.node_names is not None:
             nodes = len(self.node_names)
-        self.tail, self.head, nodes = arc_ends(tail, head, nodes)
-        arcs = len(self.tail)
-        self.cost = arrays.frozen(arrays.finite_vector("cost", cost, arcs, "arc"))
-        self.capacity = arrays.frozen(arrays.vector("capacity", capacity, arcs, "arc"))
-        self.lower = arrays.frozen(arrays.vector("lower", lower, arcs, "arc"))
+        tails, heads, nodes = arc_ends(tail, head, nodes)
+        self.ends: Ends = ArcList(tails, heads)
+        arcs = len(tails)
+        self.cost = frozen(arrays.finite_vector("cost", cost, arcs, "arc"))
+        self.capacity = _bounds("capacity", capacity, arcs)
+        self.lower = _bounds("lower", lower, arcs)
         self.supply = arrays.frozen(arrays.finite_vector("supply", supplies, nodes, "node"))
         self.maximize = arrays.flag("maximize", maximize)
         self.offset = arrays.finite_scalar("offset", offset)
         self.has_crossed_bounds = check_ranges_up_to_rounding(
-            "arc", self.lower, self.capacity, None
+            "arc", *_compact_pair(self.lower, self.capacity), None
         )
         """Whether rounding has put some lower bound just above its capacity."""
         self.integer_data = self._as_integers(capacity, lower)
         """The numbers as exact integers, or None unless all are whole."""
         if self.integer_data is not None:  # floats may have hidden the difference
-            arrays.check_ranges("arc", self.integer_data.lower, self.integer_data.capacity, None)
+            exact = _compact_pair(self.integer_data.lower, self.integer_data.capacity)
+            arrays.check_ranges("arc", *exact, None)
             self.offset = int(self.offset) if self.offset % 1 == 0 else self.offset
 
     @classmethod
@@ -102,10 +113,50 @@ class Network:
             node_names=node_names,
         )
 
+    @classmethod
+    def transport(
+        cls, supply: ArrayLike, demand: ArrayLike, cost: Any, *, maximize: bool = False
+    ) -> "Network":
+        """Send each row's `supply` to meet each column's `demand`, at `cost[i, j]` a unit.
+
+        `cost` is a dense or a sparse matrix. A pair is forbidden if a sparse one does not store it,
+        or if its cost is infinite. Scalars broadcast, so `transport(1, 1, cost)` is an assignment.
+        The result has the `plan` and the `potentials` in the matrix's shape.
+        """
+        network = cls.__new__(cls)
+        network.maximize = arrays.flag("maximize", maximize)
+        network.layout, network.ends, network.cost = matrix_arcs(cost, network.maximize)
+        network.supply = node_supplies(supply, demand, network.layout)
+        arcs = len(network.cost)
+        _check_count(arcs)
+        network.capacity, network.lower = repeated(np.inf, arcs), repeated(0, arcs)
+        network.node_names, network.offset, network.has_crossed_bounds = None, 0, False
+        network.integer_data = network._as_integers(np.inf, 0)
+        return network
+
+    @property
+    def tail(self) -> Integers:
+        return self.ends.tail
+
+    @property
+    def head(self) -> Integers:
+        return self.ends.head
+
+    def restricted(self, arcs: Integers) -> "Network":
+        """The same nodes with only these arcs."""
+        part = copy(self)
+        part.ends, part.cost = self.ends.of(arcs), self.cost[arcs]
+        part.lower, part.capacity = self.lower[arcs], self.capacity[arcs]
+        if (data := self.integer_data) is not None:
+            part.integer_data = data._replace(
+                cost=data.cost[arcs], lower=data.lower[arcs], capacity=data.capacity[arcs]
+            )
+        return part
+
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of nodes and of arcs."""
-        return len(self.supply), len(self.tail)
+        return len(self.supply), len(self.cost)
 
     def to_lp(self) -> LinearProgram:
         """The same problem with a variable for each arc and a row for each node."""
@@ -128,17 +179,20 @@ class Network:
     def _as_integers(self, capacity: Any, lower: Any) -> IntegerData | None:
         """Whole floats count as integers only where they are small enough to be solved so."""
         nodes = len(self.supply)
-        cost = whole_numbers(self.cost, INTEGER_RANGE // (nodes + 1))
         supply = whole_numbers(self.supply, INTEGER_RANGE // (nodes + 1))
-        if cost is None or supply is None:
+        if supply is None:
+            return None
+        cost = whole_numbers(self.cost, INTEGER_RANGE // (nodes + 1))
+        if cost is None:
+            return None
             return None
         low, high = _whole_bounds(self.lower, lower), _whole_bounds(self.capacity, capacity)
         if low is None or high is None:
             return None
-        forced = max(self.lower.max(initial=0), -self.capacity.min(initial=0))
+        forced = max(compact(self.lower).max(initial=0), -compact(self.capacity).min(initial=0))
         if forced.dtype.kind == "f" and forced > LARGEST_WHOLE_FLOAT:
             return None
-        return IntegerData(cost, low, high, supply)
+        return IntegerData(cost, frozen(low), frozen(high), supply)
 
     def objective_at(self, x: Array) -> int | float:
         """The objective of the point `x`, offset included."""
@@ -154,7 +208,10 @@ class Network:
     def reduced_costs(self, duals: Array) -> Array:
         """Each cost, less what `duals` charge its column."""
         cost = self.cost if self.integer_data is None else self.integer_data.cost
-        return cost - (duals[self.tail] - duals[self.head])
+        reduced = np.empty(len(cost), np.result_type(cost, duals))
+        for block, tension in self.ends.tensions(duals):
+            np.subtract(cost[block], tension, out=reduced[block])
+        return reduced
 
     @property
     def is_max_flow(self) -> bool:
@@ -174,21 +231,25 @@ class Network:
     @property
     def labels(self) -> Labels:
         """The names to use in messages and files, made up where none were given."""
-        names, ends = self.node_names, (self.tail, self.head)
-        return Labels(self.shape, self.maximize, True, names, ends=ends, named=names is not None)
+        names = self.node_names
+        return Labels(
+            self.shape, self.maximize, True, names, None, self.ends, names is not None, self.layout
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         arrays.refreeze(state.values())
+        if isinstance(self.ends, ArcList):
+            arrays.refreeze(self.ends)
 
     def __repr__(self) -> str:
-        return f"<Network: {len(self.supply)} nodes, {len(self.tail)} arcs>"
+        return f"<Network: {len(self.supply)} nodes, {len(self.cost)} arcs>"
 
 
 def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integers, int]:
     """Checked tails and heads, and the number of nodes if that was not given."""
     sizes = [
-        len(np.atleast_1d(arrays.numbers("tail and head", ends)))
+        len(np.atleast_1d(arrays.numbers("tail and head", ends, copy=False)))
         for ends in (tail, head)
         if np.iterable(ends)
     ]
@@ -204,17 +265,36 @@ def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integer
             span = "from 0" if nodes is None and ends.min() < 0 else f"0..{limit - 1}"
             arrays.refuse(name, ends, out_of_range, f"node out of range: nodes are numbered {span}")
         checked.append(arrays.frozen(ends.astype(np.int64, copy=False)))
-    if arcs > MOST_ITEMS:
-        raise InputError(f"{arcs} arcs are more than the {MOST_ITEMS} that a network can have")
+    _check_count(arcs)
     if nodes is None:
         nodes = 1 + max(int(ends.max(initial=-1)) for ends in checked)
     return checked[0], checked[1], nodes
+
+
+def _check_count(arcs: int) -> None:
+    if arcs > MOST_ITEMS:
+        raise InputError(f"{arcs} arcs are more than the {MOST_ITEMS} that a network can have")
+
+
+def _bounds(name: str, values: Any, arcs: int) -> Array:
+    """A scalar is kept once, not once an arc."""
+    if np.iterable(values):
+        return frozen(arrays.vector(name, values, arcs, "arc"))
+    return repeated(arrays.vector(name, values, 1)[0], arcs)
+
+
+def _compact_pair(lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Bounds as arrays of one length, which is one if both are constant."""
+    short = compact(lower), compact(upper)
+    return short if len(short[0]) == len(short[1]) else (lower, upper)
 
 
 def whole_numbers(values: Array, limit: int) -> Integers | None:
     """`values` as integers, or None if they are floats with a fraction or beyond `limit`."""
     if values.dtype.kind == "i":
         return values
+    if any(value % 1 for value in values[:GLANCE].tolist()):
+        return None
     if arrays.largest(values) > min(limit, LARGEST_WHOLE_FLOAT):
         return None
     whole = values.astype(np.int64)
@@ -224,6 +304,9 @@ def whole_numbers(values: Array, limit: int) -> Integers | None:
 def _whole_bounds(bounds: Array, given: Any) -> Integers | None:
     if bounds.dtype.kind == "i":
         return bounds
+    if len(one := compact(bounds)) < len(bounds):
+        each = _whole_bounds(one, given)
+        return None if each is None else repeated(each[0], len(bounds))
     if (bounds != np.floor(bounds)).any():
         return None
     beyond = np.abs(bounds) >= LARGEST_INTEGER

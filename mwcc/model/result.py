@@ -89,6 +89,23 @@ class Result:
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
 
+    @property
+    def plan(self) -> Any:
+        """For `Network.transport`, `x` in the form of the cost matrix: dense, or a CSR array."""
+        labels = self.labels
+        if self.x is None or labels is None or labels.layout is None or labels.ends is None:
+            return None
+        return labels.layout.matrix(labels.ends, self.x)
+
+    @property
+    def potentials(self) -> tuple[Array, Array] | None:
+        """For `Network.transport`, `duals` as u for the rows and v for the columns, such that
+        the reduced cost of a pair is `cost[i, j] - u[i] - v[j]`."""
+        if self.duals is None or self.labels is None or self.labels.layout is None:
+            return None
+        rows = self.labels.layout.rows
+        return self.duals[:rows].copy(), 0 - self.duals[rows:]
+
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {number(self.objective)}"
         return f"<Result: {self.status}{objective}, {counted(self.iterations, 'iteration')}>"

@@ -118,6 +118,8 @@ def _without_residue(reading: Reading[P], tolerances: Tolerances) -> Reading[P]:
         return np.where(marked, 0.0, values)
 
     def plain(values: Array, expected: Floats, role: str, name: Callable[[int], str]) -> Array:
+        if not has_tiny(values, tolerances.rounding):
+            return values
         marked = is_plain_residue(values, expected, tolerances)
         return cleared(values, marked, lambda index: f"{role} of {name(index)}")
 

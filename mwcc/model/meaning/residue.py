@@ -7,31 +7,30 @@ is small on purpose. A problem with no tiny number costs one pass.
 
 import numpy as np
 
-from ..arrays import Array, Floats, Integers, Mask
+from ..arrays import BLOCK, Array, Floats, Integers, Mask, compact, least
 from ..digits import LARGEST_LEFTOVER, is_leftover, is_typed
 from ..fields import Bounds
 from ..linear_program import LinearProgram
 from ..tolerances import Tolerances
 from .sizes import SMALL, Sizes, is_ordinary
 
-BLOCK = 2**16
-"""Long arrays are scanned in pieces that stay in the cache."""
-
 
 def has_tiny(values: Array, limit: float) -> bool:
     """Whether some number other than zero is at most `limit` in size."""
     if values.dtype.kind != "f":
         return False
+    values = compact(values)
     for start in range(0, len(values), BLOCK):
         sizes = np.abs(values[start : start + BLOCK])
-        if sizes.min() <= limit and sizes[sizes <= limit].any():
+        if least(sizes) <= limit and sizes[sizes <= limit].any():
             return True
     return False
 
 
 def is_plain_residue(values: Array, expected: Floats, tolerances: Tolerances) -> Mask:
     """Marks the costs or bounds that are lost in the last digits of their `expected` size."""
-    return (values != 0) & (np.abs(values) <= tolerances.rounding * np.minimum(expected, 1.0))
+    limit = tolerances.rounding * np.minimum(compact(expected), 1.0)
+    return (values != 0) & (values <= limit) & (values >= -limit)
 
 
 def is_likely_residue(values: Array, expected: Floats, tolerances: Tolerances) -> Mask:

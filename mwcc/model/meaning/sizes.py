@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Floats, Mask
+from ..arrays import Array, Floats, Mask, compact
 from ..linear_program import LinearProgram
 from ..network import Network
 
@@ -45,8 +45,11 @@ def expected_sizes(problem: LinearProgram | Network) -> Sizes:
 
 
 def _median(*parts: Array) -> float:
-    sizes = np.concatenate([np.abs(part[is_ordinary(part)]) for part in parts])
-    return float(np.median(sizes)) if len(sizes) else np.nan
+    parts = tuple(part for part in parts if is_ordinary(compact(part)).any())
+    if not parts:
+        return np.nan
+    sizes = np.concatenate([part[is_ordinary(part)] for part in parts])
+    return float(np.median(np.abs(sizes, out=sizes), overwrite_input=True))
 
 
 def _fitted(lp: LinearProgram) -> Sizes:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engine import Move, Request, Verdict
 from ...model import Network, Report, Status
-from ...model.arrays import Array, Integers
+from ...model.arrays import Array, Integers, least
 from ..core.arcs import Arcs
 from ..core.flow import Flow, FlowMethod
 from ..mean_cycle.finder import CycleFinder
@@ -168,6 +168,8 @@ class InIntegers:
     def _endless_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""
         problem, flow = self._problem, self.conversion.flow
+        if least(flow.cost) >= 0 and least(problem.lower) > -math.inf:
+            return None
         up, down = (
             np.flatnonzero(np.isinf(bound)) if bound.dtype.kind == "f" else np.zeros(0, np.int64)
             for bound in (problem.capacity, problem.lower)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...engine import Move, Request, Stop
 from ...model import InputError, Network, Report, Status
-from ...model.arrays import Array, Integers, largest
+from ...model.arrays import Array, Integers, compact, largest
 from ...model.network import INTEGER_RANGE
 from ..core.compilation import NODE, kernel
 from ..core.flow import MOST_ROOM, Flow
@@ -43,14 +43,13 @@ class WholeNumbers:
         )
         if request.start is not None and largest(request.start) * arcs < INTEGER_RANGE:
             flow.amount[:] = _whole(request.start)
-        start = np.clip(flow.amount, data.lower, data.capacity) if data.lower.any() else None
+        lower, upper = compact(data.lower), compact(data.capacity)
+        start = np.clip(flow.amount, lower, upper) if lower.any() else None
         if request.start_duals is not None and largest(request.start_duals) <= min(
             reach, INTEGER_RANGE // 4
         ):
             flow.potential[:] = self._sense * _whole(request.start_duals)
-        moved = _shift(
-            flow.tail, flow.head, data.lower, data.capacity, flow.capacity, flow.amount, flow.excess
-        )
+        moved = _shift(flow.tail, flow.head, lower, upper, flow.capacity, flow.amount, flow.excess)
         if moved + np.abs(data.supply.astype(np.float64)).sum() > 2 * INTEGER_RANGE:
             raise InputError(
                 f"supplies and lower bounds are out of range: they must total below 2^61; {_ADVICE}"
@@ -99,12 +98,14 @@ def _shift(
     excess: Array,
 ) -> float:
     """Clips the flow in `amount` to its bounds, takes it off `excess`, and rewrites it and
-    `capacity` as measured from the lower bound. Returns the total of that flow."""
+    `capacity` as measured from the lower bound. Returns the total of that flow. A constant bound
+    may be given as one entry."""
     total = 0.0
     for arc in range(len(tail)):
-        start = min(max(amount[arc], lower[arc]), upper[arc])
-        below = start - lower[arc] if float(start) - lower[arc] < MOST_ROOM else MOST_ROOM
-        above = upper[arc] - start if float(upper[arc]) - start < MOST_ROOM else MOST_ROOM
+        low, high = lower[min(arc, len(lower) - 1)], upper[min(arc, len(upper) - 1)]
+        start = min(max(amount[arc], low), high)
+        below = start - low if float(start) - low < MOST_ROOM else MOST_ROOM
+        above = high - start if float(high) - start < MOST_ROOM else MOST_ROOM
         amount[arc], capacity[arc] = below, below + above
         if start:
             excess[tail[arc]] -= start

@@ -1,0 +1,70 @@
+"""Between a transport problem's cost matrix and the arcs of its network."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from . import arrays
+from .arrays import LARGEST_NUMBER, Array, frozen
+from .ends import AllPairs, ArcList, Ends
+from .errors import InputError
+
+
+class Layout(NamedTuple):
+    """The form of a cost matrix. Its rows are the first nodes, and its columns the others."""
+
+    rows: int
+    columns: int
+    is_sparse: bool
+
+    def matrix(self, ends: Ends, values: Array) -> Any:
+        """A value for each arc as a matrix of this form, with zero where there is no arc."""
+        shape = self.rows, self.columns
+        if isinstance(ends, AllPairs):
+            return values.reshape(shape)
+        used = np.flatnonzero(values)
+        row, head = ends.of(used)
+        matrix = sparse.csr_array((values[used], (row, head - self.rows)), shape=shape)
+        return matrix if self.is_sparse else matrix.toarray()
+
+
+def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
+    """The arcs of a cost matrix, row by row, with a checked copy of their costs. There is none
+    where a sparse matrix stores nothing, or where the cost is infinitely bad."""
+    is_sparse = sparse.issparse(cost)
+    matrix = cost if is_sparse else arrays.numbers("cost", cost)
+    if matrix.ndim != 2:
+        raise InputError(f"cost must be a matrix, but has shape {matrix.shape}")
+    rows, columns = matrix.shape
+    ends: Ends
+    if is_sparse:
+        entries = sparse.csr_array(matrix, copy=True)
+        entries.sum_duplicates()
+        values = arrays.numbers("cost", entries.data, copy=False)
+        tail = np.arange(rows).repeat(np.diff(entries.indptr))
+        ends = ArcList(tail, entries.indices.astype(np.int64) + rows)
+    else:
+        values, ends = matrix.ravel(), AllPairs(rows, columns)
+    if not arrays.is_in_range(values):
+        allowed = np.flatnonzero(values != (-np.inf if maximize else np.inf))
+        values, ends = values[allowed], ends.of(allowed)
+        for arc in np.flatnonzero(~(np.abs(values) <= LARGEST_NUMBER))[:1]:
+            raise InputError(
+                f"cost[{ends.tail[arc]}, {ends.head[arc] - rows}] is {values[arc]}: it must be in "
+                f"the range up to {LARGEST_NUMBER:g}, or {'-inf' if maximize else 'inf'} to "
+                "forbid the pair"
+            )
+    if isinstance(ends, ArcList):
+        arrays.refreeze(ends)
+    return Layout(rows, columns, is_sparse), ends, frozen(values)
+
+
+def node_supplies(supply: Any, demand: Any, layout: Layout) -> Array:
+    """The rows' supplies, and then the columns' demands as negative ones."""
+    sent = arrays.finite_vector("supply", supply, layout.rows, "row of cost", copy=False)
+    taken = arrays.finite_vector("demand", demand, layout.columns, "column of cost", copy=False)
+    for name, amounts in (("supply", sent), ("demand", taken)):
+        if arrays.least(amounts) < 0:
+            arrays.refuse(name, amounts, amounts < 0, "it must not be negative")
+    return frozen(np.concatenate([sent, 0 - taken]))
