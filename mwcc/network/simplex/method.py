@@ -50,15 +50,21 @@ class NetworkSimplex:
         request.statistics.setdefault("degenerate_steps", 0)
 
     def advance(self) -> Move | Verdict:
-        flow, tally = self._flow, self._tally
-        if self._batch(self._request.limits.steps_allowed()):
-            mu, size, pivots = (int(tally[each]) for each in (LEAST_COST, CYCLE_ARCS, PIVOTS))
-            return Move(mu, 1.0, size, iterations=pivots)
+        flow = self._flow
+        if move := self.batch():
+            return move
         if not self._done:
             self._request.limits.permit_step()
         for cut in route(flow, self._request.limits):
             raise Stop(Status.INFEASIBLE, ray=cut)
         return Verdict(Status.OPTIMAL, flow.amount, self.potentials())
+
+    def batch(self) -> Move | None:
+        """The next pivots, or None if none is needed or allowed. Artificial arcs may remain."""
+        if not self._batch(self._request.limits.steps_allowed()):
+            return None
+        mu, size, pivots = (int(self._tally[each]) for each in (LEAST_COST, CYCLE_ARCS, PIVOTS))
+        return Move(mu, 1.0, size, iterations=pivots)
 
     def snapshot(self) -> tuple[Integers | None, Integers]:
         return completed(self._flow), self.potentials()
