@@ -1,1 +1,1 @@
-"""The solvers behind the interfaces of SciPy, networkx and CVXPY."""
+"""The solvers behind the interfaces of SciPy, networkx, CVXPY and POT."""

@@ -24,6 +24,7 @@ BLOCK = 2**15
 """Long arrays are scanned in pieces that stay in the cache."""
 SHORT = 1000
 """BLAS keeps to one thread for this many products."""
+_FLOAT = np.dtype(np.float64)
 
 
 def frozen(array: Array) -> Array:
@@ -44,7 +45,9 @@ def compact(array: Array) -> Array:
 
 def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
     """An int64 array if `values` are integers that fit, else a float64 array."""
-    if type(values) is not np.ndarray and np.ma.is_masked(values):
+    if type(values) is np.ndarray and values.dtype is _FLOAT:
+        return values.copy() if copy else values
+    if np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries: fill them in first")
     try:
         array = np.asarray(values)
@@ -172,7 +175,7 @@ def refreeze(parts: Iterable[Any]) -> None:
 
 
 def flag(name: str, value: Any) -> bool:
-    if isinstance(value, Integral | np.bool_) and value in (0, 1):
+    if isinstance(value, (bool, Integral, np.bool_)) and value in (0, 1):
         return bool(value)
     raise InputError(f"{name} must be True or False, not {value!r}")
 
@@ -204,10 +207,10 @@ def largest(array: Array) -> Any:
     """The largest magnitude in `array`, as a Python number that cannot overflow. NaN if any is."""
     if not array.size:
         return array.dtype.type(0).item()
-    if array.size <= BLOCK and array.dtype.kind == "f":
-        sizes = np.abs(array)
-        return sizes.item(sizes.argmax())  # on a short array, several times as fast as `max`
-    array = compact(array)
+    if array.strides == (0,):
+        return abs(array.item(0))
+    if array.size <= BLOCK:  # here `argmax` is several times as fast as `max`
+        return abs(max(array.item(array.argmax()), -array.item(array.argmin())))
     return abs(max(array.max().item(), -array.min().item()))
 
 
@@ -215,7 +218,9 @@ def least(array: Array) -> Any:
     """The least entry of `array` as a Python number, or infinity if it has none."""
     if not array.size:
         return np.inf
-    return array.item(array.argmin()) if array.size <= BLOCK else compact(array).min().item()
+    if array.strides == (0,):
+        return array.item(0)
+    return array.item(array.argmin()) if array.size <= BLOCK else array.min().item()
 
 
 def dot(left: Array, right: Array) -> float:

@@ -293,8 +293,9 @@ def whole_numbers(values: Array, limit: int) -> Integers | None:
     """`values` as integers, or None if they are floats with a fraction or beyond `limit`."""
     if values.dtype.kind == "i":
         return values
-    if any(value % 1 for value in values[:GLANCE].tolist()):
-        return None
+    for value in values[:GLANCE].tolist():
+        if value % 1:
+            return None
     if arrays.largest(values) > min(limit, LARGEST_WHOLE_FLOAT):
         return None
     whole = values.astype(np.int64)

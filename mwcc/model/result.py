@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, frozen
 from .display import as_html, as_text
 from .labels import Labels
 from .wording import counted, number
+
+_NO_STEPS = frozen(np.zeros(0))
 
 
 class Status(StrEnum):
@@ -33,8 +35,8 @@ class Trace:
     COLUMNS = ("iteration", "objective", "mu", "step", "size", "phase", "seconds")
 
     def __init__(self, columns: Mapping[str, Any] | None = None) -> None:
-        given = dict.fromkeys(self.COLUMNS, ()) | dict(columns or {})
-        self._columns = {name: np.asarray(values) for name, values in given.items()}
+        given = {name: np.asarray(values) for name, values in (columns or {}).items()}
+        self._columns = dict.fromkeys(self.COLUMNS, _NO_STEPS) | given
 
     def keys(self) -> list[str]:
         return list(self._columns)

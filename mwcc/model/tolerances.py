@@ -59,6 +59,8 @@ class Tolerances:
 
     def no_looser_than_default(self, names: tuple[str, ...] = CHECKED) -> "Tolerances":
         """The methods work to these, so that loosening a tolerance cannot make them fail."""
+        if self is DEFAULT_TOLERANCES:
+            return self
         looser = [name for name in names if getattr(self, name) > getattr(Tolerances, name)]
         return replace(self, **{n: getattr(Tolerances, n) for n in looser}) if looser else self
 

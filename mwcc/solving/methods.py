@@ -7,12 +7,19 @@ parameters are the method's options. Modules load on first use, so an LP never i
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 from ..engine import Strategy
 from ..model import InputError, Network, Problem
 from ..model.arrays import choice
+from ..network.dense.density import is_dense
+
+
+@cache
+def _module(name: str) -> Any:
+    return import_module(f"..{name}", __package__)
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,7 @@ class Method:
 
     @property
     def build(self) -> Callable[..., Strategy]:
-        return import_module(f"..{self.module}", __package__).build
+        return _module(self.module).build
 
     def options(self) -> list[str]:
         """The names of the keyword options that `build` takes."""
@@ -45,7 +52,7 @@ METHODS = (
     Method("mmcc", "lp.methods.mmcc", ("ipm", "simplex")),
     Method("ct", "network.cancel_tighten.method", weighted=False),
     Method("ct", "lp.cancel_tighten.method", ("master", "simplex", "ipm")),
-    Method("ps", "network.simplex.method", weighted=False),
+    Method("ps", "network.dense.method", weighted=False),
     Method("dmcf", "network.dmcf.method", weighted=False),
     Method("ips", "network.contraction.ips", ("howard", "karp")),
     Method("ips", "lp.methods.ips", ("simplex", "ipm")),
@@ -101,6 +108,8 @@ def _preferences(problem: Problem, warm: bool) -> tuple[str, ...]:
     """What `auto` runs: the first of these that takes the given backend and weights."""
     if not isinstance(problem, Network):
         return ("ct",)
+    if is_dense(problem):
+        return ("ps", "mmcc")
     # Pivots get dear as the tree grows, and each arc that gains on its own takes one to saturate.
     nodes = problem.shape[0]
     gaining = int((problem.cost > 0 if problem.maximize else problem.cost < 0).sum())

@@ -13,6 +13,7 @@ BENCHMARKS = [
     "mmcc_speed",
     "network_speed",
     "network_scale",
+    "transport",
     "networkx_speed",
     "contraction",
     "dmcf_speed",

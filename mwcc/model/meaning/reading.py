@@ -106,7 +106,8 @@ def _without_residue(reading: Reading[P], tolerances: Tolerances) -> Reading[P]:
     problem = reading.problem
     costs, bounds = costs_of(problem), bounds_of(problem)
     in_matrix = isinstance(problem, LinearProgram) and has_tiny(problem.A.data, LARGEST_LEFTOVER)
-    if not (in_matrix or any(has_tiny(each, tolerances.rounding) for each in (costs, *bounds))):
+    distinct = bounds[1:] if bounds.row_lower is bounds.row_upper else bounds
+    if not (in_matrix or any(has_tiny(each, tolerances.rounding) for each in (costs, *distinct))):
         return reading
     sizes, found = expected_sizes(problem), []
     row, variable = _namer(problem, 0), _namer(problem, 1)
@@ -194,8 +195,8 @@ def _balanced(reading: Reading[P], tolerances: Tolerances) -> Reading[P]:
     if not isinstance(network, Network):
         return reading
     supply = network.supply.astype(np.float64, copy=False)
-    surplus = supply.sum()
-    if abs(surplus) <= tolerances.rounding * np.abs(supply).sum():
+    surplus = np.add.reduce(supply)
+    if abs(surplus) <= tolerances.rounding * np.add.reduce(np.abs(supply)):
         return reading
     error = rounding_error(supply, tolerances)
     if abs(surplus) > error.sum():

@@ -7,7 +7,7 @@ is small on purpose. A problem with no tiny number costs one pass.
 
 import numpy as np
 
-from ..arrays import BLOCK, Array, Floats, Integers, Mask, compact, least
+from ..arrays import BLOCK, Array, Floats, Integers, Mask, compact, largest, least
 from ..digits import LARGEST_LEFTOVER, is_leftover, is_typed
 from ..fields import Bounds
 from ..linear_program import LinearProgram
@@ -19,7 +19,8 @@ def has_tiny(values: Array, limit: float) -> bool:
     """Whether some number other than zero is at most `limit` in size."""
     if values.dtype.kind != "f":
         return False
-    values = compact(values)
+    if values.strides == (0,):
+        return 0 < largest(values) <= limit
     for start in range(0, len(values), BLOCK):
         sizes = np.abs(values[start : start + BLOCK])
         if least(sizes) <= limit and sizes[sizes <= limit].any():

@@ -6,14 +6,16 @@ iterative refinement: it starts from the last answer, with its reduced costs as 
 units to the error that is left.
 """
 
+import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine import Move, Request, Stop
 from ...model import Network, Report, Result, Status, check_certificate
-from ...model.arrays import Array, Floats, Integers, largest
-from ...model.network import INTEGER_RANGE
+from ...model.arrays import BLOCK, Array, Floats, Integers, largest
+from ...model.network import GLANCE, INTEGER_RANGE
 from ..core.compilation import NODE
 from ..core.dijkstra import smallest_potentials
 from ..core.flow import MOST_ROOM, Flow
@@ -22,6 +24,7 @@ from ..core.maximum_flow import route
 MOST_DECIMALS = 12
 DECIMAL_RANGE = 2**44
 """Beyond this, the test for a short decimal would pass any float."""
+LAST_DIGITS = 4 * sys.float_info.epsilon
 COST_RANGE = 2**48
 STAND_IN = 2.0**24
 """Room this many times the usual is taken, for a start, to stand for infinity."""
@@ -52,19 +55,36 @@ class Unit(NamedTuple):
 
 def fitting_unit(values: Floats, scale: float, most: int) -> Unit:
     """A unit in which `scale` is at most `most` units, exact for `values` if they allow it."""
-    finest = float(np.exp2(np.ceil(np.log2(scale / most)))) if scale > 0 else 1.0
-    values = np.abs(values[values != 0])
+    tiny = sys.float_info.min
+    finest = 2.0 ** math.ceil(math.log2(max(scale / most, tiny))) if scale > 0 else 1.0
+    # What is whole with few decimals is whole with the most, so one test rules out most arrays.
+    for value in values[:GLANCE].tolist():
+        if value:
+            allowed = math.floor(math.log10(DECIMAL_RANGE) - math.log10(abs(value))) + 1
+            if not _is_nearly_whole(value * 10.0 ** min(allowed, MOST_DECIMALS)):
+                return Unit(finest, 1.0, False)
+    size = largest(values)
     for decimals in range(MOST_DECIMALS + 1):
         power = 10.0**decimals
-        if 1 / power < finest or largest(values) * power > DECIMAL_RANGE:
+        if 1 / power < finest or size * power > DECIMAL_RANGE:
             break
-        if all(_are_whole(part * power) for part in (values[:100], values)):
+        blocks = (values[start : start + BLOCK] for start in range(0, len(values), BLOCK))
+        if all(_are_whole(block * power) for block in blocks):
             return Unit(1.0, power, True)
-    return Unit(max(finest, float(np.finfo(np.float64).tiny)), 1.0, False)
+    return Unit(finest, 1.0, False)
+
+
+def most_cost(nodes: int) -> int:
+    """The most units that a cost may have."""
+    return min(COST_RANGE, INTEGER_RANGE // (4 * (nodes + 1)))
+
+
+def _is_nearly_whole(value: float) -> bool:
+    return abs(math.remainder(value, 1)) <= 2 * LAST_DIGITS * abs(value)
 
 
 def _are_whole(values: Floats) -> bool:
-    return bool((np.abs(values - np.rint(values)) <= 4 * np.finfo(np.float64).eps * values).all())
+    return bool((np.abs(values - np.rint(values)) <= LAST_DIGITS * np.abs(values)).all())
 
 
 class FixedPoint:
@@ -240,7 +260,7 @@ class FixedPoint:
         reduced = self._reduced_costs()
         can_gain = np.where(reduced < 0, flow.amount < flow.capacity, flow.amount > 0)
         scale = min(largest(reduced), 2 * (nodes + 1) * largest(reduced[can_gain]))
-        most = min(COST_RANGE, INTEGER_RANGE // (4 * (nodes + 1)))
+        most = most_cost(nodes)
         self._cost_unit = unit = fitting_unit(reduced[np.abs(reduced) <= scale], scale, most)
         flow.cost = unit.rounded(np.clip(reduced, -scale, scale), most)
         if self._wary_of_rays:  # rounding made up a ray, so charge endless moves a little more

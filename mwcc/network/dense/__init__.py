@@ -1,0 +1,1 @@
+"""Network simplex for dense networks, which pivots on a working set of their arcs."""

@@ -1,0 +1,165 @@
+"""A dense network's supplies, capacities and flows, between the user's numbers and integers."""
+
+import numpy as np
+
+from ...model import Network
+from ...model.arrays import Array, Floats, Integers, compact, least
+from ...model.ends import AllPairs, Ends
+from ...model.network import INTEGER_RANGE
+from ..conversion.fixed_point import Unit, fitting_unit
+from ..core.compilation import NODE, lean_kernel, signed
+from ..core.flow import MOST_ROOM, Flow
+
+NOISE_MARGIN = 100
+"""A node may miss its supply by this many times its rounding error."""
+
+
+class Amounts:
+    """Integers stay as they are. Real numbers get one unit, and count as at least one of it."""
+
+    def __init__(self, network: Network, ends: Ends, rounding: float) -> None:
+        self._network, self.ends, self._rounding = network, ends, rounding
+        self._given = supply = network.supply.astype(np.float64)
+        total = float(np.add.reduce(np.abs(supply)))
+        self._is_capped = least(network.capacity) < np.inf
+        self._unit: Unit | None = None
+        if network.integer_data is not None:
+            self.supply = network.integer_data.supply
+            self.is_balanced = total < INTEGER_RANGE and not self.supply.sum()
+            return
+        values = supply
+        if self._is_capped:
+            capacity = compact(network.capacity)
+            values = np.append(supply, capacity[capacity <= total])
+        self._unit = unit = fitting_unit(values, total, INTEGER_RANGE // 8)
+        self.supply = self._in_units(supply)
+        surplus = int(np.add.reduce(self.supply))
+        allowed = 0 if unit.is_exact else rounding * total / unit.size + len(supply)
+        self.is_balanced = abs(surplus) <= allowed
+        """Whether the supplies are in range and sum to zero, as far as their rounding shows."""
+        self._largest = int(np.abs(supply).argmax())
+        self.supply[self._largest] -= surplus
+
+    def capacity(self, arcs: Integers) -> Integers:
+        if not self._is_capped:
+            return np.array([MOST_ROOM]).repeat(len(arcs))
+        if (data := self._network.integer_data) is not None:
+            return np.minimum(data.capacity[arcs], MOST_ROOM)
+        most = MOST_ROOM * self.size
+        return self._in_units(np.minimum(self._network.capacity[arcs], most))
+
+    def start(self, x: Array) -> tuple[Integers, Integers] | None:
+        """The arcs that carry flow at the user's point `x`, and their amounts."""
+        arcs = np.flatnonzero(x > 0)
+        arcs = arcs[self._network.capacity[arcs] > 0]
+        if x[arcs].sum(dtype=np.float64) > INTEGER_RANGE * self.size:
+            return None
+        capacity = self.capacity(arcs)
+        amount = x[arcs] if x.dtype.kind == "i" and self._unit is None else self._in_units(x[arcs])
+        amount = np.minimum(amount, capacity)
+        if self._is_rounded:  # or else every node would be left with a little excess
+            tail, head = (end.astype(NODE) for end in self._network.ends.of(arcs))
+            self._settle(tail, head, amount < capacity, self.supply, amount)
+        return arcs, np.clip(amount, 0, capacity)
+
+    def flows(self, arcs: Integers, flow: Flow, amount: Integers) -> Array:
+        """The user's point, where `arcs` are those of `flow` and carry `amount`."""
+        used = amount.nonzero()[0]
+        values: Array = amount[used]
+        arcs, is_met = arcs[used], True
+        if self._unit is not None:
+            is_free = values < flow.capacity[used]
+            values = self._unit.value(values)
+            if self._is_capped:
+                values = np.where(is_free, values, self._network.capacity[arcs])
+            if self._is_rounded:
+                tail, head = flow.tail[used], flow.head[used]
+                is_met = self._settle(tail, head, is_free, self._given, values)
+            if self._is_capped:
+                values = np.minimum(values, self._network.capacity[arcs])
+        x = np.zeros(len(self._network.cost), values.dtype)
+        x[arcs] = values
+        if not is_met and not self._is_capped and isinstance(self.ends, AllPairs):
+            self._meet_tiny_supplies(self.ends, arcs, x)
+        return x
+
+    def _meet_tiny_supplies(self, ends: AllPairs, arcs: Integers, x: Floats) -> None:
+        """Supplies of a few units, as in the tails of a bell curve, may not fit the tree that their
+        rounded values chose. Cut the flow on `arcs` back to what each node has, and trade what it
+        then lacks with the largest node of the other side, in whose last digits that is lost."""
+        sizes, (tail, head) = np.abs(self._given), ends.of(arcs)
+
+        def carried() -> Array:
+            return np.bincount(tail, x[arcs], len(sizes)) + np.bincount(head, x[arcs], len(sizes))
+
+        total = carried()
+        share = np.divide(sizes, total, out=np.ones(len(sizes)), where=total > sizes)
+        x[arcs] *= np.minimum(share[tail], share[head])
+        lack = sizes - carried()
+        lack[lack <= NOISE_MARGIN * self._rounding * sizes] = 0
+        plan, rows = x.reshape(ends.rows, ends.columns), ends.rows
+        plan[:, sizes[rows:].argmax()] += lack[:rows]
+        plan[sizes[:rows].argmax()] += lack[rows:]
+
+    @property
+    def _is_rounded(self) -> bool:
+        return self._unit is not None and not self._unit.is_exact
+
+    @property
+    def size(self) -> float:
+        """The amount that one unit stands for."""
+        return 1.0 if self._unit is None else self._unit.size
+
+    def _in_units(self, values: Array) -> Integers:
+        units = values / self.size
+        if self._is_rounded:
+            return np.copysign(np.ceil(np.abs(units)), units).astype(np.int64)
+        return np.rint(units).astype(np.int64)
+
+    def _settle(self, tail: Array, head: Array, free: Array, supply: Array, amount: Array) -> bool:
+        degree, link = np.zeros(len(supply), np.int64), np.zeros(len(supply), np.int64)
+        noise = self._rounding * np.abs(supply)
+        return _peel(tail, head, free, self._largest, supply.copy(), noise, degree, link, amount)
+
+
+@lean_kernel
+def _peel(
+    tail: Array,
+    head: Array,
+    free: Array,
+    root: int,
+    excess: Array,
+    noise: Array,
+    degree: Array,
+    link: Array,
+    amount: Array,
+) -> bool:
+    """Computes `amount` anew on the forest of `free` arcs, from the leaves inward, so that each
+    node meets its supply to its own last digits, however small it is. `root` is left with what the
+    supplies miss. An amount within the `noise` of both its ends is zero. Uses up `excess`, `degree`
+    and `link`. True if every other node meets its supply."""
+    for arc in range(len(tail)):
+        if free[arc]:
+            for end in (tail[arc], head[arc]):
+                degree[end] += 1
+                link[end] ^= arc  # once a node is a leaf, this is its one arc
+        else:
+            excess[tail[arc]] -= amount[arc]
+            excess[head[arc]] += amount[arc]
+    for start in range(len(degree)):
+        leaf = start
+        while degree[leaf] == 1 and leaf != root:
+            arc = link[leaf]
+            sends = tail[arc] == leaf
+            other = signed(head[arc] if sends else tail[arc])
+            needed = excess[leaf] if sends else -excess[leaf]
+            amount[arc] = needed if needed > min(noise[leaf], noise[other]) else 0
+            excess[tail[arc]] -= amount[arc]
+            excess[head[arc]] += amount[arc]
+            degree[leaf], degree[other] = 0, degree[other] - 1
+            link[other] ^= arc
+            leaf = other
+    for node in range(len(excess)):
+        if node != root and abs(excess[node]) > NOISE_MARGIN * noise[node]:
+            return False
+    return True

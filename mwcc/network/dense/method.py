@@ -1,0 +1,145 @@
+"""`ps`: network simplex, which on a dense network pivots on a working set of the arcs.
+
+An optimal tree has one arc a node, so nearly all arcs of a dense network stay empty. Each round
+optimises over the working set, sweeps the others with its potentials, and adds each node's most
+negative ones. The tree is kept. When a sweep finds none, the flow is optimal for all arcs.
+
+This is the bold attempt of a solve. Where no flow is feasible, or one unit is too coarse for the
+user's numbers, the next attempt goes on with all arcs, which finds cuts and refines.
+"""
+
+import math
+
+import numpy as np
+
+from ...engine import Attempt, Move, Request, Stop, Strategy, Verdict
+from ...model import Network, Report, Status
+from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest, least
+from ...model.ends import AllPairs
+from ...model.network import INTEGER_RANGE
+from ..conversion.fixed_point import Unit, fitting_unit, most_cost
+from ..core.flow import Flow
+from ..core.maximum_flow import completed
+from ..simplex import method as on_all_arcs
+from .amounts import Amounts
+from .density import is_dense, simplest_ends
+from .estimate import estimated_potentials
+from .sweep import Rounding
+from .working_set import DenseFlow, WorkingSet
+
+HEADROOM = 16
+"""When costs are capped to gain digits, the cap is this many times the dearest one in use."""
+
+
+def build(problem: Network, request: Request) -> Strategy:
+    """Whoever watches the steps needs a feasible flow throughout, and so gets all arcs."""
+    if request.attempt is Attempt.BOLD and not request.observed and is_dense(problem):
+        amounts = Amounts(problem, simplest_ends(problem), request.tolerances.rounding)
+        dearest = largest(problem.cost)
+        most = min(LARGEST_WHOLE_FLOAT, INTEGER_RANGE // (4 * (problem.shape[0] + 1)))
+        if amounts.is_balanced and (problem.integer_data is None or dearest <= most):
+            return DenseSimplex(problem, request, amounts, dearest)
+    return on_all_arcs.build(problem, request)
+
+
+class DenseSimplex:
+    """The `Strategy` of `ps` on a dense network, whose costs are at most `dearest` in size."""
+
+    def __init__(
+        self, problem: Network, request: Request, amounts: Amounts, dearest: float
+    ) -> None:
+        self._problem, self._request, self._amounts = problem, request, amounts
+        self._sense = -1 if problem.maximize else 1
+        self._ends = amounts.ends
+        self._closed = problem.capacity == 0 if least(problem.capacity) == 0 else None
+        with request.limits.grace():
+            self._begin(dearest, request.start, request.start_duals)
+
+    def advance(self) -> Move | Verdict:
+        working, statistics = self._working, self._request.statistics
+        while (move := working.simplex.batch()) is None:
+            self._request.limits.check()
+            statistics["largest_working_set"] = len(working.arcs)
+            if working.extend():
+                continue
+            if np.count_nonzero(working.flow.excess):
+                raise Stop(Status.NUMERICAL, "some supply is left over")
+            return Verdict(Status.OPTIMAL, self._point(), self._duals())
+        if self._unit is not None:
+            move.mu *= self._unit.size
+        return move
+
+    def repair(self, report: Report) -> bool:
+        """Huge costs that the flow avoids may have taken the digits that the others need."""
+        if self._unit is None or not report.feasible:
+            return False
+        x = self._point()
+        cap = HEADROOM * largest(self._problem.cost[x != 0])
+        if not 0 < HEADROOM * cap < self._cap:
+            return False
+        self._begin(cap, x, None)
+        return True
+
+    def objective(self) -> float:
+        working = self._working
+        if np.count_nonzero(working.flow.excess):
+            return math.nan
+        costs = self._problem.cost[working.arcs]
+        return dot(costs, working.flow.amount) * self._amounts.size + self._problem.offset
+
+    def snapshot(self) -> tuple[Array | None, Array | None]:
+        """A flow that is not feasible yet is completed, if that can be done in a moment."""
+        arcs, flow = self._working.arcs, self._working.flow
+        if flow.excess.any():
+            more = self._completing_arcs(flow.excess)
+            arcs, amount = np.append(arcs, more), np.append(flow.amount, np.zeros_like(more))
+            flow = Flow(*self._dense.columns(arcs), amount, flow.excess, flow.potential, True)
+        feasible = completed(flow)
+        x = None if feasible is None else self._amounts.flows(arcs, flow, feasible)
+        return x, self._duals()
+
+    def _begin(self, cap: float, x: Array | None, duals: Array | None) -> None:
+        """Start from `x` and `duals`, if there are any, with costs beyond `cap` cut off there."""
+        problem, amounts, nodes = self._problem, self._amounts, self._problem.shape[0]
+        unit: Unit | None = None
+        if problem.integer_data is None:
+            unit = fitting_unit(problem.cost, cap, most_cost(nodes))
+        scale = 1.0 if unit is None else unit.denominator / unit.numerator
+        # Rounding down keeps a true reduced cost from being below the one that was priced.
+        bias = 0.5 if unit is not None and unit.is_exact else 0.0
+        rounding = Rounding(self._sense * scale, bias, float(math.ceil(cap * scale)))
+        dense = DenseFlow(self._ends, problem.cost, rounding, amounts.supply, amounts.capacity)
+        if duals is not None and largest(duals) <= nodes * cap:
+            potential = np.rint(duals * rounding.scale).astype(np.int64)
+        else:
+            potential = estimated_potentials(dense, self._request.limits)
+        start = None if x is None else amounts.start(x)
+        self._working = WorkingSet(dense, self._request, potential, start, self._closed)
+        self._dense, self._unit, self._cap = dense, unit, cap
+
+    def _point(self) -> Array:
+        working = self._working
+        return self._amounts.flows(working.arcs, working.flow, working.flow.amount)
+
+    def _duals(self) -> Integers | Floats:
+        potential = self._sense * self._working.simplex.potentials()
+        return potential if self._unit is None else self._unit.value(potential)
+
+    def _completing_arcs(self, excess: Integers) -> Integers:
+        """Further arcs with which `excess` can be routed, if it can be at all."""
+        ends = self._ends
+        if isinstance(ends, AllPairs) and least(self._problem.capacity) == math.inf:
+            sent, taken = excess[: ends.rows], -excess[ends.rows :]
+            if min(sent.min(), taken.min()) >= 0:
+                arcs = _north_west_corner(sent, taken)
+                return np.setdiff1d(arcs, self._working.arcs)
+        is_outside = np.ones(len(self._problem.cost), bool)
+        is_outside[self._working.arcs] = False
+        return np.flatnonzero(is_outside)
+
+
+def _north_west_corner(sent: Integers, taken: Integers) -> Integers:
+    """The entries of a matrix that pair off the amounts of its rows and columns in their order."""
+    rows, columns = sent.cumsum(), taken.cumsum()
+    marks = np.union1d(rows, columns)
+    return rows.searchsorted(marks) * len(taken) + columns.searchsorted(marks)
