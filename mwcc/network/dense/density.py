@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model import Network
-from ...model.arrays import compact, least
+from ...model.arrays import compact, largest, least
 from ...model.ends import AllPairs, Ends
 
 ARCS_A_NODE = 32
@@ -14,11 +14,14 @@ LEAST_FILL = 1 / 16
 
 def is_dense(network: Network) -> bool:
     """Whether most arcs are sure to stay without flow: there are many to a node, none has a lower
-    bound, and no cycle gains by itself."""
+    bound, a few can carry the supply, and no cycle gains by itself."""
     if isinstance(network.ends, AllPairs):
         return len(network.cost) > 0
     nodes, arcs = network.shape
     if arcs <= ARCS_A_NODE * nodes or compact(network.lower).any():
+        return False
+    supply = np.maximum(network.supply, 0).sum(dtype=np.float64)
+    if supply > largest(network.capacity) * nodes * ARCS_A_NODE / 2:
         return False
     tail, head = network.ends
     if tail.max() < head.min() or head.max() < tail.min():
