@@ -16,6 +16,8 @@ from .protocol import Stop
 
 GRACE_SECONDS = 0.5
 """How far the search for a feasible point may overrun, so that a stopped solve has one to show."""
+WORK_BETWEEN_CHECKS = 30_000_000
+"""Work is counted in arcs priced in a row, which take about a nanosecond each."""
 
 _SIGNALS = signal.valid_signals()
 _raising = ContextVar("raising", default=False)
@@ -40,17 +42,34 @@ class Limits:
         self._deadline = self.started + seconds
         self._interrupted = False
         self._grace = 0.0
+        self.work = 0
+        """What the kernels have done so far. Unlike the time, it is the same in every run."""
+        self._next_check = WORK_BETWEEN_CHECKS
 
     def seconds_left(self) -> float:
         return self._deadline + self._grace - perf_counter()
 
     def check(self) -> None:
         """Raise `Stop` if the time is up or the user has asked to stop."""
-        if self.seconds_left() > 0:
-            return
+        if self.seconds_left() <= 0:
+            raise self.reason_to_stop()
+
+    def reason_to_stop(self) -> Stop:
         if self._interrupted:
-            raise Stop(Status.INTERRUPTED, "interrupted")
-        raise Stop(Status.LIMIT, "time limit reached")
+            return Stop(Status.INTERRUPTED, "interrupted")
+        return Stop(Status.LIMIT, "time limit reached")
+
+    def count(self, work: int) -> None:
+        """Count `work` that a kernel has done, at a place where the clock must not stop it."""
+        self.work += work
+
+    def spend(self, work: int) -> None:
+        """Count `work`, and check the clock if it is due.
+        Little work is never cut short, so a small problem always gets its feasible point."""
+        self.count(work)
+        if self.work >= self._next_check:
+            self._next_check = self.work + WORK_BETWEEN_CHECKS
+            self.check()
 
     def permit_step(self) -> None:
         """Raise `Stop` if no iteration is left. Called once a step is known to be needed, so

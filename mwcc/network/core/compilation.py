@@ -18,6 +18,8 @@ signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 WORK = 30_000_000
 """Arcs that one call of a kernel may scan: about a tenth of a second, so that limits respond."""
+SCAN_WORK, BUILD_WORK = 3, 15
+"""For `Limits.count`: the work of following an arc in a search, and of building a graph, by arc."""
 
 
 def kernel(function: Callable[..., Any], **extra: Any) -> Any:

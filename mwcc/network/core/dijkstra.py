@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Integers
-from .compilation import NODE, kernel, signed
+from .compilation import NODE, inlined, kernel, signed
 from .flow import Flow, Graph, residual_costs, residual_graph
 
 ABSENT = -1
@@ -24,7 +24,7 @@ def new_heap(nodes: int) -> Heap:
     return Heap(np.zeros(nodes, np.int64), np.empty(nodes, NODE), np.full(nodes, ABSENT, np.int32))
 
 
-@kernel
+@inlined
 def heap_lower(heap: Heap, size: int, node: int, key: int) -> int:
     """Gives `node` a lower `key`, adding it if it is absent. Returns the new size."""
     position = signed(heap.place[node])
@@ -38,7 +38,7 @@ def heap_lower(heap: Heap, size: int, node: int, key: int) -> int:
     return size
 
 
-@kernel
+@inlined
 def heap_pop(heap: Heap, size: int) -> int:
     """Removes and returns the least node. `size` is the size after the removal."""
     least, last, position = heap.order[0], heap.order[size], 0
