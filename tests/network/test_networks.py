@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 import mwcc
+from mwcc.engine import Limits
 from mwcc.network.cancel_tighten.scaling import strategy as ct_fast
 from mwcc.network.simplex import method as ps
 from mwcc.study.families import grid_network, random_network, transport_network
 
 from .. import variants
-from ..oracles import assert_certificate
+from ..oracles import assert_certificate, assert_feasible, networkx_answer
 
 fast = pytest.mark.parametrize("method", ["ct", "ps"])
 
@@ -78,9 +79,10 @@ def test_a_warm_start_saves_most_of_the_work(method, part, unit):
 def test_short_batches_and_renumbering_change_no_answer(monkeypatch):
     network = grid_network(20, 20)
     expected = mwcc.solve(network, "mmcc", backend="howard").objective
-    for name, value in [("SLICE_WORK", 500), ("SLICES", 3), ("RENUMBER_EVERY", 0)]:
+    for name, value in [("SMALLEST_SLICE", 500), ("BATCH_WORK", 1500), ("RENUMBER_EVERY", 0)]:
         monkeypatch.setattr(ps, name, value)
     monkeypatch.setattr(ct_fast, "WORK", 100)
+    monkeypatch.setattr(ct_fast, "SMALLEST_PIECE", 100)
     for method in ("ps", "ct"):
         result = mwcc.solve(network, method)
         assert result.objective == expected and len(result.trace) > 12
@@ -92,13 +94,36 @@ def test_simplex_stopped_on_its_artificial_arcs_still_gives_a_feasible_flow():
     assert result.status == "limit" and mwcc.verify(network, result).feasible
 
 
-def test_auto_picks_by_shape():
-    sparse, dense = random_network(50, 200), random_network(50, 2000)
-    gaining = changed(dense, cost=-dense.cost)
-    assert mwcc.solve(sparse).method == "ps"
-    assert mwcc.solve(gaining).method == "ct"
-    assert mwcc.solve(gaining, start=mwcc.solve(dense)).method == "ps"
-    assert mwcc.solve(sparse, weights="l2").method == "mmcc"
+def test_global_tightening_alone_changes_no_answer(monkeypatch):
+    monkeypatch.setattr(ct_fast, "NODE_WORK", 0)
+    monkeypatch.setattr(ct_fast, "PATIENCE_GROWTH", 0)
+    monkeypatch.setattr(ct_fast, "SMALLEST_PIECE", 0)
+    for seed in range(30):
+        network = [random_network(40, 200, seed=seed), grid_network(3, 30, seed=seed)][seed % 2]
+        steps = []
+        result = mwcc.solve(network, "ct", callback=steps.append)
+        assert (result.status, result.objective) == networkx_answer(network)
+        for step in steps:
+            assert_feasible(network, step.x)
+            assert step.objective == pytest.approx(network.cost @ step.x)
+
+
+def test_long_paths_do_not_take_quadratic_work(monkeypatch):
+    def work(length):
+        network, limits = grid_network(2, length), Limits()
+        monkeypatch.setattr("mwcc.solving.job.Limits", lambda *_: limits)
+        assert mwcc.solve(network, "ct").status == "optimal"
+        return limits.work
+
+    assert work(8000) < 8 * work(2000)
+
+
+def test_simplex_starts_again_where_artificial_arcs_drag_on(monkeypatch):
+    network = grid_network(100, 100)
+    result = mwcc.solve(network, "ps")
+    monkeypatch.setattr(ps, "TRIAL", 10**9)
+    stubborn = mwcc.solve(network, "ps")
+    assert result.objective == stubborn.objective and result.iterations < stubborn.iterations
 
 
 @variants.each(variants.NETWORK)

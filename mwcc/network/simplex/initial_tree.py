@@ -6,6 +6,7 @@ from ...model.arrays import Array, largest
 from ..core.compilation import NODE, lean_kernel, signed
 from ..core.flow import MOST_ROOM, Flow, Graph, residual_graph
 from .pivots import ARTIFICIAL, SimplexArcs, Tree, turn
+from .shortest_paths import arcs_towards_deficits
 
 
 def initial_tree(flow: Flow, dearest: int) -> tuple[SimplexArcs, Tree, Array]:
@@ -22,7 +23,10 @@ def initial_tree(flow: Flow, dearest: int) -> tuple[SimplexArcs, Tree, Array]:
     free = _interleave(
         flow.tail, flow.head, flow.cost, flow.capacity, flow.amount, stride, arcs, order
     )
-    free = np.flatnonzero(arcs.room < arcs.capacity) if free else np.zeros(0, np.int64)
+    if free or flow.warm:
+        free = np.flatnonzero(arcs.room < arcs.capacity)
+    else:
+        free = arcs_towards_deficits(arcs, flow.excess)
     rooms = arcs.capacity[free], arcs.capacity[free] - arcs.room[free]
     forest = residual_graph(
         Flow(arcs.tail[free], arcs.head[free], free, *rooms, flow.excess, free, False)

@@ -4,8 +4,9 @@ Each arc outside the tree closes one cycle with it, and a pivot cancels a negati
 stays strongly feasible, so degenerate pivots cannot cycle. No polynomial bound
 holds for its block search.
 
-Left alone, it starts from artificial arcs, which is fastest, and the flow is feasible only late. If
-anyone is watching its steps, it starts from a feasible flow instead.
+Left alone, it starts from artificial arcs, and the flow is feasible only late. That is fastest
+unless the supply must squeeze through long, tight paths, which shows early: then it starts again
+from a maximum flow. If anyone is watching its steps, it starts from one in any case.
 """
 
 import math
@@ -16,15 +17,27 @@ from ...engine import Move, Request, Stop, Verdict
 from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ..conversion.in_integers import InIntegers
-from ..core.compilation import NODE, WORK
+from ..core.compilation import BUILD_WORK, NODE, WORK
 from ..core.flow import Flow
 from ..core.maximum_flow import completed, route
 from .initial_tree import initial_tree, read_flow, renumbered, turn_free_arcs
-from .pivots import CYCLE_ARCS, DEGENERATE, LEAST_COST, MOVED, PIVOTS, SimplexArcs, pivot_many
+from .pivots import (
+    CYCLE_ARCS,
+    DEGENERATE,
+    LEAST_COST,
+    MOVED,
+    PIVOTS,
+    WORK_DONE,
+    SimplexArcs,
+    pivot_many,
+)
 
 SMALLEST_BLOCK = 10
-SLICES, SLICE_WORK = 64, WORK // 8
-"""A batch is this many calls of the kernel, between which the nodes may be renumbered."""
+BATCH_WORK = 8 * WORK
+SMALLEST_SLICE, SLICES = 300_000, 32
+"""A call of the kernel is a small part of the work so far, so that a race can end on time."""
+TRIAL = 30
+"""The artificial start is judged once the moved subtrees add up to this many times the arcs."""
 RENUMBER_EVERY = 10
 """Renumbering pays once the moved subtrees add up to this many times the network's size."""
 
@@ -40,17 +53,26 @@ class NetworkSimplex:
 
     def __init__(self, flow: Flow, request: Request, dearest: int = 0) -> None:
         self._flow, self._request = flow, request
+        self._block = max(math.isqrt(len(flow.tail)), SMALLEST_BLOCK)
+        self._tally = np.zeros(WORK_DONE + 1, np.int64)
+        self._begin(dearest)
+        self._on_trial = not (dearest or flow.amount.any()) and bool(flow.excess.any())
+        self._supply = flow.excess.copy()
+        request.statistics.setdefault("degenerate_steps", 0)
+
+    def _begin(self, dearest: int = 0) -> None:
+        flow = self._flow
         self._arcs, self._tree, self._order = initial_tree(flow, dearest)
         self._nodes = np.arange(len(flow.excess))
         """The flow's node behind each of the tree's."""
-        self._tally = np.zeros(MOVED + 1, np.int64)
-        self._block = max(math.isqrt(len(flow.tail)), SMALLEST_BLOCK)
-        self._scattered = 0
+        self._moved = self._renumbered_at = 0
         self._done = False
-        request.statistics.setdefault("degenerate_steps", 0)
+        self._request.limits.count(BUILD_WORK * (len(flow.tail) + 4 * len(flow.excess)))
 
     def advance(self) -> Move | Verdict:
         flow = self._flow
+        if self._trial_is_over():
+            self._judge_artificial_start()
         if move := self.batch():
             return move
         if not self._done:
@@ -73,6 +95,7 @@ class NetworkSimplex:
         """Pivot to the optimum of the present arcs, and count the pivots. Artificial arcs may
         remain, and then the flow keeps some excess. Checks the clock, but not the iterations."""
         pivots = 0
+        self._on_trial = False
         while not self._done:
             self._request.limits.check()
             pivots += self._batch(LARGEST_INTEGER)
@@ -107,18 +130,34 @@ class NetworkSimplex:
         return int(tally[PIVOTS])
 
     def _pivot(self, most: int) -> None:
-        arcs, tally = self._arcs, self._tally
+        arcs, tally, limits = self._arcs, self._tally, self._request.limits
         size = len(arcs.tail) + len(self._nodes)
-        for _ in range(SLICES):
-            moved = tally[MOVED]
-            while pivot_many(arcs, self._tree, tally, self._block, most, SLICE_WORK):
-                if not turn_free_arcs(arcs, self._tree.potential):
-                    self._done = True
-                    return
-            self._scattered += tally[MOVED] - moved
-            if self._scattered > RENUMBER_EVERY * size:
+        while tally[WORK_DONE] < BATCH_WORK:
+            work, moved = int(tally[WORK_DONE]), int(tally[MOVED])
+            budget = min(max(limits.work // SLICES, SMALLEST_SLICE), WORK // 8)
+            is_optimal = pivot_many(arcs, self._tree, tally, self._block, most, budget)
+            self._done = is_optimal and not turn_free_arcs(arcs, self._tree.potential)
+            limits.count(int(tally[WORK_DONE]) - work)
+            self._moved += int(tally[MOVED]) - moved
+            if self._done or self._trial_is_over() or (tally[PIVOTS] == most and not is_optimal):
+                return
+            if self._moved > self._renumbered_at + RENUMBER_EVERY * size:
                 self._tree, old = renumbered(arcs, self._tree)
-                self._nodes, self._scattered = self._nodes[old[:-1]], 0
+                self._nodes, self._renumbered_at = self._nodes[old[:-1]], self._moved
+
+    def _trial_is_over(self) -> bool:
+        return self._on_trial and not self._done and self._moved > TRIAL * len(self._flow.tail)
+
+    def _judge_artificial_start(self) -> None:
+        """If most of the supply is still unsent, a maximum flow sends all of it afresh."""
+        flow, self._on_trial = self._flow, False
+        if 3 * np.abs(flow.excess).sum(dtype=float) > 2 * np.abs(self._supply).sum(dtype=float):
+            flow.amount[:], flow.excess[:] = 0, self._supply
+            for cut in route(flow, self._request.limits):
+                raise Stop(Status.INFEASIBLE, ray=cut)
+            flow.graph = None
+            del self._arcs, self._tree, self._order
+            self._begin()
 
     def potentials(self) -> Integers:
         potential = np.empty(len(self._nodes), np.int64)

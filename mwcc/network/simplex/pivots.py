@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Array
-from ..core.compilation import NODE, inlined, lean_kernel, signed
+from ..core.compilation import NODE, SCAN_WORK, inlined, lean_kernel, signed
 from ..core.flow import MOST_ROOM
 
 ARTIFICIAL: Any = NODE(np.iinfo(NODE).max)
-CURSOR, PIVOTS, DEGENERATE, CYCLE_ARCS, LEAST_COST, MOVED = range(6)
+CURSOR, PIVOTS, DEGENERATE, CYCLE_ARCS, LEAST_COST, MOVED, WORK_DONE = range(7)
 """The entries of the tally that `pivot_many` keeps."""
+PIVOT_WORK = 100
+"""The fixed cost of a pivot, in arcs priced."""
 
 
 class SimplexArcs(NamedTuple):
@@ -66,12 +68,13 @@ def pivot_many(
 ) -> bool:
     """Pivots until optimal, which returns True, or until `most` pivots or the work `budget`.
     Updates `arcs`, `tree` and `tally`."""
-    work = 0
+    budget += tally[WORK_DONE]
     while True:
         entering, reduced, cursor, scanned = _price(arcs, tree.potential, tally[CURSOR], block)
+        tally[WORK_DONE] += scanned
         if reduced == 0:
             return True
-        if tally[PIVOTS] >= most or work > budget:
+        if tally[PIVOTS] >= most or tally[WORK_DONE] - scanned > budget:
             return False
         cycle = _ratio_test(tree, arcs.tail[entering], arcs.head[entering])
         amount = min(cycle.room_down, arcs.room[entering], cycle.room_up)
@@ -85,7 +88,7 @@ def pivot_many(
         tally[LEAST_COST] = min(tally[LEAST_COST], reduced)
         tally[CYCLE_ARCS] += cycle.length
         tally[MOVED] += moved
-        work += scanned + 4 * (cycle.length + moved)
+        tally[WORK_DONE] += PIVOT_WORK + SCAN_WORK * (cycle.length + moved)
 
 
 @inlined

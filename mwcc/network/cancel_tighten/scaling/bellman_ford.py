@@ -54,6 +54,7 @@ def bellman_ford(
             for node in range(root):
                 queue[count], count = node, count + (state[node] == QUEUED)
             if size == 0:
+                tally[SCANNED] += work
                 return True
         tail = queue[front]
         front, size = front + 1 if front < root else 0, size - 1

@@ -72,7 +72,7 @@ def refine(graph: CandidateGraph, path: Path, tally: Array, start: int, phase: P
     Updates the graph and `tally`."""
     for root in range(start, len(graph.list_end)):
         if graph.rest_bound[root] < graph.potential[root] - phase.epsilon:
-            tally[SCANNED] += _widen(graph, root, phase)
+            tally[SCANNED] += widen(graph, root, phase)
         arc = np.uint64(graph.first[root])
         while arc < graph.list_end[root]:
             if break_even_of(graph, arc) >= graph.potential[root] - phase.epsilon:
@@ -98,7 +98,7 @@ def _search_from(
         elif tally[CYCLES] < phase.most_cycles:  # a cycle: cancel it
             work += 4 * (depth + 2 - path.place[head])
             saturated = cancel(graph, path.arc, path.place[head] - 1, depth + 1, tally)
-            _leave(path, saturated + 1, depth)
+            leave(path, saturated + 1, depth)
             depth = saturated
         else:
             break
@@ -108,7 +108,7 @@ def _search_from(
             path.place[root] = 0
             tally[SCANNED] += work
             return True
-    _leave(path, 0, depth)
+    leave(path, 0, depth)
     tally[SCANNED] += work
     return False
 
@@ -128,7 +128,7 @@ def _next_arc(
         if break_even < potential:
             break
         if graph.rest_bound[node] < potential:  # an arc outside the list may be admissible
-            work += _widen(graph, node, phase)
+            work += widen(graph, node, phase)
         else:  # relabel, by a bounded amount in case the node has no arc at all
             cheapest = min(break_even, graph.rest_bound[node], potential + 4 * phase.width)
             graph.potential[node] = cheapest + phase.epsilon
@@ -138,7 +138,7 @@ def _next_arc(
 
 
 @inlined
-def _widen(graph: CandidateGraph, node: int, phase: Phase) -> int:
+def widen(graph: CandidateGraph, node: int, phase: Phase) -> int:
     """Renews the candidates of `node`, and returns the work."""
     scanned = np.int64(graph.first[node + 1] - graph.list_end[node])
     extend_list(graph, node, graph.potential[node] + phase.width)
@@ -146,7 +146,7 @@ def _widen(graph: CandidateGraph, node: int, phase: Phase) -> int:
 
 
 @inlined
-def _leave(path: Path, shallowest: int, deepest: int) -> None:
+def leave(path: Path, shallowest: int, deepest: int) -> None:
     """Takes the nodes between two depths, both included, off the path."""
     for depth in range(shallowest, deepest + 1):
         path.place[path.node[depth]] = 0

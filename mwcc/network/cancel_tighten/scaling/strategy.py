@@ -1,7 +1,8 @@
 """Our own Cancel-and-Tighten, in which ε falls by a fixed factor each phase.
 
 The published method alternates a complete cancel step with a small tightening of all potentials.
-This one tightens each dead end as the search meets it, as cost scaling relabels. The flow is
+This one tightens each dead end as the search meets it, as cost scaling relabels (`refine.py`), and
+when that drags on, all nodes at once (`tighten.py`). The flow is
 feasible throughout, and ε-optimal after each phase. There are O(log(nC)) phases, but the published
 bound on the total time is not proved for it.
 
@@ -17,11 +18,12 @@ import numpy as np
 from ....engine import Move, Request, Verdict
 from ....model import Status
 from ....model.arrays import Array, Integers, largest
-from ...core.compilation import WORK, lean_kernel
+from ...core.compilation import BUILD_WORK, SCAN_WORK, WORK, lean_kernel
 from ...core.flow import Flow, residual_graph
 from .bellman_ford import bellman_ford, new_path_tree
 from .candidate_lists import CYCLE_ARCS, CYCLES, GAIN, SCANNED, candidate_graph, read_amounts
 from .refine import Phase, begin_phase, new_path, refine
+from .tighten import new_rises, tighten
 
 SHRINK = 3
 """ε falls by this factor each phase."""
@@ -29,6 +31,13 @@ LIST_WIDTH = 8
 """Arcs within this many ε of being admissible are candidates."""
 FEW_CYCLES, EXACT_CYCLES = 20, 60
 """After a phase with this few cycles comes an exact tightening, which may cancel this many."""
+PATIENCE_GROWTH, MOST_PATIENCE = 1.5, 16
+"""A phase first relabels for as long as a global tightening takes, and then ever longer: global
+ones gain most on what the last phase has left."""
+NODE_WORK = 30
+"""What a global tightening is taken to cost for each node, until one has been counted."""
+SMALLEST_PIECE, PIECES = 200_000, 16
+"""A call of `refine` is a small part of the work so far, so that a race can end on time."""
 POTENTIAL_RANGE = 2**54
 
 
@@ -40,6 +49,7 @@ class ScalingCancelAndTighten:
         self._nodes = nodes = len(flow.excess)
         self._path, self._tree = new_path(nodes), new_path_tree(nodes)
         self._tally = np.zeros(SCANNED + 1)
+        self._rises, self._tightening_work = new_rises(nodes), NODE_WORK * nodes
         self._phase = -1
         self._coarse_potential: Integers | None = None
         reach = (nodes + 1) * largest(flow.cost) + largest(flow.potential) + 1
@@ -54,6 +64,7 @@ class ScalingCancelAndTighten:
         while not self._proven:
             tally[:] = 0
             multiplier, is_blocked = self._multiplier, self._work()
+            self._request.limits.count(SCAN_WORK * int(tally[SCANNED]))
             if tally[CYCLES]:
                 cycles, size = int(tally[CYCLES]), int(tally[CYCLE_ARCS])
                 gain, mu = tally[GAIN] / multiplier, -self._epsilon / multiplier
@@ -78,6 +89,7 @@ class ScalingCancelAndTighten:
         )
         self._epsilon = max(worst * multiplier, 1)
         self._node = self._nodes
+        self._request.limits.count(BUILD_WORK * len(flow.tail))
 
     def _work(self) -> bool:
         """Do one bounded piece. True if it ended for want of an iteration."""
@@ -92,23 +104,34 @@ class ScalingCancelAndTighten:
         elif self._epsilon == 1:
             self._magnify()
         else:
-            self._epsilon, self._phase, self._node = (
-                max(self._epsilon // SHRINK, 1),
-                self._phase + 1,
-                0,
-            )
+            self._epsilon = max(self._epsilon // SHRINK, 1)
+            self._phase, self._node = self._phase + 1, 0
+            self._tally[SCANNED] += 4 * self._nodes
             self._phase_cycles = self._phase_work = 0
+            self._patience, self._relabel_work = 1.0, 0
             begin_phase(self._graph, self._path, LIST_WIDTH * self._epsilon)
         return False
 
     def _continue_phase(self, most: int) -> bool:
-        tally, epsilon, budget = self._tally, self._epsilon, WORK + len(self._graph.head)
-        phase = Phase(epsilon, LIST_WIDTH * epsilon, most, budget)
-        self._node = refine(self._graph, self._path, tally, self._node, phase)
+        graph, tally, epsilon = self._graph, self._tally, self._epsilon
+        phase = Phase(epsilon, LIST_WIDTH * epsilon, most, WORK + 16 * len(graph.head))
+        allowance = int(self._patience * self._tightening_work) - self._relabel_work
+        is_blocked = False
+        if allowance < 0 and graph.potential.max() < POTENTIAL_RANGE * 2**6:
+            tighten(graph, self._path, self._rises, tally, self._node, phase)
+            self._tightening_work, self._relabel_work = int(tally[SCANNED]), 0
+            self._patience = min(self._patience * PATIENCE_GROWTH, MOST_PATIENCE)
+        else:
+            piece = min(self._request.limits.work // (SCAN_WORK * PIECES), WORK)
+            budget = min(abs(allowance), max(piece, SMALLEST_PIECE)) + 4 * self._nodes
+            phase = phase._replace(budget=budget)
+            self._node = refine(graph, self._path, tally, self._node, phase)
+            self._relabel_work += int(tally[SCANNED])
+            is_blocked = self._node < self._nodes and tally[SCANNED] <= budget
         self._phase_cycles += int(tally[CYCLES])
         self._phase_work += int(tally[SCANNED])
         self._exact_due = self._phase_cycles <= FEW_CYCLES and self._phase >= 2 and epsilon > 1
-        return self._node < self._nodes and tally[SCANNED] <= budget
+        return is_blocked
 
     def _try_bellman_ford(self, most: int) -> None:
         """An attempt may cost as much as the last phase. If it fails, its potentials are undone."""
