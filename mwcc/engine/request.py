@@ -1,6 +1,7 @@
 """Everything that a strategy is built from, besides the problem."""
 
 from collections import defaultdict
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -38,6 +39,10 @@ class Request:
     """Whether a callback or an iteration limit needs the point to be feasible after every step."""
     statistics: dict[str, float] = field(default_factory=lambda: defaultdict(int))
     """Counts that any part may add to. They end up in the result."""
+    method: str | None = None
+    """Set by a strategy that chooses among methods, to the name of the one that gave the answer."""
+    cleanup: ExitStack = field(default_factory=ExitStack)
+    """What must be undone when the solve ends, however it ends."""
 
     def note_largest(self, name: str, value: float) -> None:
         """Keep a statistic that is a maximum rather than a count."""

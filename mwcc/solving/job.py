@@ -44,6 +44,7 @@ class Job:
         callback: Callable[[Step], object] | None,
         progress: Callable[[Step], object] | None,
         tolerances: Tolerances | None,
+        has_options: bool = False,
     ) -> None:
         require_problem(problem)
         arguments.check_types(callback, progress, tolerances)
@@ -51,7 +52,9 @@ class Job:
         checked_weights = arrays.weights(weights)
         x, duals = arguments.start_of(problem, start)
         weighted = not isinstance(weights, str) or weights != "unit"
-        self.row = select(problem, method, backend, weighted, warm=duals is not None)
+        observed = callback is not None or iteration_limit is not None
+        warm, left_alone = duals is not None, not (observed or has_options)
+        self.row = select(problem, method, backend, weighted, warm, left_alone)
         self.tolerances = tolerances or DEFAULT_TOLERANCES
         """Those by which an answer is judged."""
         self.request = Request(
@@ -61,7 +64,7 @@ class Job:
             start_duals=duals,
             limits=limits,
             tolerances=self.tolerances.no_looser_than_default(),
-            observed=callback is not None or iteration_limit is not None,
+            observed=observed,
         )
         self._name = getattr(method, "__name__", self.row.name)
         self._recorder = Recorder(limits, callback, progress)
@@ -69,7 +72,8 @@ class Job:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Whatever overflows in a method fails the checker, so a warning would add nothing."""
-        with self.request.limits.catching_interrupts(), np.errstate(all="ignore"):
+        request = self.request
+        with request.limits.catching_interrupts(), request.cleanup, np.errstate(all="ignore"):
             yield
 
     def run(self, begin: Callable[[], Strategy], problem: Callable[[], Problem]) -> Result:
@@ -85,7 +89,7 @@ class Job:
         result.labels = problem.labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
-        result.method, result.backend = self._name, request.backend
+        result.method, result.backend = request.method or self._name, request.backend
         result.seconds = perf_counter() - request.limits.started
         return result
 

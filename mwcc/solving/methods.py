@@ -60,18 +60,25 @@ METHODS = (
     Method("lfa", "lp.methods.lfa", ("simplex", "ipm")),
     Method("ce", "network.contraction.ce", ("howard", "karp")),
 )
-MANY_NODES = 10_000
-"""From here on `auto` prefers `ct`: its larger fixed cost is less than that of dear pivots."""
-GAINING_ARCS_A_NODE = 8
-"""The same for arcs that gain on their own, which cost `ps` a pivot each."""
+RACE = Method("race", "network.auto", weighted=False)
+FEW_ARCS = 4000
+"""Up to here `ps` takes milliseconds, and a race is not worth compiling a second method."""
 CUSTOM_RULE = Method("custom", "lp.methods.custom", ("simplex", "ipm"))
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
 
 
 def select(
-    problem: Problem, name: Any, backend: str | None, weighted: bool, warm: bool = False
+    problem: Problem,
+    name: Any,
+    backend: str | None,
+    weighted: bool,
+    warm: bool = False,
+    left_alone: bool = False,
 ) -> Method:
-    """The row that serves `problem`. A network falls to an LP's row if it has none of its own."""
+    """The row that serves `problem`. A network falls to an LP's row if it has none of its own.
+
+    A solve is `left_alone` if it has no callback, iteration limit or option.
+    """
     is_network = isinstance(problem, Network)
     kind = "a network" if is_network else "an LP"
     usable = [method for method in METHODS if is_network or method.needs_lp]
@@ -80,8 +87,8 @@ def select(
     elif choice("method", name, NAMES) == "auto":
         rows = [
             method
-            for each in _preferences(problem, warm)
-            for method in usable
+            for each in _preferences(problem, warm, left_alone)
+            for method in (*usable, RACE)
             if method.name == each
         ]
         rows.sort(key=lambda method: method.needs_lp)
@@ -104,14 +111,12 @@ def select(
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
 
 
-def _preferences(problem: Problem, warm: bool) -> tuple[str, ...]:
+def _preferences(problem: Problem, warm: bool, left_alone: bool) -> tuple[str, ...]:
     """What `auto` runs: the first of these that takes the given backend and weights."""
     if not isinstance(problem, Network):
         return ("ct",)
-    if is_dense(problem):
+    if problem.shape[1] <= FEW_ARCS or is_dense(problem):
         return ("ps", "mmcc")
-    # Pivots get dear as the tree grows, and each arc that gains on its own takes one to saturate.
-    nodes = problem.shape[0]
-    gaining = int((problem.cost > 0 if problem.maximize else problem.cost < 0).sum())
-    many_pivots = nodes >= MANY_NODES or gaining > GAINING_ARCS_A_NODE * nodes
-    return ("ct" if many_pivots and not warm else "ps", "mmcc")
+    if left_alone:
+        return (RACE.name, "mmcc")
+    return ("ps" if warm else "ct", "mmcc")

@@ -52,6 +52,7 @@ def solve(
         callback=callback,
         progress=progress,
         tolerances=tolerances,
+        has_options=bool(options),
     )
     row = job.row
     if row is CUSTOM_RULE:

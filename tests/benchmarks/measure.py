@@ -108,11 +108,12 @@ def header(*cells):
     row(*["---"] * len(cells))
 
 
-def at_most(label, ratios, target):
-    mean = geometric_mean(ratios)
+def at_most(label, ratios, target, worst=None):
+    mean, limit = geometric_mean(ratios), "" if worst is None else f", worst {worst:.3g}"
     return (
-        f"{label}: {mean:.3g} (geometric mean of {len(ratios)}; at most {target:.3g})",
-        mean <= target,
+        f"{label}: {mean:.3g}, worst {max(ratios):.3g} "
+        f"(geometric mean of {len(ratios)}; at most {target:.3g}{limit})",
+        mean <= target and max(ratios) <= (worst or math.inf),
     )
 
 

@@ -1,0 +1,109 @@
+"""Two methods at once, on two threads, with a winner that does not depend on the clock.
+
+Each method counts its work through `Limits.count`, and the one that ends after less work wins. The
+*leader* runs on the caller's thread, and its moves are reported as it goes. Each first waits
+for the *rival* to have done as much work, so the same moves are reported in every run.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+
+from ..model import Status
+from .limits import Limits
+from .protocol import Move, Stop, Verdict
+
+Advance = Callable[[], Move | Verdict]
+
+
+class Overtaken(Exception):
+    """Ends a method that has done more work than the other needed in all."""
+
+
+class LaneLimits(Limits):
+    """One method's share of a solve's limits: the same clock, and its own count of work."""
+
+    def __init__(self, whole: Limits, progress: threading.Condition) -> None:
+        super().__init__()
+        self._whole, self._progress = whole, progress
+        self.most_work = math.inf
+
+    def seconds_left(self) -> float:
+        return self._whole.seconds_left() + self._grace
+
+    def reason_to_stop(self) -> Stop:
+        return self._whole.reason_to_stop()
+
+    def count(self, work: int) -> None:
+        super().count(work)
+        with self._progress:
+            self._progress.notify()
+        if self.work > self.most_work:
+            raise Overtaken
+
+
+class Race:
+    """Build the two methods on `leader_limits` and `rival_limits`, then `start`. Always `close`."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._progress = threading.Condition()
+        self.leader_limits = LaneLimits(limits, self._progress)
+        self.rival_limits = LaneLimits(limits, self._progress)
+        self.rival_moves: list[Move] = []
+        self.rival_won = False
+        self._rival_end: Verdict | BaseException | None = None
+        self._thread: threading.Thread | None = None
+
+    def start(self, rival: Advance) -> None:
+        self._thread = threading.Thread(target=self._run_rival, args=(rival,), name="mwcc-rival")
+        self._thread.start()
+
+    def advance(self, leader: Advance) -> Move | Verdict:
+        """The leader's next move, or the winner's verdict."""
+        outcome: Move | Verdict | BaseException
+        try:
+            outcome = leader()
+        except Overtaken as overtaken:
+            outcome = overtaken
+        except Stop as stop:
+            if not _is_final(stop):
+                raise
+            outcome = stop
+        work = self.leader_limits.work
+        if not isinstance(outcome, Move):
+            self.rival_limits.most_work = work
+        with self._progress:
+            self._progress.wait_for(lambda: self._rival_end or self.rival_limits.work > work)
+        end = self._rival_end
+        if end and not isinstance(end, Overtaken) and self.rival_limits.work <= work:
+            outcome, self.rival_won = end, _is_final(end)
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return outcome
+
+    def close(self) -> None:
+        """End the rival and wait for its thread. The leader may go on alone."""
+        self.rival_limits.most_work = -1
+        if self._thread is not None:
+            self._thread.join()
+        self.leader_limits.most_work = math.inf
+
+    def _run_rival(self, rival: Advance) -> None:
+        end: Move | Verdict | BaseException
+        try:
+            while isinstance(end := rival(), Move):
+                self.rival_moves.append(end)
+                self.rival_limits.check()
+        except BaseException as error:
+            end = error
+        with self._progress:
+            self._rival_end = end
+            if _is_final(end):
+                self.leader_limits.most_work = self.rival_limits.work
+            self._progress.notify()
+
+
+def _is_final(end: Verdict | BaseException) -> bool:
+    if isinstance(end, Stop):
+        return end.verdict.status is Status.INFEASIBLE
+    return isinstance(end, Verdict)

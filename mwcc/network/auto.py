@@ -1,0 +1,89 @@
+"""`auto` on a network: Cancel-and-Tighten and network simplex race, and the less work wins.
+
+Either can be ten times faster than the other, and no measure of size or shape tells which.
+Cancel-and-Tighten leads, since it always has a feasible flow to show. If network simplex wins, its
+pivots are one last move, to the optimum.
+"""
+
+from dataclasses import replace
+
+from ..engine import Move, Request, Stop, Verdict
+from ..engine.race import Race
+from ..model import Network, Status
+from ..model.arrays import Array
+from .cancel_tighten.scaling.strategy import ScalingCancelAndTighten
+from .conversion.in_integers import InIntegers
+from .core.flow import Flow
+from .core.maximum_flow import route
+from .simplex.method import NetworkSimplex
+
+
+def build(problem: Network, request: Request) -> InIntegers:
+    return InIntegers(problem, request, lambda flow: RacingMethods(flow, request), routes=True)
+
+
+class RacingMethods:
+    """The `FlowMethod` of `auto`. Each method is built in its first turn, on its own thread."""
+
+    def __init__(self, flow: Flow, request: Request) -> None:
+        self._flow, self._request, self._race = flow, request, Race(request.limits)
+        self._simplex_flow = replace(
+            flow, amount=flow.amount.copy(), excess=flow.excess.copy(), graph=None
+        )
+        self._simplex_request = Request(limits=self._race.rival_limits)
+        self._simplex: NetworkSimplex | None = None
+        self._canceling: ScalingCancelAndTighten | None = None
+        self._verdict: Verdict | None = None
+        request.method = "ct"
+        self._race.start(self._pivot)
+        request.cleanup.callback(self._race.close)
+
+    def advance(self) -> Move | Verdict:
+        if self._verdict is not None:
+            return self._verdict
+        race = self._race
+        try:
+            outcome = race.advance(lambda: self._leader().advance())
+        finally:
+            if race.rival_won:
+                self._request.method = "ps"
+        if isinstance(outcome, Move):
+            return outcome
+        race.close()
+        self._verdict, self._simplex, self._canceling = outcome, None, None
+        return self._all_pivots() if race.rival_won and race.rival_moves else outcome
+
+    def snapshot(self) -> tuple[Array | None, Array | None]:
+        if self._verdict is not None:
+            return self._verdict.x, self._verdict.duals
+        if self._canceling is None:  # stopped at the very start
+            self._race.close()
+        try:
+            return self._leader().snapshot()
+        except Stop:
+            return None, None
+
+    def _leader(self) -> ScalingCancelAndTighten:
+        if self._canceling is None:
+            limits = self._race.leader_limits
+            for cut in route(self._flow, limits):
+                raise Stop(Status.INFEASIBLE, ray=cut)
+            self._canceling = ScalingCancelAndTighten(self._flow, Request(limits=limits))
+        return self._canceling
+
+    def _pivot(self) -> Move | Verdict:
+        if self._simplex is None:
+            self._simplex = NetworkSimplex(self._simplex_flow, self._simplex_request)
+        return self._simplex.advance()
+
+    def _all_pivots(self) -> Move:
+        moves, flow = self._race.rival_moves, self._simplex_flow
+        self._flow.amount, self._flow.excess = flow.amount, flow.excess
+        for name, count in self._simplex_request.statistics.items():
+            self._request.statistics[name] += count
+        return Move(
+            min(move.mu for move in moves),
+            1.0,
+            sum(move.size for move in moves),
+            iterations=sum(move.iterations for move in moves),
+        )
