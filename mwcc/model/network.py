@@ -208,7 +208,7 @@ class Network:
     def reduced_costs(self, duals: Array) -> Array:
         """Each cost, less what `duals` charge its column."""
         cost = self.cost if self.integer_data is None else self.integer_data.cost
-        reduced = np.empty(len(cost), np.result_type(cost, duals))
+        reduced = np.empty(len(cost), np.promote_types(cost.dtype, duals.dtype))
         for block, tension in self.ends.tensions(duals):
             np.subtract(cost[block], tension, out=reduced[block])
         return reduced

@@ -32,7 +32,7 @@ class Layout(NamedTuple):
 def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
     """The arcs of a cost matrix, row by row, with a checked copy of their costs. There is none
     where a sparse matrix stores nothing, or where the cost is infinitely bad."""
-    is_sparse = sparse.issparse(cost)
+    is_sparse = not isinstance(cost, np.ndarray) and sparse.issparse(cost)
     matrix = cost if is_sparse else arrays.numbers("cost", cost)
     if matrix.ndim != 2:
         raise InputError(f"cost must be a matrix, but has shape {matrix.shape}")

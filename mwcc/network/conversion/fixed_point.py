@@ -14,7 +14,7 @@ import numpy as np
 
 from ...engine import Move, Request, Stop
 from ...model import Network, Report, Result, Status, check_certificate
-from ...model.arrays import BLOCK, Array, Floats, Integers, largest
+from ...model.arrays import BLOCK, Array, Floats, Integers, compact, largest
 from ...model.network import GLANCE, INTEGER_RANGE
 from ..core.compilation import NODE
 from ..core.dijkstra import smallest_potentials
@@ -42,8 +42,10 @@ class Unit(NamedTuple):
 
     def rounded(self, values: Floats, most: int) -> Integers:
         reach = most * self.size
-        units = np.clip(values, -2 * reach, 2 * reach) / self.numerator * self.denominator
-        return np.clip(np.rint(units), -most, most).astype(np.int64)
+        units = np.clip(values, -2 * reach, 2 * reach)
+        units /= self.numerator
+        units *= self.denominator
+        return np.clip(np.rint(units, out=units), -most, most, out=units).astype(np.int64)
 
     def value(self, units: Array) -> Floats:
         return units * self.numerator / self.denominator
@@ -87,15 +89,20 @@ def _are_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= LAST_DIGITS * np.abs(values)).all())
 
 
+def _as_floats(bounds: Array) -> Floats:
+    """Without a copy where none is needed."""
+    return np.broadcast_to(compact(bounds).astype(np.float64, copy=False), bounds.shape)
+
+
 class FixedPoint:
     """The `Conversion` of a network with fractions."""
 
     def __init__(self, problem: Network, request: Request) -> None:
         self._problem, self._request, self._tolerances = problem, request, request.tolerances
         self._sense = -1.0 if problem.maximize else 1.0
-        self._cost = self._sense * problem.cost
-        self._lower = problem.lower.astype(np.float64)
-        self._upper = problem.capacity.astype(np.float64)
+        self._cost: Floats = self._sense * problem.cost
+        self._lower = _as_floats(problem.lower)
+        self._upper = _as_floats(problem.capacity)
         nodes, arcs = problem.shape
         start = np.zeros(arcs) if request.start is None else request.start
         self._x = np.clip(start, self._lower, self._upper)
@@ -154,16 +161,17 @@ class FixedPoint:
         )
 
     def point(self, amount: Integers) -> Floats:
-        change = self._flow_unit.value(amount - self._origin)
-        x = self._x + change
-        moved = amount != self._origin
+        moved = np.flatnonzero(amount != self._origin)
+        amount, lower, upper = amount[moved], self._lower[moved], self._upper[moved]
+        change = self._flow_unit.value(amount - self._origin[moved])
+        values = self._x[moved] + change
         grain = 0.0 if self._flow_unit.is_exact else GRAIN * self.flow_unit
-        x[moved & (np.abs(x) <= np.maximum(self._tolerances.rounding * np.abs(change), grain))] = (
-            0.0
-        )
-        x = np.where(moved & (amount == 0) & self._true_floor, self._lower, x)
-        x = np.where(moved & (amount == self.flow.capacity) & self._true_ceiling, self._upper, x)
-        return np.clip(x, self._lower, self._upper)
+        values[np.abs(values) <= np.maximum(self._tolerances.rounding * np.abs(change), grain)] = 0
+        values = np.where((amount == 0) & self._true_floor[moved], lower, values)
+        is_full = (amount == self.flow.capacity[moved]) & self._true_ceiling[moved]
+        x = self._x.copy()
+        x[moved] = np.clip(np.where(is_full, upper, values), lower, upper)
+        return x
 
     def duals(self, potential: Array) -> Floats:
         return self._sense * (self._potential + self._cost_unit.value(potential)) + 0.0
@@ -176,12 +184,12 @@ class FixedPoint:
     def _imbalance(self) -> tuple[Floats, Floats]:
         """What each node has still to send, beyond rounding, and the size of its terms."""
         problem, nodes = self._problem, self._problem.shape[0]
-        x = np.where(problem.tail == problem.head, 0.0, self._x)
+        used = np.flatnonzero(self._x != 0)
+        tail, head = problem.ends.of(used)
+        x = np.where(tail == head, 0.0, self._x[used])
         supply = problem.supply.astype(np.float64)
-        excess = supply - np.bincount(problem.tail, x, nodes) + np.bincount(problem.head, x, nodes)
-        terms = np.abs(supply) + sum(
-            np.bincount(end, np.abs(x), nodes) for end in (problem.tail, problem.head)
-        )
+        excess = supply - np.bincount(tail, x, nodes) + np.bincount(head, x, nodes)
+        terms = np.abs(supply) + sum(np.bincount(end, np.abs(x), nodes) for end in (tail, head))
         return np.where(np.abs(excess) <= self._tolerances.rounding * terms, 0.0, excess), terms
 
     def _round_flows(self) -> None:
@@ -246,6 +254,8 @@ class FixedPoint:
         raise Stop(Status.NUMERICAL, "the network is infeasible by no more than rounding")
 
     def _reduced_costs(self) -> Floats:
+        if not self._potential.any():
+            return self._cost
         leaves, enters = self._potential[self._problem.tail], self._potential[self._problem.head]
         reduced = self._cost - (leaves - enters)
         terms = np.abs(self._cost) + (np.abs(leaves) + np.abs(enters)) * (

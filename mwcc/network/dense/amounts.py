@@ -19,8 +19,9 @@ class Amounts:
 
     def __init__(self, network: Network, ends: Ends, rounding: float) -> None:
         self._network, self.ends, self._rounding = network, ends, rounding
-        self._given = supply = network.supply.astype(np.float64)
-        total = float(np.add.reduce(np.abs(supply)))
+        self._given = supply = network.supply.astype(np.float64, copy=False)
+        self._sizes = np.abs(supply)
+        total = float(np.add.reduce(self._sizes))
         self._is_capped = least(network.capacity) < np.inf
         self._unit: Unit | None = None
         if network.integer_data is not None:
@@ -37,7 +38,7 @@ class Amounts:
         allowed = 0 if unit.is_exact else rounding * total / unit.size + len(supply)
         self.is_balanced = abs(surplus) <= allowed
         """Whether the supplies are in range and sum to zero, as far as their rounding shows."""
-        self._largest = int(np.abs(supply).argmax())
+        self._largest = int(self._sizes.argmax())
         self.supply[self._largest] -= surplus
 
     def capacity(self, arcs: Integers) -> Integers:
@@ -87,7 +88,7 @@ class Amounts:
         """Supplies of a few units, as in the tails of a bell curve, may not fit the tree that their
         rounded values chose. Cut the flow on `arcs` back to what each node has, and trade what it
         then lacks with the largest node of the other side, in whose last digits that is lost."""
-        sizes, (tail, head) = np.abs(self._given), ends.of(arcs)
+        sizes, (tail, head) = self._sizes, ends.of(arcs)
 
         def carried() -> Array:
             return np.bincount(tail, x[arcs], len(sizes)) + np.bincount(head, x[arcs], len(sizes))
