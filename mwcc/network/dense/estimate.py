@@ -4,9 +4,11 @@ A node's cheapest arcs are a poor guess when the mass has to move far. So a samp
 columns is solved first, in the same way, and its potentials are carried over to all of them.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
-from ...engine import Limits, Request
+from ...engine import Limits, Request, Stop
 from ...model.arrays import Floats, Integers, frozen
 from ...model.ends import AllPairs
 from ..core.flow import MOST_ROOM
@@ -39,12 +41,14 @@ def estimated_potentials(dense: DenseFlow, limits: Limits) -> Integers:
         lambda arcs: np.full(len(arcs), MOST_ROOM),
     )
     working = WorkingSet(sample, Request(limits=limits), estimated_potentials(sample, limits))
-    working.simplex.optimise()
-    while working.extend():
+    with suppress(Stop):  # when the time is up, any estimate will do for a first feasible flow
         working.simplex.optimise()
+        while working.extend():
+            working.simplex.optimise()
     found = working.simplex.potentials()[len(rows) :]
     of_columns = np.full(ends.columns, MOST_ROOM)  # no row is drawn to a column outside the sample
-    of_columns[columns] = found - found.max()
+    # Two columns' optimal potentials differ by no more than two costs.
+    of_columns[columns] = np.maximum(found - found.max(), -2 * int(dense.rounding.cap))
     return tightened(matrix, dense.rounding, of_columns)
 
 

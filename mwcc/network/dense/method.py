@@ -52,8 +52,7 @@ class DenseSimplex:
         self._sense = -1 if problem.maximize else 1
         self._ends = amounts.ends
         self._closed = problem.capacity == 0 if least(problem.capacity) == 0 else None
-        with request.limits.grace():
-            self._begin(dearest, request.start, request.start_duals)
+        self._begin(dearest, request.start, request.start_duals)
 
     def advance(self) -> Move | Verdict:
         working, statistics = self._working, self._request.statistics
