@@ -19,7 +19,7 @@ from .fields import Bounds
 from .linear_program import LinearProgram
 from .network import Network, whole_numbers
 from .result import Result, Status
-from .screening import arcs_to_check
+from .screening import arcs_to_check, gains_without_end
 from .tolerances import Tolerances
 
 
@@ -101,6 +101,8 @@ def dual_bound(
     """The Lagrangian bound that any `duals` give on the optimum, or None if it is infinite."""
     arcs = None
     if isinstance(problem, Network):
+        if gains_without_end(problem, duals, tolerances.optimality):
+            return None
         arcs = arcs_to_check(problem, False, repeated(0, problem.shape[1]), duals, None)
     bound = RealChecker(problem, tolerances, None, arcs).dual_bound(duals)
     return bound if np.isfinite(bound) else None

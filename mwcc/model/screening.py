@@ -41,3 +41,14 @@ def arcs_to_check(
             if stated is not None:
                 is_live[block] |= stated[block] != reduced
     return np.flatnonzero(is_live) if 2 * np.count_nonzero(is_live) < len(x) else None
+
+
+def gains_without_end(network: Network, duals: Array, tolerance: float) -> bool:
+    """Whether some arc without a capacity has a reduced cost that gains, by more than `tolerance`
+    times the largest cost. Such `duals` bound nothing, which the first block usually shows."""
+    noise = tolerance * largest(network.cost)
+    for block, tension in network.ends.tensions(duals.astype(np.float64, copy=False)):
+        gain = network.cost[block] - tension if network.maximize else tension - network.cost[block]
+        if ((gain > noise) & (network.capacity[block] == np.inf)).any():
+            return True
+    return False
