@@ -35,7 +35,7 @@ def frozen(array: Array) -> Array:
 def repeated(value: Any, size: int) -> Array:
     """A read-only array of `size` times `value`, which takes the memory of one."""
     one = np.array([value])
-    return frozen(np.ndarray((size,), one.dtype, one, strides=(0,)))
+    return frozen(np.ndarray((size,), one.dtype, one, 0, (0,)))
 
 
 def compact(array: Array) -> Array:

@@ -2,14 +2,22 @@
 that `RealChecker` needs. Each condition here is stricter than its counterpart there, and whatever
 is not accepted goes on to that checker."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .arrays import SHORT, Array, largest, least
-from .ends import AllPairs
+from .ends import AllPairs, ArcList
 from .network import Network
 from .tolerances import Tolerances
+
+
+@lru_cache(maxsize=16)
+def _ends(rows: int, columns: int) -> ArcList:
+    """Small problems tend to come by the thousand, in one shape."""
+    pairs = AllPairs(rows, columns)
+    return ArcList(pairs.tail, pairs.head)
 
 
 def is_plain_optimum(
@@ -20,23 +28,25 @@ def is_plain_optimum(
         return False
     if least(network.capacity) < np.inf or largest(network.lower):
         return False
-    if x.dtype.kind != "f" or duals.dtype.kind != "f" or least(x) < 0:
+    if not x.dtype == duals.dtype == stated.dtype == float or least(x) < 0:
         return False
     rounding = min(tolerances.rounding, tolerances.feasibility, tolerances.ceiling) / 2
-    plan = x.reshape(ends.rows, ends.columns)
-    activity = np.concatenate([np.add.reduce(plan, 1), -np.add.reduce(plan, 0)])
-    miss = np.abs(activity - supply)
-    if largest(miss) > tolerances.ceiling / 2 or least(rounding * np.abs(activity) - miss) < 0:
+    tail, head = _ends(ends.rows, ends.columns)
+    activity = np.bincount(tail, x, len(supply)) - np.bincount(head, x, len(supply))
+    amounts = np.abs(supply, dtype=np.float64)
+    allowed = np.minimum(rounding * amounts, tolerances.ceiling / 2)
+    if least(allowed - np.abs(activity - supply)) < 0:
         return False
 
-    reduced = cost - (duals[: ends.rows, None] - duals[ends.rows :]).ravel()
-    sizes = np.abs(cost, dtype=np.float64)
-    slack = rounding * sizes + (-reduced if network.maximize else reduced)
-    if np.count_nonzero(stated != reduced) or least(slack) < 0:
+    reduced = cost - (duals[tail] - duals[head])
+    if reduced.tobytes() != stated.tobytes():
+        return False
+    sizes, losses = np.abs(cost, dtype=np.float64), -reduced if network.maximize else reduced
+    if least(losses) < 0 and least(rounding * sizes + losses) < 0:
         return False
     value, optimality = x.dot(cost), tolerances.optimality
     return bool(
         x.dot(np.abs(reduced)) <= optimality / 2 * x.dot(sizes)
-        and abs(value - duals.dot(supply)) <= optimality * np.abs(duals).dot(np.abs(supply))
+        and abs(value - duals.dot(supply)) <= optimality * np.abs(duals).dot(amounts)
         and objective == value + network.offset
     )

@@ -62,9 +62,13 @@ def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
 
 def node_supplies(supply: Any, demand: Any, layout: Layout) -> Array:
     """The rows' supplies, and then the columns' demands as negative ones."""
-    sent = arrays.finite_vector("supply", supply, layout.rows, "row of cost", copy=False)
-    taken = arrays.finite_vector("demand", demand, layout.columns, "column of cost", copy=False)
-    for name, amounts in (("supply", sent), ("demand", taken)):
-        if arrays.least(amounts) < 0:
-            arrays.refuse(name, amounts, amounts < 0, "it must not be negative")
+    sent = _amounts("supply", supply, layout.rows, "row of cost")
+    taken = _amounts("demand", demand, layout.columns, "column of cost")
     return frozen(np.concatenate([sent, 0 - taken]))
+
+
+def _amounts(name: str, values: Any, size: int, per: str) -> Array:
+    amounts = arrays.finite_vector(name, values, size, per, copy=False)
+    if arrays.least(amounts) < 0:
+        arrays.refuse(name, amounts, amounts < 0, "it must not be negative")
+    return amounts

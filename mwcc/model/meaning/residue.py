@@ -21,6 +21,8 @@ def has_tiny(values: Array, limit: float) -> bool:
         return False
     if values.strides == (0,):
         return 0 < largest(values) <= limit
+    if len(values) <= BLOCK and least(values) > limit:
+        return False
     for start in range(0, len(values), BLOCK):
         sizes = np.abs(values[start : start + BLOCK])
         if least(sizes) <= limit and sizes[sizes <= limit].any():

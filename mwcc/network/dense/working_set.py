@@ -57,13 +57,13 @@ class WorkingSet:
         closed: Array | None = None,
     ) -> None:
         self._dense = dense
-        self._taken = np.zeros(len(dense.cost), bool) if closed is None else closed.copy()
-        if start is not None:
-            self._taken[start[0]] = True
-        self._is_whole = dense.is_small
+        self._is_whole = dense.is_small and start is None and closed is None
         if self._is_whole:
-            self.arcs = (~self._taken).nonzero()[0]
+            self.arcs = np.arange(len(dense.cost))
         else:
+            self._taken = np.zeros(len(dense.cost), bool) if closed is None else closed.copy()
+            if start is not None:
+                self._taken[start[0]] = True
             self.arcs = self._take(potential, FIRST_QUOTA, LARGEST_INTEGER)
         amount, excess = np.zeros(len(self.arcs), np.int64), dense.supply.copy()
         if start is not None:
