@@ -23,10 +23,11 @@ class Overtaken(Exception):
 class LaneLimits(Limits):
     """One method's share of a solve's limits: the same clock, and its own count of work."""
 
-    def __init__(self, whole: Limits, progress: threading.Condition) -> None:
+    def __init__(self, whole: Limits, progress: threading.Condition, weight: float) -> None:
         super().__init__()
-        self._whole, self._progress = whole, progress
-        self.most_work = math.inf
+        self._whole, self._progress, self._weight = whole, progress, weight
+        self.score, self.most_score = 0.0, math.inf
+        """The weighted work, and where it loses the race."""
 
     def seconds_left(self) -> float:
         return self._whole.seconds_left() + self._grace
@@ -36,19 +37,23 @@ class LaneLimits(Limits):
 
     def count(self, work: int) -> None:
         super().count(work)
+        self.score = self._weight * self.work
         with self._progress:
             self._progress.notify()
-        if self.work > self.most_work:
+        if self.score > self.most_score:
             raise Overtaken
 
 
 class Race:
-    """Build the two methods on `leader_limits` and `rival_limits`, then `start`. Always `close`."""
+    """Build the two methods on `leader_limits` and `rival_limits`, then `start`. Always `close`.
 
-    def __init__(self, limits: Limits) -> None:
+    The leader's work counts `handicap` times as much.
+    """
+
+    def __init__(self, limits: Limits, handicap: float = 1.0) -> None:
         self._progress = threading.Condition()
-        self.leader_limits = LaneLimits(limits, self._progress)
-        self.rival_limits = LaneLimits(limits, self._progress)
+        self.leader_limits = LaneLimits(limits, self._progress, handicap)
+        self.rival_limits = LaneLimits(limits, self._progress, 1.0)
         self.rival_moves: list[Move] = []
         self.rival_won = False
         self._rival_end: Verdict | BaseException | None = None
@@ -69,13 +74,13 @@ class Race:
             if not _is_final(stop):
                 raise
             outcome = stop
-        work = self.leader_limits.work
+        score = self.leader_limits.score
         if not isinstance(outcome, Move):
-            self.rival_limits.most_work = work
+            self.rival_limits.most_score = score
         with self._progress:
-            self._progress.wait_for(lambda: self._rival_end or self.rival_limits.work > work)
+            self._progress.wait_for(lambda: self._rival_end or self.rival_limits.score > score)
         end = self._rival_end
-        if end and not isinstance(end, Overtaken) and self.rival_limits.work <= work:
+        if end and not isinstance(end, Overtaken) and self.rival_limits.score <= score:
             outcome, self.rival_won = end, _is_final(end)
         if isinstance(outcome, BaseException):
             raise outcome
@@ -83,10 +88,10 @@ class Race:
 
     def close(self) -> None:
         """End the rival and wait for its thread. The leader may go on alone."""
-        self.rival_limits.most_work = -1
+        self.rival_limits.most_score = -1
         if self._thread is not None:
             self._thread.join()
-        self.leader_limits.most_work = math.inf
+        self.leader_limits.most_score = math.inf
 
     def _run_rival(self, rival: Advance) -> None:
         end: Move | Verdict | BaseException
@@ -99,7 +104,7 @@ class Race:
         with self._progress:
             self._rival_end = end
             if _is_final(end):
-                self.leader_limits.most_work = self.rival_limits.work
+                self.leader_limits.most_score = self.rival_limits.score
             self._progress.notify()
 
 

@@ -7,6 +7,8 @@ pivots are one last move, to the optimum.
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..engine import Move, Request, Stop, Verdict
 from ..engine.race import Race
 from ..model import Network, Status
@@ -17,16 +19,28 @@ from .core.flow import Flow
 from .core.maximum_flow import route
 from .simplex.method import NetworkSimplex
 
+SAMPLE, NEAR_IN_MEMORY, NODES_IN_CACHE, MOST_EXTRA_COST = 500, 2048, 40_000, 1.5
+"""A rough model of the cache. An error in it makes the winner wait longer for the loser."""
+
 
 def build(problem: Network, request: Request) -> InIntegers:
     return InIntegers(problem, request, lambda flow: RacingMethods(flow, request), routes=True)
+
+
+def _handicap(flow: Flow) -> float:
+    """How much dearer the leader's work is. Its search jumps from node to node, where pricing reads
+    arcs in a row, so it suffers more when neighbours lie far apart in a large memory."""
+    sample = slice(None, None, max(len(flow.tail) // SAMPLE, 1))
+    apart = np.abs(flow.tail[sample].astype(np.int64) - flow.head[sample]) > NEAR_IN_MEMORY
+    return 1 + MOST_EXTRA_COST * apart.mean() * min(len(flow.excess) / NODES_IN_CACHE, 1)
 
 
 class RacingMethods:
     """The `FlowMethod` of `auto`. Each method is built in its first turn, on its own thread."""
 
     def __init__(self, flow: Flow, request: Request) -> None:
-        self._flow, self._request, self._race = flow, request, Race(request.limits)
+        self._flow, self._request = flow, request
+        self._race = Race(request.limits, _handicap(flow))
         self._simplex_flow = replace(
             flow, amount=flow.amount.copy(), excess=flow.excess.copy(), graph=None
         )

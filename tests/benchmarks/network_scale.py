@@ -1,6 +1,5 @@
-"""Generated networks of 100,000 and 1,000,000 arcs: time, peak memory, and reading a file."""
+"""Generated networks of a million arcs and more: time, peak memory, and reading a file."""
 
-import math
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -11,9 +10,22 @@ import mwcc
 from mwcc.study.families import grid_network, random_network, transport_network
 
 from .measure import fastest, header, isolated, row
-from .network_speed import SOLVERS, TARGETS
+from .network_peers import lemon, ortools
+from .network_speed import ours
 
-SECONDS = 60
+SOLVERS = {
+    "auto": partial(ours, "auto"),
+    "LEMON simplex": partial(lemon, algorithm="simplex"),
+    "LEMON cost scaling": partial(lemon, algorithm="scaling"),
+    "OR-Tools": ortools,
+}
+RUNS = [
+    ("random", 10**6, 60),
+    ("grid", 10**6, 60),
+    ("transport", 10**6, 60),
+    ("random", 10**7, 300),
+]
+"""The family, the arcs, and the seconds after which a solver is stopped."""
 FAMILIES = {
     "random": lambda arcs: random_network(arcs // 8, arcs),
     "grid": lambda arcs: grid_network(*[round((arcs / 3) ** 0.5)] * 2),
@@ -23,14 +35,8 @@ FAMILIES = {
 
 def prepare(family, arcs, solver):
     """Runs in a process of its own. The network counts towards the peak memory."""
-    SOLVERS[solver](FAMILIES[family](300))
+    SOLVERS[solver](FAMILIES[family](30_000))
     return partial(FAMILIES[family], arcs), SOLVERS[solver]
-
-
-def ratio(ours, theirs):
-    if math.isinf(theirs):
-        return "unknown" if math.isinf(ours) else f"< {ours / SECONDS:.2g}"
-    return f"> {SECONDS / theirs:.2g}" if math.isinf(ours) else f"{ours / theirs:.2g}"
 
 
 def reading_seconds():
@@ -48,19 +54,18 @@ def reading_seconds():
 
 
 def run():
-    header("seconds", *SOLVERS, *(f"{ours} / {peer}" for ours, peer, _ in TARGETS), "bytes an arc")
-    most_bytes = 0
-    for arcs in (100_000, 1_000_000):
-        for family in FAMILIES:
-            runs = {
-                name: isolated(partial(prepare, family, arcs, name), SECONDS) for name in SOLVERS
-            }
-            assert len({run.answer for run in runs.values()} - {None}) <= 1
-            times = [f"> {SECONDS}" if run.answer is None else run.seconds for run in runs.values()]
-            ratios = [ratio(runs[ours].seconds, runs[peer].seconds) for ours, peer, _ in TARGETS]
-            peak = max(runs[name].peak_bytes for name in ("ct", "ps", "auto")) // arcs
-            row(f"{family} {arcs:,}", *times, *ratios, peak)
-            most_bytes = max(most_bytes, peak)
+    header("seconds", *SOLVERS, "bytes an arc")
+    most_bytes, random_seconds = 0, []
+    for family, arcs, limit in RUNS:
+        runs = [isolated(partial(prepare, family, arcs, name), limit) for name in SOLVERS]
+        assert len({run.answer for run in runs} - {None}) <= 1
+        times = [f"> {limit}" if run.answer is None else run.seconds for run in runs]
+        row(f"{family} {arcs:,}", *times, runs[0].peak_bytes // arcs)
+        most_bytes = max(most_bytes, runs[0].peak_bytes // arcs)
+        if family == "random":
+            random_seconds.append(runs[0].seconds)
+    growth = random_seconds[1] / random_seconds[0]
+    yield f"ten times the arcs take {growth:.3g} times as long (under 26)", growth < 26
     yield f"peak memory {most_bytes} bytes an arc (at most 200)", most_bytes <= 200
     seconds = reading_seconds()
     yield f"a million-arc file reads in {seconds:.2f} s (under 2)", seconds < 2

@@ -96,7 +96,7 @@ def test_simplex_stopped_on_its_artificial_arcs_still_gives_a_feasible_flow():
 
 def test_global_tightening_alone_changes_no_answer(monkeypatch):
     monkeypatch.setattr(ct_fast, "NODE_WORK", 0)
-    monkeypatch.setattr(ct_fast, "PATIENCE_GROWTH", 0)
+    monkeypatch.setattr(ct_fast, "MOST_PATIENCE", 0)
     monkeypatch.setattr(ct_fast, "SMALLEST_PIECE", 0)
     for seed in range(30):
         network = [random_network(40, 200, seed=seed), grid_network(3, 30, seed=seed)][seed % 2]

@@ -47,7 +47,7 @@ class Conversion(Protocol):
         """Whether `move` is too small to show in the user's numbers, and so is not reported."""
 
     def point(self, amount: Integers) -> Array:
-        """The user's flow."""
+        """The user's flow, which may share its memory with `amount`."""
 
     def duals(self, potential: Array) -> Array:
         """The user's duals, for potentials from the middle of a solve."""
@@ -138,7 +138,7 @@ class InIntegers:
             (conversion.flow.amount, None) if self._method is None else self._method.snapshot()
         )
         return (
-            None if amount is None else conversion.point(amount),
+            None if amount is None else conversion.point(amount).copy(),
             None if duals is None else conversion.duals(duals),
         )
 

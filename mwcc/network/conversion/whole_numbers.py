@@ -34,7 +34,7 @@ class WholeNumbers:
         self.flow = flow = Flow(
             problem.tail.astype(NODE),
             problem.head.astype(NODE),
-            self._sense * data.cost,
+            -data.cost if problem.maximize else np.ascontiguousarray(data.cost),
             np.empty(arcs, np.int64),
             np.zeros(arcs, np.int64),
             data.supply.copy(),
@@ -74,7 +74,7 @@ class WholeNumbers:
         return False
 
     def point(self, amount: Integers) -> Integers:
-        return amount.copy() if self._floor is None else amount + self._floor
+        return amount if self._floor is None else amount + self._floor
 
     def duals(self, potential: Array) -> Array:
         return self._sense * potential

@@ -31,9 +31,11 @@ LIST_WIDTH = 8
 """Arcs within this many ε of being admissible are candidates."""
 FEW_CYCLES, EXACT_CYCLES = 20, 60
 """After a phase with this few cycles comes an exact tightening, which may cancel this many."""
+LONG_PATH = 400
+"""A global tightening gains on long paths. If the last one raised a node by this many ε, a phase
+first relabels for only as long as that took, and otherwise for longer: that is its *patience*."""
 PATIENCE_GROWTH, MOST_PATIENCE = 1.5, 16
-"""A phase first relabels for as long as a global tightening takes, and then ever longer: global
-ones gain most on what the last phase has left."""
+"""Patience grows within a phase, as global tightenings gain most on what the last phase left."""
 NODE_WORK = 30
 """What a global tightening is taken to cost for each node, until one has been counted."""
 SMALLEST_PIECE, PIECES = 200_000, 16
@@ -50,6 +52,7 @@ class ScalingCancelAndTighten:
         self._path, self._tree = new_path(nodes), new_path_tree(nodes)
         self._tally = np.zeros(SCANNED + 1)
         self._rises, self._tightening_work = new_rises(nodes), NODE_WORK * nodes
+        self._first_patience = self._patience = MOST_PATIENCE**0.5
         self._phase = -1
         self._coarse_potential: Integers | None = None
         reach = (nodes + 1) * largest(flow.cost) + largest(flow.potential) + 1
@@ -108,7 +111,7 @@ class ScalingCancelAndTighten:
             self._phase, self._node = self._phase + 1, 0
             self._tally[SCANNED] += 4 * self._nodes
             self._phase_cycles = self._phase_work = 0
-            self._patience, self._relabel_work = 1.0, 0
+            self._patience, self._relabel_work = self._first_patience, 0
             begin_phase(self._graph, self._path, LIST_WIDTH * self._epsilon)
         return False
 
@@ -118,9 +121,11 @@ class ScalingCancelAndTighten:
         allowance = int(self._patience * self._tightening_work) - self._relabel_work
         is_blocked = False
         if allowance < 0 and graph.potential.max() < POTENTIAL_RANGE * 2**6:
-            tighten(graph, self._path, self._rises, tally, self._node, phase)
+            rise = tighten(graph, self._path, self._rises, tally, self._node, phase)
             self._tightening_work, self._relabel_work = int(tally[SCANNED]), 0
-            self._patience = min(self._patience * PATIENCE_GROWTH, MOST_PATIENCE)
+            self._first_patience = min(max(LONG_PATH / (rise + 1), 1.0), MOST_PATIENCE)
+            patience = max(self._patience, self._first_patience) * PATIENCE_GROWTH
+            self._patience = min(patience, MOST_PATIENCE)
         else:
             piece = min(self._request.limits.work // (SCAN_WORK * PIECES), WORK)
             budget = min(abs(allowance), max(piece, SMALLEST_PIECE)) + 4 * self._nodes

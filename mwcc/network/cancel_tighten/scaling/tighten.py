@@ -43,8 +43,9 @@ def new_rises(nodes: int) -> Rises:
 @lean_kernel
 def tighten(
     graph: CandidateGraph, path: Path, rises: Rises, tally: Array, start: int, phase: Phase
-) -> None:
-    """One pass. The nodes before `start` have no arc below -ε. Updates the graph and `tally`."""
+) -> int:
+    """One pass, which returns the highest rank. The nodes before `start` have no arc below -ε.
+    Updates the graph and `tally`."""
     nodes = len(graph.list_end)
     for node in range(nodes):
         rises.stage[node], rises.rank[node] = UNSEEN, 0
@@ -53,9 +54,10 @@ def tighten(
         if rises.stage[root] != SORTED and _is_violated(graph, root, phase):
             count = _cancel_and_sort(graph, path, rises, tally, root, count, phase)
             if count < 0:
-                return
+                return 0
     top = _rank_along_paths(graph, rises, count, phase.epsilon)
     tally[SCANNED] += 2 * nodes + _raise_by_rank(graph, rises, top, phase)
+    return top
 
 
 @inlined
