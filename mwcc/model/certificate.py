@@ -57,6 +57,8 @@ def check_certificate(
 def _check(
     problem: LinearProgram | Network, result: Result, tolerances: Tolerances, bounds: Bounds | None
 ) -> Report:
+    if bounds is None and is_plain_optimum(problem, result, tolerances):
+        return Report(True, ())
     rows, columns = problem.shape
     status = result.status
     sizes = {"x": columns, "duals": rows, "reduced_costs": columns}
@@ -68,11 +70,6 @@ def _check(
     x, duals, reduced_costs, ray = arrays = _exact_if_whole(problem, list(parts.values()))
     is_exact, arcs = _is_exact(problem, arrays), None
     if isinstance(problem, Network) and x is not None and ray is None and bounds is None:
-        is_claimed = status == Status.OPTIMAL and duals is not None and reduced_costs is not None
-        if is_claimed and is_plain_optimum(
-            problem, x, duals, reduced_costs, result.objective, tolerances
-        ):
-            return Report(True, tuple(_derived_fields(problem, result, duals)))
         arcs = arcs_to_check(problem, is_exact, x, duals, reduced_costs)
         x, reduced_costs = _at(arcs, x), _at(arcs, reduced_costs)
     checker = _checker(problem, is_exact, tolerances, bounds, arcs)

@@ -3,14 +3,22 @@ that `RealChecker` needs. Each condition here is stricter than its counterpart t
 is not accepted goes on to that checker."""
 
 from functools import lru_cache
-from typing import Any
+from typing import TypeGuard
 
 import numpy as np
 
 from .arrays import SHORT, Array, largest, least
 from .ends import AllPairs, ArcList
 from .network import Network
+from .result import Result, Status
 from .tolerances import Tolerances
+
+LARGEST_DUAL = 1e100
+"""Below this, the reduced costs are in range too."""
+
+
+def _is_like(values: object, model: Array) -> TypeGuard[Array]:
+    return type(values) is np.ndarray and values.dtype == float and values.shape == model.shape
 
 
 @lru_cache(maxsize=16)
@@ -20,22 +28,31 @@ def _ends(rows: int, columns: int) -> ArcList:
     return ArcList(pairs.tail, pairs.head)
 
 
-def is_plain_optimum(
-    network: Network, x: Array, duals: Array, stated: Array, objective: Any, tolerances: Tolerances
-) -> bool:
+def is_plain_optimum(network: object, result: Result, tolerances: Tolerances) -> bool:
+    """Comparisons are written so that NaN fails them."""
+    if not isinstance(network, Network) or network.integer_data is not None:
+        return False
     ends, cost, supply = network.ends, network.cost, network.supply
-    if not isinstance(ends, AllPairs) or len(x) > SHORT or not isinstance(objective, float):
+    if not isinstance(ends, AllPairs) or len(cost) > SHORT or type(result) is not Result:
         return False
     if least(network.capacity) < np.inf or largest(network.lower):
         return False
-    if not x.dtype == duals.dtype == stated.dtype == float or least(x) < 0:
+    if result.status is not Status.OPTIMAL or result.ray is not None or result.cut is not None:
         return False
+    x, duals, stated, objective = result.x, result.duals, result.reduced_costs, result.objective
+    if not (_is_like(x, cost) and _is_like(duals, supply) and _is_like(stated, cost)):
+        return False
+    if not (isinstance(objective, float) and result.bound in (None, objective)):
+        return False
+    if not (least(x) >= 0 and largest(duals) <= LARGEST_DUAL):
+        return False
+
     rounding = min(tolerances.rounding, tolerances.feasibility, tolerances.ceiling) / 2
     tail, head = _ends(ends.rows, ends.columns)
     activity = np.bincount(tail, x, len(supply)) - np.bincount(head, x, len(supply))
     amounts = np.abs(supply, dtype=np.float64)
     allowed = np.minimum(rounding * amounts, tolerances.ceiling / 2)
-    if least(allowed - np.abs(activity - supply)) < 0:
+    if not least(allowed - np.abs(activity - supply)) >= 0:
         return False
 
     reduced = cost - (duals[tail] - duals[head])

@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .arrays import Array, frozen
+from .arrays import Array
 from .display import as_html, as_text
 from .labels import Labels
 from .wording import counted, number
-
-_NO_STEPS = frozen(np.zeros(0))
 
 
 class Status(StrEnum):
@@ -35,8 +34,13 @@ class Trace:
     COLUMNS = ("iteration", "objective", "mu", "step", "size", "phase", "seconds")
 
     def __init__(self, columns: Mapping[str, Any] | None = None) -> None:
-        given = {name: np.asarray(values) for name, values in (columns or {}).items()}
-        self._columns = dict.fromkeys(self.COLUMNS, _NO_STEPS) | given
+        self._given = dict(columns or {})
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        """Made on first use, since the trace of a small solve is seldom read."""
+        given = dict.fromkeys(self.COLUMNS, ()) | self._given
+        return {name: np.asarray(values) for name, values in given.items()}
 
     def keys(self) -> list[str]:
         return list(self._columns)

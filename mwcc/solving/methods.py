@@ -81,17 +81,11 @@ def select(
     """
     is_network = isinstance(problem, Network)
     kind = "a network" if is_network else "an LP"
-    usable = [method for method in METHODS if is_network or method.needs_lp]
+    usable = _usable(is_network)
     if callable(name):
         rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
     elif choice("method", name, NAMES) == "auto":
-        rows = [
-            method
-            for each in _preferences(problem, warm, left_alone)
-            for method in (*usable, RACE)
-            if method.name == each
-        ]
-        rows.sort(key=lambda method: method.needs_lp)
+        rows = _preferred(is_network, _preferences(problem, warm, left_alone))
     else:
         rows = [method for method in usable if method.name == name]
     if not rows:
@@ -109,6 +103,18 @@ def select(
             return method
     valid = ", ".join(dict.fromkeys(method.name for method in usable if method.weighted))
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
+
+
+@cache
+def _usable(is_network: bool) -> list[Method]:
+    return [method for method in METHODS if is_network or method.needs_lp]
+
+
+@cache
+def _preferred(is_network: bool, names: tuple[str, ...]) -> list[Method]:
+    """The rows with these names in their order, those for networks first."""
+    rows = [row for name in names for row in (*_usable(is_network), RACE) if row.name == name]
+    return sorted(rows, key=lambda row: row.needs_lp)
 
 
 def _preferences(problem: Problem, warm: bool, left_alone: bool) -> tuple[str, ...]:

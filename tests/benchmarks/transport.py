@@ -89,11 +89,6 @@ def compared(name, peer, problem):
     return ours / theirs
 
 
-def claims(label, ratios, mean, worst):
-    yield at_most(label, ratios, mean)
-    yield f"{label}, at worst: {max(ratios):.3g} (at most {worst})", max(ratios) <= worst
-
-
 def prepare_largest():
     """Runs in a process of its own. The input is made first, so that it does not count."""
     solved(*transport(200, 200, "cube", 2, "sqeuclidean", True))
@@ -105,14 +100,14 @@ def run():
     solved(*transport(200, 200, "cube", 2, "sqeuclidean", True))
     header("transport", "mwcc", "POT", "ratio")
     ratios = [compared(" ".join(map(str, case)), by_pot, transport(*case)) for case in TRANSPORTS]
-    yield from claims("transport over POT", ratios, 0.8, 1.3)
+    yield at_most("transport over POT", ratios, 0.8, 1.3)
 
     header("assignment", "mwcc", "SciPy", "ratio")
     ratios = []
     for size, *kind in ASSIGNMENTS:
         cost = costs(np.random.default_rng(0), size, size, *kind)
         ratios.append(compared(" ".join(map(str, [size, *kind])), by_scipy, (1, 1, cost)))
-    yield from claims("assignment over SciPy", ratios, 1.5, 2.5)
+    yield at_most("assignment over SciPy", ratios, 1.5, 2.5)
 
     header("12 × 12", "mwcc", "POT", "ratio")
     ratios = []
