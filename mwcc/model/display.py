@@ -29,6 +29,7 @@ class Printable(Protocol):
     phases: int | None
     method: str
     backend: str | None
+    structure: str | None
     seconds: float
     labels: Labels | None
 
@@ -66,6 +67,8 @@ def _facts(result: Printable) -> dict[str, str]:
     if labels := result.labels:
         sense = {True: ["maximise"], False: ["minimise"], None: []}[labels.maximize]
         facts["problem"] = ", ".join([*sense, *map(counted, labels.shape, labels.nouns)])
+    if result.structure:
+        facts["structure"] = result.structure
     facts["status"] = ": ".join(filter(None, [result.status, result.message]))
     if result.objective is not None:
         facts["objective"] = number(result.objective)

@@ -87,6 +87,8 @@ class Result:
     trace: Trace = field(default_factory=Trace)
     method: str = ""
     backend: str | None = None
+    structure: str | None = None
+    """What was recognised in an LP and used to solve it, in words."""
     seconds: float = 0.0
     statistics: dict[str, int | float] = field(default_factory=dict)
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""

@@ -90,6 +90,7 @@ class Job:
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
         result.method, result.backend = request.method or self._name, request.backend
+        result.structure = request.structure
         result.seconds = perf_counter() - request.limits.started
         return result
 

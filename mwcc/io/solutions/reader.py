@@ -79,6 +79,7 @@ def _result(data: dict[str, Any]) -> Result:
         trace=_trace(_get(data, "trace", dict) or {}),
         method=_get(data, "method", str) or "",
         backend=_get(data, "backend", str),
+        structure=_get(data, "structure", str),
         seconds=float(_get(data, "seconds", int, float) or 0),
         statistics={
             name: np.nan if count is None else _get(counts, name, int, float, bool)
