@@ -185,7 +185,6 @@ class Network:
         cost = whole_numbers(self.cost, INTEGER_RANGE // (nodes + 1))
         if cost is None:
             return None
-            return None
         low, high = _whole_bounds(self.lower, lower), _whole_bounds(self.capacity, capacity)
         if low is None or high is None:
             return None

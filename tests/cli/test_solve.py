@@ -114,10 +114,10 @@ def test_options_are_json_or_text(before_solving):
 
 def test_warnings_and_notes_go_to_standard_error(before_solving):
     before_solving(lambda _: logging.getLogger("mwcc").warning("compiling"))
-    run = solve("-", "--json", text="max x\nbounds\n x <= -1\nend")
-    assert json.loads(run.stdout)["objective"] == -1
+    run = solve("-", "--json", text="max x\nbounds\n x <= 2\n x <= 1\nend")
+    assert json.loads(run.stdout)["objective"] == 1
     warning, note = run.stderr.splitlines()
-    assert warning.startswith("mwcc: warning: standard input, line 3")
+    assert warning.startswith("mwcc: warning: standard input, line 4")
     assert note == "mwcc: note: compiling"
 
 
