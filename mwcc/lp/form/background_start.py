@@ -1,0 +1,116 @@
+"""A feasible point for a solve that is stopped before its strategy has one of its own.
+
+Idea: the feasible start of `ct` runs on a second thread, and is asked for its point only at a time
+limit or Ctrl-C. It begins late, so that a short solve never pays for it, and may overrun a stop by
+that much more than usual, so that it finds a point wherever `ct` would have.
+
+Invariant: it shares nothing with the solve but the problem and the clock, which it only reads. So
+it cannot change the result of a solve that finishes.
+"""
+
+import math
+import threading
+from time import perf_counter
+
+import numpy as np
+
+from ...engine import Attempt, Limits, Request, Stop
+from ...engine.limits import GRACE_SECONDS
+from ...model import LinearProgram, Status
+from ...model.arrays import Floats
+from .start import guided_start
+
+DELAY_SECONDS = 0.25
+"""A longer wait spares more solves the search, but makes a stopped one return later."""
+FEW_NONZEROS = 3000
+"""Up to here the search fits well into the grace, so it needs no thread and waits for the stop."""
+
+
+class BackgroundStart:
+    """Build one along with the strategy, and let `Strategy.snapshot` fall back on `point`.
+
+    The loop takes no snapshot of a strategy that is stopped while it is being built, so long work
+    belongs in `advance`. `request.cleanup` ends the search.
+    """
+
+    def __init__(self, problem: LinearProgram, request: Request) -> None:
+        self._problem, self._solve_limits = problem, request.limits
+        self._limits = _SearchLimits(request.limits)
+        self._request = Request(
+            start=request.start, limits=self._limits, tolerances=request.tolerances
+        )
+        self._point: Floats | None = None
+        self._error: Exception | None = None
+        self._is_due = threading.Event()
+        self._thread: threading.Thread | None = None
+        if problem.A.nnz > FEW_NONZEROS:
+            self._thread = threading.Thread(target=self._search_late, name="mwcc-start")
+            request.cleanup.callback(self._close)
+            self._thread.start()
+
+    def point(self) -> Floats | None:
+        """A feasible point in the user's variables, or None.
+
+        Once the solve's time is up, this waits for the search. Before that it is always None,
+        since what the search has found by then depends on the clock.
+        """
+        if self._solve_limits.seconds_left() > 0:
+            return None
+        if self._thread is not None:
+            self._is_due.set()
+            self._thread.join()
+        elif not self._is_due.is_set():
+            self._is_due.set()
+            self._search()
+        if self._error is not None:
+            raise self._error
+        return self._point
+
+    def cancel(self) -> None:
+        """Free the core, as the strategy has a feasible point or a verdict. Does not wait."""
+        self._limits.is_cancelled = True
+        self._is_due.set()
+
+    def _close(self) -> None:
+        self.cancel()
+        if self._thread is not None and self._thread.is_alive():
+            self._thread.join()
+
+    def _search_late(self) -> None:
+        self._is_due.wait(DELAY_SECONDS)
+        if self._limits.is_cancelled:
+            return
+        try:
+            with np.errstate(all="ignore"):
+                self._search()
+        except Exception as error:
+            self._error = error
+
+    def _search(self) -> None:
+        self._limits.begin()
+        for attempt in Attempt:
+            self._request.attempt = attempt
+            try:
+                self._point = guided_start(self._problem, self._request)[0].point()
+                return
+            except Stop as stop:
+                if stop.verdict.status is not Status.NUMERICAL:
+                    return
+
+
+class _SearchLimits(Limits):
+    """The solve's clock, set back by the time that the search has lost."""
+
+    def __init__(self, whole: Limits) -> None:
+        super().__init__()
+        self._whole = whole
+        self._lateness = 0.0
+        self.is_cancelled = False
+
+    def begin(self) -> None:
+        self._lateness = min(perf_counter() - self._whole.started, GRACE_SECONDS)
+
+    def seconds_left(self) -> float:
+        if self.is_cancelled:
+            return -math.inf
+        return self._whole.seconds_left() + self._lateness + self._grace
