@@ -1,0 +1,1 @@
+"""LPs that are a pure network, with no linking rows, or the dual of one."""

@@ -1,0 +1,128 @@
+"""An LP that is a network: in the right units, no column has more than one +1 and one −1.
+
+Each row of the core is a node, and each variable an arc, in their order. A missing entry stands for
+one more node, the *root*. Then come the slack arcs, which join each inequality's node to the root.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model import Network
+from ...model.arrays import Array, Floats, Integers
+from .core import Core
+from .numbers import LAST_DIGITS, MISMATCH, common_unit, network_of, whole_where_near, with_root
+from .scaling import Pairs, opposing_units
+
+
+@dataclass(frozen=True)
+class PrimalNetwork:
+    """The network of an LP, and the maps between their variables."""
+
+    core: Core
+    network: Network
+    row_units: Floats
+    """A row's activity for each unit that its node sends along the variables' arcs."""
+    column_units: Floats
+    """An arc's flow for each unit of its variable. It is positive."""
+    slack_rows: Integers
+    """The core's row of each slack arc."""
+
+    def point(self, flow: Array) -> Floats:
+        """An arc at a bound puts its variable exactly on that bound."""
+        count, (lower, upper) = len(self.column_units), self.core.bounds
+        x = np.clip(self.direction(flow), lower, upper)
+        np.copyto(x, lower, where=flow[:count] == self.network.lower[:count])
+        np.copyto(x, upper, where=flow[:count] == self.network.capacity[:count])
+        return x
+
+    def direction(self, change: Array) -> Floats:
+        return change[: len(self.column_units)] / self.column_units
+
+    def duals(self, potentials: Array) -> Floats:
+        return self.core.duals(self.core.sense * self._multipliers(potentials))
+
+    def farkas_ray(self, cut: Array) -> Floats:
+        return self.core.farkas_ray(self._multipliers(cut))
+
+    def flow(self, x: Array) -> Floats:
+        """The flow of a point. It need not be feasible."""
+        rows = self.slack_rows
+        sent = (self.core.matrix @ x)[rows] / self.row_units[rows]
+        left = self.network.supply[rows] - sent
+        return np.append(x * self.column_units, np.where(self.slack_leaves, left, -left))
+
+    def potentials(self, duals: Array) -> Floats:
+        potentials = np.zeros(self.network.shape[0])
+        potentials[: len(self.row_units)] = duals[self.core.rows] * self.row_units
+        return potentials
+
+    @property
+    def slack_leaves(self) -> Array:
+        """Whether each slack arc leads from its node to the root, and not the other way."""
+        return self.network.tail[len(self.column_units) :] == self.slack_rows
+
+    def _multipliers(self, potentials: Array) -> Floats:
+        rows = len(self.row_units)
+        at_root = potentials[rows] if len(potentials) > rows else 0
+        return (potentials[:rows] - at_root) / self.row_units
+
+
+def primal_network(core: Core) -> PrimalNetwork | None:
+    """The network that `core` is, if it is one."""
+    lp = core.lp
+    if core.row_counts[core.rows].sum() > 2 * lp.shape[1]:
+        return None
+    matrix, root = core.matrix, len(core.rows)
+    counts, starts = np.diff(matrix.indptr), matrix.indptr[:-1]
+    if counts.max(initial=0) > 2:
+        return None
+    rows, entries = np.append(matrix.indices, root), np.append(matrix.data, 1.0)
+    first, second = np.where(counts > 0, starts, -1), np.where(counts > 1, starts + 1, -1)
+    ends = Pairs(rows[first], rows[second], entries[first], entries[second])
+    is_pair = counts == 2
+    is_all_pairs = is_pair.all()
+    units = opposing_units(ends if is_all_pairs else Pairs(*(part[is_pair] for part in ends)), root)
+    if units is None:
+        return None
+
+    row_units = units.of_node
+    signed = ends.at_first / np.append(row_units, 1.0)[ends.first]
+    tail = np.where(signed > 0, ends.first, ends.second)
+    head = np.where(signed > 0, ends.second, ends.first)
+    column_units = np.abs(signed)
+    error = MISMATCH if units.are_products else LAST_DIGITS
+    if units.are_products:
+        amounts = [each / row_units for each in core.row_bounds]
+        amounts += [(each * column_units)[counts > 0] for each in core.bounds]
+        unit = common_unit(np.concatenate(amounts))
+        error = LAST_DIGITS if unit is None else error
+        row_units = row_units * (unit or 1.0)
+        column_units[counts > 0] /= unit or 1.0
+
+    cost, (lower, capacity) = lp.c, core.bounds
+    if (column_units != 1).any():
+        cost = whole_where_near(cost / column_units, error)
+        lower, capacity = lower * column_units, capacity * column_units
+    if (column_units != 1).any() or (core.row_counts == 1).any():
+        lower, capacity = whole_where_near(lower, error), whole_where_near(capacity, error)
+    sides = [whole_where_near(each / row_units, error) for each in core.row_bounds]
+    least, most = np.minimum(*sides), np.maximum(*sides)
+
+    # The supply is the bound nearer to zero, since the other may be a stand-in for infinity.
+    is_most = np.abs(most) <= np.abs(least)
+    supply, slack_rows = np.where(is_most, most, least), np.flatnonzero(least < most)
+    if len(slack_rows):
+        leaves, zeros = is_most[slack_rows], np.zeros(len(slack_rows))
+        tail = np.append(tail, np.where(leaves, slack_rows, root))
+        head = np.append(head, np.where(leaves, root, slack_rows))
+        cost, lower = np.append(cost, zeros), np.append(lower, zeros)
+        capacity = np.append(capacity, (most - least)[slack_rows])
+    if len(slack_rows) or not is_all_pairs:
+        supply = with_root(supply)
+    network = network_of(
+        (tail, head), cost, (lower, capacity), supply, maximize=lp.maximize, offset=lp.offset
+    )
+    if network is None:
+        return None
+    return PrimalNetwork(core, network, row_units, column_units, slack_rows)
