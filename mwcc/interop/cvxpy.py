@@ -107,7 +107,8 @@ class MWCC(ConicSolver):
         warn_of_adjustments(result, stacklevel=1)
         if verbose:
             print_result(result)
-        if result.x is not None:
+        # A start would keep the next solve off a dual network, which is far faster without one.
+        if result.x is not None and not (result.structure or "").startswith("the dual"):
             cache[self.name()] = result
         return result
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..engine import Recorder, Request, Strategy
-from ..model import Network, Problem, Result, Status, check_certificate
+from ..model import LinearProgram, Network, Problem, Result, Status, check_certificate
 from ..model.fields import Bounds, bounds_of, costs_of, with_bounds, with_costs
 from ..model.meaning.leeway import leeway, moved_to, widened
 from ..model.meaning.reading import (
@@ -19,6 +19,7 @@ from ..model.meaning.reading import (
     note_on_miss,
     second_reading,
 )
+from . import auto
 from .job import Job, run_to_result
 from .methods import select
 from .recovery import PROVED
@@ -87,13 +88,14 @@ def _any_point(job: Job, problem: Problem, bounds: Bounds) -> Result:
         posed = with_costs(with_bounds(problem, bounds), np.zeros_like(costs_of(problem)))
     method, limits = select(posed, "ct", None, weighted=False), job.request.limits
     request = Request(backend=next(iter(method.backends), None), limits=limits)
-    result = run_to_result(
-        lambda: method.build(posed, request),
-        lambda: posed,
-        request,
-        Recorder(limits),
-        request.tolerances,
-    )
+
+    def begin() -> Strategy:
+        if job.request.structure and isinstance(posed, LinearProgram):
+            return auto.build(posed, request, stays_feasible=False)
+        return method.build(posed, request)
+
+    with request.cleanup:
+        result = run_to_result(begin, lambda: posed, request, Recorder(limits), request.tolerances)
     if result.x is not None:
         return Result(status=result.status, x=result.x[:columns])
     if result.ray is not None and isinstance(problem, Network):

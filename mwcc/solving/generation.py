@@ -12,6 +12,7 @@ from ..model import InputError, LinearProgram, Result, Status, Tolerances, array
 from ..model.arrays import Array
 from ..model.meaning.reading import Reading, first_reading
 from .job import Job
+from .methods import ON_ITS_NETWORK
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
 
@@ -48,6 +49,11 @@ def generate_columns(
     if not isinstance(weights, str):
         raise InputError(
             f"weights must cover the columns yet to come; choose from {', '.join(arrays.NORMS)}"
+        )
+    if isinstance(backend, str) and backend in ON_ITS_NETWORK.backends:
+        raise InputError(
+            f"backend {backend!r} does not go with column generation, since it needs a network; "
+            "choose from ipm, simplex"
         )
     job = Job(
         problem,

@@ -55,6 +55,10 @@ class Job:
         observed = callback is not None or iteration_limit is not None
         warm, left_alone = duals is not None, not (observed or has_options)
         self.row = select(problem, method, backend, weighted, warm, left_alone)
+        is_auto = isinstance(method, str) and method == "auto"
+        is_open = backend is None and not (weighted or has_options)
+        self.chooses = is_auto and is_open and not isinstance(problem, Network)
+        """Whether `auto` may put another method in the place of `row`, once it has read the LP."""
         self.tolerances = tolerances or DEFAULT_TOLERANCES
         """Those by which an answer is judged."""
         self.request = Request(

@@ -14,6 +14,8 @@ from typing import Any
 from ..engine import Strategy
 from ..model import InputError, Network, Problem
 from ..model.arrays import choice
+from ..model.meaning.reading import first_reading
+from ..model.tolerances import DEFAULT_TOLERANCES
 from ..network.dense.density import is_dense
 
 
@@ -61,6 +63,8 @@ METHODS = (
     Method("ce", "network.contraction.ce", ("howard", "karp")),
 )
 RACE = Method("race", "network.auto", weighted=False)
+ON_ITS_NETWORK = Method("mmcc", "structure.pure.mmcc", ("karp", "howard"))
+"""For an LP that is a network."""
 FEW_ARCS = 4000
 """Up to here `ps` takes milliseconds, and a race is not worth compiling a second method."""
 CUSTOM_RULE = Method("custom", "lp.methods.custom", ("simplex", "ipm"))
@@ -86,6 +90,10 @@ def select(
         rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
     elif choice("method", name, NAMES) == "auto":
         rows = _preferred(is_network, _preferences(problem, warm, left_alone))
+    elif not is_network and name == ON_ITS_NETWORK.name and backend in ON_ITS_NETWORK.backends:
+        meant = first_reading(problem, DEFAULT_TOLERANCES).problem
+        _module(ON_ITS_NETWORK.module).required_network(meant, backend)
+        return ON_ITS_NETWORK
     else:
         rows = [method for method in usable if method.name == name]
     if not rows:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..engine import Step, Strategy
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
+from . import auto
 from .as_meant import solve_as_meant
 from .job import Job
 from .methods import CUSTOM_RULE
@@ -31,7 +32,7 @@ def solve(
     Args:
         method: Which pricing problem is posed, by name, or a pricing rule of your own.
         backend: Who solves it: `ipm` or `simplex`, and on networks `karp` or `howard`.
-            `ct` on an LP also takes `master`.
+            `mmcc` takes those on an LP that is a network too. `ct` on an LP also takes `master`.
         weights: How a cycle is normalised: `unit`, `l1`, `l2`, `linf`, or n or 2n numbers.
         start: A point or an earlier result. One that is not feasible is repaired.
         time_limit: Seconds, after which the best feasible point so far is returned.
@@ -57,8 +58,11 @@ def solve(
     row = job.row
     if row is CUSTOM_RULE:
         options["rule"] = method
+    stays_feasible = job.request.observed or job.request.start is not None
 
     def build(meant: Problem) -> Strategy:
+        if job.chooses and isinstance(meant, LinearProgram):
+            return auto.build(meant, job.request, stays_feasible=stays_feasible)
         for name in options:
             if name not in row.options():
                 valid = ", ".join(row.options()) or "none"
