@@ -4,7 +4,7 @@ from ..engine import Request, Strategy
 from ..model import LinearProgram, Network
 from ..structure.pure import strategy as through_network
 from ..structure.pure.recognition import find_network
-from .methods import select
+from .methods import RACE, select
 
 FEW_NONZEROS = 20_000
 """Loading the network kernels takes about a second, and HiGHS seldom needs that long for an LP of
@@ -25,10 +25,10 @@ def build(lp: LinearProgram, request: Request, *, stays_feasible: bool) -> Strat
 
 
 def _on_network(network: Network, request: Request) -> Strategy:
-    """What `auto` runs on a network. A race renames itself after its winner."""
+    """What `auto` runs on a network. A race goes by its leader's name until it has a winner."""
     warm, left_alone = request.start_duals is not None, not request.observed
     row = select(network, "auto", None, weighted=False, warm=warm, left_alone=left_alone)
-    request.method, request.backend = row.name, None
+    request.method, request.backend = "ct" if row is RACE else row.name, None
     return row.build(network, request)
 
 

@@ -46,13 +46,13 @@ class DualNetwork:
 
     def point(self, potentials: Array) -> Floats:
         """Each penalty rests on its highest floor."""
-        core = self.core
-        return self._variables(potentials, self.floors.bound, core.row_bounds[0], core.bounds)
+        core, levels = self.core, self._levels(potentials)
+        return self._variables(levels, self.floors.bound, core.row_bounds[0], core.bounds)
 
     def ray(self, cut: Array) -> Floats:
         lower, upper = (np.where(np.isinf(each), each, 0.0) for each in self.core.bounds)
-        sides = np.zeros(len(self.core.rows))
-        return self._variables(cut, np.zeros(len(self.floors.bound)), sides, (lower, upper))
+        levels, sides = (cut - cut[-1]).astype(np.float64), np.zeros(len(self.core.rows))
+        return self._variables(levels, np.zeros(len(self.floors.bound)), sides, (lower, upper))
 
     def duals(self, flow: Array) -> Floats:
         core, (rows, columns, entries) = self.core, self.comparisons.slacks
@@ -64,11 +64,24 @@ class DualNetwork:
     def farkas_ray(self, cycle: Array) -> Floats:
         return self.core.farkas_ray(self._multipliers(cycle, np.zeros(len(self.floors.row))))
 
+    def _levels(self, potentials: Array) -> Floats:
+        """The potentials above the root's. That subtraction loses the last digits of a small level,
+        so one that is within them of a bound or a data point is put on it."""
+        levels, network = (potentials - potentials[-1]).astype(np.float64), self.network
+        if potentials.dtype.kind == "i":
+            return levels
+        root = len(levels) - 1
+        tied = network.cost[network.head == root], -network.cost[network.tail == root], [0, np.inf]
+        marks, noise = np.sort(np.concatenate(tied)), LAST_DIGITS * abs(potentials[-1])
+        next_marks = marks[marks.searchsorted(levels - noise)]
+        levels = np.where(next_marks <= levels + noise, next_marks, levels)
+        levels[root] = 0.0
+        return levels
+
     def _variables(
-        self, potentials: Array, floor_bounds: Floats, sides: Floats, bounds: tuple[Floats, Floats]
+        self, levels: Floats, floor_bounds: Floats, sides: Floats, bounds: tuple[Floats, Floats]
     ) -> Floats:
         lp, floors = self.comparisons, self.floors
-        levels = (potentials - potentials[-1]).astype(np.float64)
         heights = sum_of(floors.slope * (levels[floors.tail] - levels[floors.head]), -floor_bounds)
         x = np.zeros(len(lp.cost))
         x[floors.penalty] = -np.inf

@@ -24,16 +24,21 @@ class PrimalNetwork:
     row_units: Floats
     """A row's activity for each unit that its node sends along the variables' arcs."""
     column_units: Floats
-    """An arc's flow for each unit of its variable. It is positive."""
+    """An arc's flow for each unit of its variable."""
     slack_rows: Integers
     """The core's row of each slack arc."""
 
     def point(self, flow: Array) -> Floats:
         """An arc at a bound puts its variable exactly on that bound."""
         count, (lower, upper) = len(self.column_units), self.core.bounds
-        x = np.clip(self.direction(flow), lower, upper)
-        np.copyto(x, lower, where=flow[:count] == self.network.lower[:count])
-        np.copyto(x, upper, where=flow[:count] == self.network.capacity[:count])
+        x, is_forward = np.clip(self.direction(flow), lower, upper), self.column_units > 0
+        for bound, same, opposite in (
+            (self.network.lower, lower, upper),
+            (self.network.capacity, upper, lower),
+        ):
+            is_on = flow[:count] == bound[:count]
+            np.copyto(x, same, where=is_on & is_forward)
+            np.copyto(x, opposite, where=is_on & ~is_forward)
         return x
 
     def direction(self, change: Array) -> Floats:
@@ -88,9 +93,13 @@ def primal_network(core: Core) -> PrimalNetwork | None:
 
     row_units = units.of_node
     signed = ends.at_first / np.append(row_units, 1.0)[ends.first]
-    tail = np.where(signed > 0, ends.first, ends.second)
-    head = np.where(signed > 0, ends.second, ends.first)
+    # The methods do best on flows that rise from their lower bounds, so the others are reversed.
+    is_reversed = np.abs(core.bounds[1]) < np.abs(core.bounds[0])
     column_units = np.abs(signed)
+    column_units[is_reversed] *= -1
+    leaves_first = (signed > 0) != is_reversed
+    tail = np.where(leaves_first, ends.first, ends.second)
+    head = np.where(leaves_first, ends.second, ends.first)
     error = MISMATCH if units.are_products else LAST_DIGITS
     if units.are_products:
         amounts = [each / row_units for each in core.row_bounds]
@@ -103,7 +112,8 @@ def primal_network(core: Core) -> PrimalNetwork | None:
     cost, (lower, capacity) = lp.c, core.bounds
     if (column_units != 1).any():
         cost = whole_where_near(cost / column_units, error)
-        lower, capacity = lower * column_units, capacity * column_units
+        one, other = lower * column_units, capacity * column_units
+        lower, capacity = np.minimum(one, other), np.maximum(one, other)
     if (column_units != 1).any() or (core.row_counts == 1).any():
         lower, capacity = whole_where_near(lower, error), whole_where_near(capacity, error)
     sides = [whole_where_near(each / row_units, error) for each in core.row_bounds]
