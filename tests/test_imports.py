@@ -119,8 +119,14 @@ def test_highs_and_numba_stay_behind_their_doors():
     def users(library):
         return {"/".join(parts) for parts, name in imports() if name.split(".")[0] == library}
 
-    assert users("highspy") == {"lp/highs/model.py"}
+    assert users("highspy") == {"lp/highs/model.py", "lp/highs/presolve.py"}
     assert {path.split("/")[0] for path in users("numba")} == {"network"}
+
+
+def test_only_the_table_of_methods_leads_to_the_method_highs():
+    own = {f"lp/highs/{name}.py" for name in ("method", "answers", "choice", "presolve")}
+    importers = {"/".join(parts) for parts, name in own_imports() if file_of(name) in own}
+    assert importers == own - {"lp/highs/presolve.py"}
 
 
 def python(code, **environment):

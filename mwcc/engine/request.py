@@ -41,6 +41,8 @@ class Request:
     """Counts that any part may add to. They end up in the result."""
     method: str | None = None
     """Set by a strategy that chooses among methods, to the name of the one that gave the answer."""
+    chosen_backend: str | None = None
+    """Set by a strategy that chooses among backends, to the one that gave the answer."""
     structure: str | None = None
     """Set by a strategy that finds a network in an LP, to the words that describe it."""
     cleanup: ExitStack = field(default_factory=ExitStack)

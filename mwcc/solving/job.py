@@ -93,7 +93,8 @@ class Job:
         result.labels = problem.labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
-        result.method, result.backend = request.method or self._name, request.backend
+        result.method = request.method or self._name
+        result.backend = request.chosen_backend or request.backend
         result.structure = request.structure
         result.seconds = perf_counter() - request.limits.started
         return result

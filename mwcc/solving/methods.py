@@ -61,6 +61,7 @@ METHODS = (
     Method("ps", "lp.methods.ps"),
     Method("lfa", "lp.methods.lfa", ("simplex", "ipm")),
     Method("ce", "network.contraction.ce", ("howard", "karp")),
+    Method("highs", "lp.highs.method", ("choose", "simplex", "ipm"), weighted=False),
 )
 RACE = Method("race", "network.auto", weighted=False)
 ON_ITS_NETWORK = Method("mmcc", "structure.pure.mmcc", ("karp", "howard"))

@@ -29,7 +29,9 @@ def plan(subject: Subject, pairings: Sequence[Pairing], settings: Settings) -> l
     content = problem_digest(subject.problem)
     runs = [_run(subject.name, subject.problem, content, each, settings) for each in pairings]
     if settings.reference:
-        labels = named | {"method": "highs", "backend": "simplex"}
+        is_taken = any(each.method.label == "highs" for each in pairings)
+        label = "highs_reference" if is_taken else "highs"
+        labels = named | {"method": label, "backend": "simplex"}
         key = digest(content, "highs", settings.time_limit)
         runs.append(Run(labels, key, RunReference(subject.problem, settings.time_limit)))
     return runs

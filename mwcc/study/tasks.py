@@ -90,7 +90,8 @@ class RunMethod:
         counts = ("degenerate_steps", "inner_iterations")
         row = {field: getattr(result, field) for field in fields}
         row |= {count: result.statistics.get(count) for count in counts}
-        if self.directions and self.start is not None:
+        has_path = self.method != "highs"
+        if self.directions and has_path and self.start is not None:
             uncounted = row | {"message": f"{result.message}; directions could not be counted"}
             watch.keep(uncounted)
             kinds = self._count_directions(result.iterations, watch)

@@ -6,6 +6,8 @@ an exception raised there is swallowed by interior point and crashes simplex.
 """
 
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from enum import Enum, auto
 from time import perf_counter
 from typing import Any
@@ -36,6 +38,14 @@ iterations a row and column."""
 UNWATCHED_WORK = 20_000_000
 """Iterations times nonzeros that end within a fraction of a second. The callback costs a short warm
 run a twentieth of its time, so such a run starts without it."""
+DEFAULT_TOLERANCE = 1e-7
+"""HiGHS's own, on which its algorithms are tuned."""
+DEPENDENT_EQUATIONS = 1 << 10
+"""A presolve rule that is left out. It can take many seconds, in which it ignores Ctrl-C, and it
+gives up by the clock, so that the answer would vary from run to run."""
+WORK_OF_A_PIVOT = 2.5
+"""A simplex iteration on a dense basis takes as long as 2 to 4 steps of interior point. Less
+favours simplex in a race."""
 _SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
@@ -88,39 +98,65 @@ class Model:
         *,
         rescale: bool = True,
     ) -> None:
+        rows, columns = matrix.shape
+        continuous = np.zeros(columns, dtype=np.int32)
+        self._open(
+            request,
+            *(columns, rows, matrix.nnz, 1, 1, 0.0, cost, *bounds, *row_bounds),
+            *(matrix.indptr, matrix.indices, matrix.data, continuous),
+        )
+        if not rescale:
+            self._set(simplex_scale_strategy=0)
+
+    def _open(self, request: Request, *lp: Any) -> None:
+        """Give a new HiGHS object the LP, in any form that `passModel` takes."""
         self._request = request
         highs: Any = highspy.Highs()  # its type stubs lack the basis methods
         self._highs = highs
         self._options: dict[str, Any] = {}
-        tolerance = max(request.tolerances.inner, TIGHTEST_TOLERANCE)
         self._set(
             output_flag=False,
             ipm_iteration_limit=ENDLESS,
             infinite_bound=math.inf,
             infinite_cost=math.inf,
             small_matrix_value=SMALLEST_ENTRY,
-            primal_feasibility_tolerance=tolerance,
-            dual_feasibility_tolerance=tolerance,
+            presolve_rule_off=DEPENDENT_EQUATIONS,
         )
-        if not rescale:
-            self._set(simplex_scale_strategy=0)
-        rows, columns = matrix.shape
-        continuous = np.zeros(columns, dtype=np.int32)
-        _require(
-            highs.passModel(
-                *(columns, rows, matrix.nnz, 1, 1, 0.0, cost, *bounds, *row_bounds),
-                *(matrix.indptr, matrix.indices, matrix.data, continuous),
-            )
-        )
+        self.set_tolerance(request.tolerances.inner)
+        _require(highs.passModel(*lp))
         highs.setCallback(_interrupter(request.limits), None)
         highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
         self._factorised = False
         self._unwatched = 0
         """Simplex iterations that a run may take before it needs the callback."""
-        self._dimensions = rows + columns
-        self._size = matrix.nnz + rows + columns
+        self._dimensions = self.rows + self.columns
+        self._size = highs.getNumNz() + self._dimensions
         self.iterations = 0
         """Those of the latest run."""
+
+    @property
+    def rows(self) -> int:
+        return self._highs.getNumRow()
+
+    @property
+    def columns(self) -> int:
+        return self._highs.getNumCol()
+
+    def set_tolerance(self, tolerance: float) -> None:
+        tolerance = max(tolerance, TIGHTEST_TOLERANCE)
+        self._set(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
+
+    def use_every_presolve_rule(self) -> None:
+        self._set(presolve_rule_off=0)
+
+    def report_work(self, count: Callable[[int], bool]) -> None:
+        """From now on, tell `count` of the work as it is done. If it returns False, the run fails.
+
+        The unit is one step within an interior-point iteration, mostly of conjugate residuals.
+        """
+        self._highs.setCallback(_work_reporter(self._request.limits, count), None)
+        self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
+        self._unwatched = 0
 
     def run(
         self, algorithm: str, *, presolve: bool = False, iterations: int = NO_ITERATION_LIMIT
@@ -132,33 +168,47 @@ class Model:
             self._highs.stopCallback(_SIMPLEX_CALLBACK)
             outcome, done = self._run(algorithm, presolve, quick), self.iterations
         if outcome is Outcome.UNFINISHED:
-            self._highs.startCallback(_SIMPLEX_CALLBACK)
-            with self._request.limits.holding_exceptions():
+            with self._watched():
                 outcome = self._run(algorithm, presolve, iterations - done)
             self.iterations += done
         if 4 * self.iterations < UNWATCHED_WORK // (self._size + 1):
             self._unwatched = UNWATCHED_WORK // (self._size + 1)
         return outcome
 
+    def _watched(self) -> AbstractContextManager[None]:
+        """Around a call that may run simplex for long."""
+        self._highs.startCallback(_SIMPLEX_CALLBACK)
+        return self._request.limits.holding_exceptions()
+
     def _run(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
-        highs, limits, statistics = self._highs, self._request.limits, self._request.statistics
+        self._prepare(algorithm, presolve and not self._is_wide(), iterations)
+        self._timed(self._highs.run)
+        return self._outcome()
+
+    def _is_wide(self) -> bool:
+        return self.columns > WIDE * self.rows
+
+    def _prepare(self, algorithm: str, presolve: bool, iterations: int) -> None:
+        highs, limits = self._highs, self._request.limits
         limits.check()
         left = limits.seconds_left()
-        presolve = presolve and highs.getNumCol() <= WIDE * highs.getNumRow()
         self._set(
             **_ALGORITHMS[algorithm],
             presolve="on" if presolve else "off",
             simplex_iteration_limit=min(iterations, ENDLESS * (self._dimensions + 10)),
             time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,
         )
-        self._timed(highs.run)
-        self._factorised = self._options["solver"] == "simplex" and not presolve
-        kinds = ("simplex",) if self._options["solver"] == "simplex" else ("simplex", "ipm")
+
+    def _outcome(self) -> Outcome:
+        """How the latest run ended. Also counts its iterations."""
+        is_simplex = self._options["solver"] == "simplex"
+        self._factorised = is_simplex and self._options["presolve"] == "off"
+        kinds = ("simplex",) if is_simplex else ("simplex", "ipm")
         self.iterations = sum(self._iteration_count(kind) for kind in kinds)
-        statistics["inner_iterations"] += self.iterations
-        status = highs.getModelStatus()
+        self._request.statistics["inner_iterations"] += self.iterations
+        status = self._highs.getModelStatus()
         if status not in _OUTCOMES:
-            limits.check()
+            self._request.limits.check()
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise Stop(Status.LIMIT, "time limit reached")
         return _OUTCOMES.get(status, Outcome.FAILED)
@@ -232,6 +282,19 @@ class Model:
         _, found, ray = self._highs.getPrimalRay()
         return ray if found else None
 
+    def dual_ray(self) -> Floats | None:
+        if not self._highs.getDualRayExist()[1]:
+            return None
+        _, found, ray = self._highs.getDualRay()
+        return ray if found else None
+
+    def inverse_density(self, samples: int) -> float:
+        """The share of nonzeros in some rows of the basis inverse, after a simplex run."""
+        rows = np.linspace(0, self.rows - 1, samples).astype(int).tolist()
+        answers = (self._timed(self._highs.getBasisInverseRow, row) for row in rows)
+        counts = (np.count_nonzero(row) for ok, row in answers if ok == highspy.HighsStatus.kOk)
+        return float(sum(counts)) / (samples * self.rows)
+
     def basis(self) -> Integers | None:
         """The basic column at each position, or -1 - i for row i. None if there is no basis."""
         if not self._highs.getNumNz():
@@ -289,6 +352,22 @@ def _interrupter(limits: Limits) -> Any:
             answer.user_interrupt = True
 
     return interrupt
+
+
+def _work_reporter(limits: Limits, count: Callable[[int], bool]) -> Any:
+    """Interior point calls back after each of its steps, and simplex after many iterations."""
+    simplex, pivots = int(_SIMPLEX_CALLBACK), 0
+
+    def report(kind: int, _text: str, progress: Any, answer: Any, _data: Any) -> None:
+        nonlocal pivots
+        work = 1
+        if kind == simplex:
+            before, pivots = pivots, progress.simplex_iteration_count
+            work = int(WORK_OF_A_PIVOT * max(pivots - before, 0))
+        if not count(work) or limits.seconds_left() <= 0:
+            answer.user_interrupt = True
+
+    return report
 
 
 def _require(status: Any) -> None:

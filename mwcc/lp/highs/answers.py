@@ -1,0 +1,138 @@
+"""The user's LP as HiGHS gets it, and HiGHS's solutions and rays as verdicts for the checker."""
+
+import numpy as np
+
+from ...engine import Attempt, Request, Verdict
+from ...model import LinearProgram, Status
+from ...model.arrays import Floats, largest
+from ..cancel_tighten.restricted import row_ranges
+from ..form.equality import Form
+from ..form.projection import raise_if_infeasible, snapped
+from ..form.residual import LinearResidual
+from ..form.rounding_errors import clean_point
+from ..form.scaling import typical_size
+from .model import DEAREST, DEFAULT_TOLERANCE, Model, Outcome, patience
+from .presolve import WholeModel
+from .refinement import refined_duals, refined_values
+
+EXTREME = 1e9
+"""HiGHS as it comes drops or mistrusts a number this many times larger or smaller than one."""
+ODD_UNIT = 1e-4
+"""If the typical cost or bound is below this, HiGHS's absolute tolerances blur too many of them."""
+
+
+class Posed:
+    """The LP in `model`. It is left as written where HiGHS can cope with that, since presolve
+    makes use of round numbers. Otherwise, and after a failed attempt, we scale it."""
+
+    def __init__(self, problem: LinearProgram, request: Request) -> None:
+        self._request = request
+        as_written = request.attempt is Attempt.BOLD and _is_ordinary(problem)
+        self._form = form = Form(problem, Attempt.AFRESH if as_written else request.attempt)
+        variables = slice(form.variables)
+        self._matrix = problem.A if as_written else form.matrix[:, variables]
+        self._ranges = row_ranges(form)
+        self._cost_factor = self._first_cost_factor = form.cost_scale if as_written else 1.0
+        self._bounds = form.lower[variables], form.upper[variables]
+        self.model = WholeModel(request, self._matrix, self._costs(), self._bounds, self._ranges)
+        self.is_feasible = False
+        """Whether the point of the latest verdict meets the rows."""
+
+    def verdict(self, outcome: Outcome) -> Verdict | None:
+        """What the model claims, if it has ended with a point."""
+        if outcome is Outcome.OPTIMAL:
+            return self._optimum()
+        return self._unbounded() if outcome is Outcome.UNBOUNDED else None
+
+    def seek_ray(self, suspected: Outcome) -> Outcome:
+        """Dual simplex without presolve. It finds a Farkas ray several times sooner without the
+        costs, so those come back only if the LP is not infeasible as `suspected`."""
+        model, iterations = self.model, 0
+        if suspected is Outcome.INFEASIBLE:
+            model.set_costs(np.zeros(model.columns))
+            model.set_tolerance(DEFAULT_TOLERANCE)
+            if model.run("dual") is Outcome.INFEASIBLE:
+                return Outcome.INFEASIBLE
+            iterations = model.iterations
+            model.set_costs(self._costs())
+            model.set_tolerance(self._request.tolerances.inner)
+        outcome = model.run("dual")
+        model.iterations += iterations
+        return outcome
+
+    def raise_if_infeasible(self) -> None:
+        """Raise `Stop` if the model has a Farkas ray that holds with a clear margin."""
+        if (ray := self.model.dual_ray()) is not None:
+            raise_if_infeasible(self._form, ray, self._request.tolerances, clearly=True)
+
+    def sharpen_duals(self, factor: float) -> Outcome:
+        """Go on from the optimal basis with a dual tolerance that is `factor` times tighter."""
+        self._cost_factor = factor * max(self._first_cost_factor, 1.0)
+        self.model.set_costs(self._costs())
+        return self.model.run("primal", iterations=patience(self._form.rows, 1))
+
+    def sharpen_point(self, factor: float) -> Outcome:
+        """The same for the primal tolerance. HiGHS sees the bounds from the current point, and
+        magnified, until it has a basis that meets them."""
+        model, matrix, allowed = self.model, self._matrix, patience(self._form.rows, 1)
+        values = refined_values(model, matrix, *self._ranges)[0]
+
+        def magnified(bounds: tuple[Floats, Floats], at: Floats, terms: Floats) -> list[Floats]:
+            noise = self._request.tolerances.rounding * terms
+            return [np.where(abs(each - at) <= noise, 0.0, factor * (each - at)) for each in bounds]
+
+        columns, sizes = np.arange(len(values)), np.abs(values)
+        model.set_bounds(columns, *magnified(self._bounds, values, sizes))
+        model.set_all_row_bounds(*magnified(self._ranges, matrix @ values, abs(matrix) @ sizes))
+        outcome, iterations = model.run("dual", iterations=allowed), model.iterations
+        model.set_bounds(columns, *self._bounds)
+        model.set_all_row_bounds(*self._ranges)
+        if outcome is Outcome.OPTIMAL:
+            outcome = model.run("dual", iterations=allowed)
+            model.iterations += iterations
+        return outcome
+
+    def duals_so_far(self, stopped: Model) -> Floats | None:
+        """The user's duals where simplex was stopped on a reduced model."""
+        duals = self.model.duals_so_far(stopped)
+        return None if duals is None else self._form.user_duals(duals / self._cost_factor)
+
+    def _optimum(self) -> Verdict:
+        """The model's optimal basic solution, refined and rid of its noise."""
+        residual = self._residual(*refined_values(self.model, self._matrix, *self._ranges))
+        duals = refined_duals(self.model, self._matrix, self._costs()) / self._cost_factor
+        return Verdict(Status.OPTIMAL, residual.point(), residual.user_duals(duals))
+
+    def _unbounded(self) -> Verdict | None:
+        """The model's point and ray, if it has them."""
+        if (ray := self.model.primal_ray()) is None:
+            return None
+        residual = self._residual(*refined_values(self.model, self._matrix, *self._ranges))
+        direction = np.append(ray, (self._matrix @ ray)[self._form.slack_rows])
+        return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.user_ray(direction))
+
+    def _costs(self) -> Floats:
+        return self._cost_factor * np.clip(
+            self._form.cost[: self._form.variables], -DEAREST, DEAREST
+        )
+
+    def _residual(self, values: Floats, held: Floats) -> LinearResidual:
+        """The point with these `values`, where each row is at the bound that has `held` it."""
+        form, tolerances = self._form, self._request.tolerances
+        activity = np.where(np.isnan(held), self._matrix @ values, held)
+        z = np.append(values, activity[form.slack_rows])
+        z = snapped(z, form.lower, form.upper, tolerances.rounding * np.abs(z))
+        z, self.is_feasible = clean_point(form, z, tolerances)
+        form.require_far_bounds(z)
+        return LinearResidual(form, z, np.zeros(0), self._request)
+
+
+def _is_ordinary(problem: LinearProgram) -> bool:
+    entries = np.abs(problem.A.data)
+    if entries.min(initial=1) <= 1 / EXTREME or largest(entries) >= EXTREME:
+        return False
+    bounds = np.concatenate([problem.row_lower, problem.row_upper, problem.lower, problem.upper])
+    return all(
+        largest(values) < EXTREME and typical_size(values) >= ODD_UNIT
+        for values in (problem.c, bounds[np.isfinite(bounds)])
+    )
