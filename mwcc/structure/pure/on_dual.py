@@ -10,6 +10,7 @@ Cost: the method's own, and O(nonzeros) to convert an answer.
 
 import math
 from dataclasses import replace
+from time import perf_counter
 
 import numpy as np
 
@@ -81,8 +82,9 @@ class OnDualNetwork:
         flow, potentials = (None, None) if self._method is None else self._method.snapshot()
         points = [] if potentials is None else [found.point(potentials)]
         points = [x for x in points if is_feasible(lp, x, self._request.tolerances)]
-        try:
-            first = self._solve_feasibility(Limits(GRACE_SECONDS)).x
+        try:  # after a Ctrl-C, the search may take as long as the solve has so far
+            elapsed = perf_counter() - self._request.limits.started
+            first = self._solve_feasibility(Limits(elapsed + GRACE_SECONDS)).x
         except Stop:
             first = None
         points += [] if first is None else [first]

@@ -1,5 +1,6 @@
 """What a solve promises still holds when it goes through a network."""
 
+import runpy
 import subprocess
 import sys
 
@@ -17,6 +18,7 @@ from mwcc.structure.pure.dual import DualNetwork
 from mwcc.structure.pure.primal import PrimalNetwork
 from mwcc.study.families import grid_network
 
+from ...corpus import ROOT
 from ...oracles import assert_certificate, assert_feasible
 from ..disguises import network_lp, rescaled
 
@@ -215,3 +217,11 @@ def test_karp_refuses_what_is_no_network():
         mwcc.solve(schedule(), "mmcc", backend="karp")
     with pytest.raises(mwcc.InputError, match="does not go with column generation"):
         mwcc.generate_columns(grid_lp(), lambda _: None, "mmcc", backend="karp")
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"), [("disguised_flow", "arcs: optimal"), ("denoising", "the dual of")]
+)
+def test_the_examples_find_their_networks(capsys, name, printed):
+    runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
+    assert printed in capsys.readouterr().out
