@@ -7,11 +7,12 @@ import numpy as np
 
 from ..model import LinearProgram, Network, Problem
 from ..solving import solve
+from ..solving.methods import ON_ITS_NETWORK
 
 
 def warm_up(problem: Problem, method: str | None, backend: str | None, weighted: bool) -> None:
     """Run `method`, or with None a pricing rule, on a tiny problem of the same kind."""
-    is_network = isinstance(problem, Network)
+    is_network = isinstance(problem, Network) or backend in ON_ITS_NETWORK.backends
     is_real = isinstance(problem, Network) and problem.integer_data is None
     _rehearse(is_network, is_real, method, backend, weighted)
 

@@ -20,6 +20,7 @@ BENCHMARKS = [
     "dmcf_speed",
     "lp_speed",
     "lp_scale",
+    "structure",
     "comparison",
     "column_generation",
     "install",
