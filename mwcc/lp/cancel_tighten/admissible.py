@@ -26,8 +26,10 @@ def best_admissible(
     is_member: Mask,
     count: int,
     tolerances: Tolerances,
+    smoothed: Floats | None = None,
 ) -> tuple[Integers, float]:
-    """Up to `count` variables outside the set that gain by moving, and the least score of all."""
+    """Up to `count` variables outside the set that gain by moving, and the least score of all.
+    With `smoothed` reduced costs, those choose among the variables that gain."""
     rising, falling = (reduced < 0) & (z < form.upper), (reduced > 0) & (z > form.lower)
     candidates = np.flatnonzero((rising | falling) & ~is_member)
     candidates = candidates[: np.searchsorted(candidates, form.variables)]
@@ -36,4 +38,7 @@ def best_admissible(
     candidates, sizes = candidates[sizes > noise], sizes[sizes > noise]
     directed = np.where(falling[candidates], candidates + form.size, candidates)
     scores = -sizes / weights[directed]
-    return candidates[least(scores, count)], float(scores.min(initial=0.0))
+    ranks = scores
+    if smoothed is not None:
+        ranks = -np.sign(reduced[candidates]) * smoothed[candidates] / weights[directed]
+    return candidates[least(ranks, count)], float(scores.min(initial=0.0))

@@ -28,9 +28,13 @@ from ..form.start import guided_start
 from ..highs.model import Outcome
 from ..methods.finishing import WithFinish
 from ..pricing.working_set import WorkingSetPricing
-from .admissible import best_admissible, quota
+from .admissible import QUOTA_A_ROW, best_admissible, quota
+from .estimate import Estimate, promising
+from .guide import Guide
 from .restricted import Restricted, least
 
+FILL = 0.75
+"""The share of the variables left outside that join before a cold solve, up to one a row."""
 CROWDED = 3
 """Variables leave once the set holds this many quotas beside a basis. Fewer keeps the LP small,
 but drops variables that may have to come back."""
@@ -40,16 +44,17 @@ checker rejects a proof; see `solving.recovery`."""
 
 
 def build(problem: LinearProgram, request: Request) -> WithFinish:
-    residual, sifted = guided_start(problem, request)
-    return WithFinish(CancelAndTighten(residual, sifted), residual)
+    residual, sifted, guide = guided_start(problem, request)
+    return WithFinish(CancelAndTighten(residual, sifted, guide), residual)
 
 
 class CancelAndTighten:
     """The strategy: each `advance` is one phase. `sifted` is a working set left by the start."""
 
-    def __init__(self, residual: LinearResidual, sifted: Restricted | None) -> None:
+    def __init__(self, residual: LinearResidual, sifted: Restricted | None, guide: Guide) -> None:
         request = residual.request
         self._residual, self._request = residual, request
+        self._guide = guide
         self._tolerances = request.tolerances
         self._form = form = self._residual.form
         self._restricted = sifted or Restricted(form, request)
@@ -77,13 +82,16 @@ class CancelAndTighten:
             self._duals = self._duals if pricing.duals is None else pricing.duals
         reduced = form.reduced_costs(self._duals)
         arguments = residual.weights, restricted.is_member, self._room(needed), self._tolerances
-        entering, score = best_admissible(form, residual.z, reduced, self._duals, *arguments)
+        smoothed = self._guide.smoothed(reduced)
+        entering, score = best_admissible(
+            form, residual.z, reduced, self._duals, *arguments, smoothed
+        )
         if not len(entering) and (
             self._is_solved or (mu is None and not self._anything_gains(reduced))
         ):
             return Verdict(Status.OPTIMAL, *self.snapshot())
         self._request.limits.permit_step()
-        self._renew_working_set(needed, entering, reduced)
+        self._renew_working_set(needed, entering, reduced, smoothed)
         return self._cancel(entering, score * form.cost_scale if mu is None else mu)
 
     def repair(self, report: Report) -> bool:
@@ -101,20 +109,25 @@ class CancelAndTighten:
     def snapshot(self) -> tuple[Floats, Floats | None]:
         return self._residual.point(), self._residual.user_duals(self._duals)
 
-    def _renew_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
+    def _renew_working_set(
+        self, needed: Mask, entering: Integers, reduced: Floats, smoothed: Floats
+    ) -> None:
         """Drop the dearest members of a crowded set, then add the needed and the entering."""
         restricted, form = self._restricted, self._form
         members = restricted.members
         if self._has_gained and len(members) > form.rows + CROWDED * self._quota:
             scores = np.where(needed[members], 0.0, np.abs(reduced[members]))
             leaving = scores > self._tolerances.inner * largest(scores)
-            leaving[least(scores, form.rows + self._quota)] = False
+            ranks = np.where(leaving, np.abs(smoothed[members]), 0.0)
+            leaving[least(ranks, form.rows + self._quota)] = False
             restricted.leave(leaving)
         if not (self._phase or len(members)):
             self._seed_working_set(needed, entering, reduced)
             return
         tied = self._tied(reduced, self._room(needed) - len(entering))
         needed[entering] = needed[tied] = True
+        if restricted.expects_restart(len(entering) + len(tied)):
+            needed[self._nearly_admissible(needed)] = True
         restricted.enter(np.flatnonzero((needed & ~restricted.is_member)[: form.variables]))
 
     def _seed_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
@@ -127,8 +140,20 @@ class CancelAndTighten:
         else:
             needed[self._tied(reduced, self._room(needed) - len(entering))] = True
         needed[entering] = True
+        if self._request.start_duals is None and self._restricted.expects_restart(self._quota):
+            needed[self._nearly_admissible(needed)] = True
         self._restricted.enter(np.flatnonzero((needed | is_basic)[: form.variables]))
         self._restricted.start_from(self._residual.z, is_basic)
+
+    def _nearly_admissible(self, needed: Mask) -> Integers:
+        """The set, with the best of the variables that would stay outside. A cold solve costs
+        little more for them, and they may spare another."""
+        form, taken = self._form, needed | self._restricted.is_member
+        if form.variables > QUOTA_A_ROW * form.rows:  # here the set may well stay small
+            return np.flatnonzero(needed)
+        outside = np.count_nonzero(~taken[: form.variables])
+        guess = Estimate(self._residual.z, self._duals)
+        return promising(form, guess, taken, min(int(outside * FILL), form.rows))
 
     def _room(self, needed: Mask) -> int:
         """How many variables may join. The first set leaves out half of those at a bound."""
@@ -147,7 +172,10 @@ class CancelAndTighten:
         """Move to the optimum of the restricted problem, and take its duals."""
         residual, form, restricted = self._residual, self._form, self._restricted
         before = residual.z
-        outcome = restricted.optimise(before)
+        if self._request.backend == "master":
+            outcome = self._guide.optimise(restricted, before)
+        else:  # the set must keep the pricing LP's cycle
+            outcome = restricted.optimise(before)
         if outcome is Outcome.UNBOUNDED and (ray := restricted.ray()) is not None:
             self._factors = []
             return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.user_ray(ray))

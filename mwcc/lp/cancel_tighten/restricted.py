@@ -5,6 +5,8 @@ cancels all the cycles of the set at once. While no feasible point is known, *ar
 a penalty make up for the rows.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -12,11 +14,29 @@ from ...engine import Request
 from ...model.arrays import Array, Floats, Integers, Mask, largest
 from ..form.equality import Form, side_by_side
 from ..form.projection import snapped
-from ..highs.model import AT_LOWER, AT_UPPER, BASIC, DEAREST, WIDE, Model, Outcome, patience
+from ..highs.model import (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    DEAREST,
+    LEAST_PATIENCE,
+    WIDE,
+    Model,
+    Outcome,
+    patience,
+)
 from ..highs.refinement import refined_duals, refined_values
 
+FAIRLY_WIDE, MANY_ROWS = 5, 100
+"""With many rows, this many columns a row already make an LP wide. With fewer rows, the calls to
+HiGHS cost more than its pivots. With thousands, presolve is worth more than a small set."""
 FEW_ENTRANTS = 0.02
 """Up to this many new columns a row, warm simplex beats interior point on any problem."""
+MANY_ENTRANTS, FEWEST_WARM = 0.05, 1000
+"""A warm run cannot use presolve. On an LP that presolve suits, a cold run is the cheaper beyond
+this many new columns a row, and this many in all."""
+WARM_PIVOT_COST = 3
+"""On such an LP a warm pivot costs about this many cold ones, which says when to start afresh."""
 
 
 def least(scores: Floats, count: int) -> Integers:
@@ -28,7 +48,8 @@ def least(scores: Floats, count: int) -> Integers:
 
 def is_wide(form: Form) -> bool:
     """Whether the LP has so many columns a row that most should stay out of HiGHS."""
-    return form.variables > WIDE * form.rows
+    columns_a_row = FAIRLY_WIDE if MANY_ROWS <= form.rows <= LEAST_PATIENCE else WIDE
+    return form.variables > columns_a_row * form.rows
 
 
 def row_ranges(form: Form) -> tuple[Floats, Floats]:
@@ -60,8 +81,15 @@ class Restricted:
         self.is_member = np.zeros(form.size, dtype=bool)
         self._cost_factor, self._penalty = 1.0, 0.0
         self._outside = np.zeros(form.rows)
-        self._entrants, self._all_boxed = 0, True
+        self.entrants = 0
+        """The columns that have joined since the last solve."""
+        self._all_boxed = True
         self._is_cold, self.prefers_ipm = True, False
+        self.prefers_presolve = False
+        """Whether a cold solve has been seen to take few iterations, thanks to presolve."""
+        self._warm_allowance, self._restarted = FEWEST_WARM, False
+        self.iterations = 0
+        """Those of HiGHS, over all solves."""
 
     def enter(self, columns: Integers) -> None:
         """Add `columns` to the working set."""
@@ -72,7 +100,7 @@ class Restricted:
         self.members = np.append(self.members, columns)
         self.is_member[columns] = True
         self._request.note_largest("working_set", len(self.members))
-        self._entrants += len(columns)
+        self.entrants += len(columns)
         self._all_boxed &= bool(np.isfinite(bounds[1] - bounds[0]).all())
 
     def leave(self, leaving: Mask) -> None:
@@ -98,11 +126,13 @@ class Restricted:
         status = np.where(is_basic, BASIC, np.where(z == form.upper, AT_UPPER, AT_LOWER))
         rows = np.full(form.rows, AT_LOWER)
         rows[form.slack_rows] = status[form.variables :]
-        self._model.suggest_basis(status[self.members], rows)
+        artificials = np.full(self._artificials, AT_LOWER)
+        self._model.suggest_basis(np.append(artificials, status[self.members]), rows)
         self._is_cold = self._all_boxed = False
 
-    def optimise(self, z: Floats) -> Outcome:
-        """Solve with the other variables as in `z`, by the algorithm that suits the change."""
+    def optimise(self, z: Floats, iterations: int | None = None) -> Outcome:
+        """Solve with the other variables as in `z`, by the algorithm that suits the change.
+        With a number of `iterations`, simplex stops there, and the outcome is `UNFINISHED`."""
         form, model = self._form, self._model
         fixed = np.flatnonzero((z != 0) & ~self.is_member)
         fixed = fixed[fixed < form.variables]
@@ -110,20 +140,49 @@ class Restricted:
         if (outside != self._outside).any():
             model.set_all_row_bounds(self._ranges[0] - outside, self._ranges[1] - outside)
             self._outside = outside
-        presolve, outcome = not is_wide(form), Outcome.UNFINISHED
-        if not (self.prefers_ipm and self._entrants > FEW_ENTRANTS * form.rows):
-            # Where many variables go to their far bound, dual simplex flips them all at once.
-            flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
-            algorithm = "dual" if self._is_cold or flips else "primal"
+        outcome = Outcome.UNFINISHED
+        if not (self.prefers_ipm and self.entrants > FEW_ENTRANTS * form.rows):
             allowed = form.rows // 2 if self.prefers_ipm else patience(form.rows, 3)
-            limit = allowed + self._entrants
-            outcome = model.run(algorithm, presolve=presolve and self._is_cold, iterations=limit)
+            outcome = self._simplex(z, iterations or allowed + self.entrants)
+        if outcome is Outcome.UNFINISHED and iterations:
+            return outcome
         if outcome is Outcome.UNFINISHED:
             self.prefers_ipm = True
-            outcome = model.run("ipm", presolve=presolve)
+            outcome = self._run("ipm", presolve=not is_wide(form))
         if outcome is not Outcome.OPTIMAL:
             outcome = model.solve("dual", accept=(Outcome.UNBOUNDED,))
-        self._entrants, self._all_boxed, self._is_cold = 0, True, False
+        self.entrants, self._all_boxed, self._is_cold = 0, True, False
+        return outcome
+
+    def expects_restart(self, entrants: int) -> bool:
+        """Whether the next solve is likely to be cold, as the last was or as so many enter."""
+        return self.prefers_presolve and (self._restarted or self._are_many(entrants))
+
+    def _are_many(self, entrants: int) -> bool:
+        return entrants > max(MANY_ENTRANTS * self._form.rows, FEWEST_WARM)
+
+    def _simplex(self, z: Floats, allowed: int) -> Outcome:
+        """Warm while that promises to be cheaper than a cold solve, and then cold."""
+        form, self._restarted = self._form, False
+        if not (self._is_cold or self.prefers_presolve):
+            # Where many variables go to their far bound, dual simplex flips them all at once.
+            flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
+            return self._run("dual" if flips else "primal", iterations=allowed)
+        if not (self._is_cold or self._are_many(self.entrants)):
+            outcome = self._run("dual", iterations=self._warm_allowance)
+            if outcome in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
+                return outcome
+            # A cold solve ends at other duals, which admit other columns, so it must stay rare.
+            self._warm_allowance = min(2 * self._warm_allowance, allowed)
+        self._model.forget_basis()
+        self._restarted = True
+        outcome = self._run("dual", presolve=not is_wide(form), iterations=allowed)
+        self._warm_allowance = max(self._warm_allowance, self._model.iterations // WARM_PIVOT_COST)
+        return outcome
+
+    def _run(self, algorithm: str, **options: Any) -> Outcome:
+        outcome = self._model.run(algorithm, **options)
+        self.iterations += self._model.iterations
         return outcome
 
     def point(self, z: Floats) -> Floats:

@@ -9,8 +9,9 @@ from ...engine import Request
 from ...model import LinearProgram
 from ...model.arrays import Floats, largest
 from ..cancel_tighten.admissible import best_admissible, quota
-from ..cancel_tighten.restricted import Restricted, is_wide, row_ranges
-from ..highs.model import Model, Outcome, patience
+from ..cancel_tighten.guide import Guide
+from ..cancel_tighten.restricted import FEWEST_WARM, Restricted, is_wide, row_ranges
+from ..highs.model import LEAST_PATIENCE, WIDE, Model, Outcome, patience
 from ..highs.refinement import refined_values
 from ..pricing.minimum_cycle import DEAR
 from .equality import Form
@@ -32,11 +33,13 @@ def starting_residual(problem: LinearProgram, request: Request) -> LinearResidua
 
 def guided_start(
     problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
-) -> tuple[LinearResidual, Restricted | None]:
-    """A feasible point, and a working set to go on with if one was made. With `penalties`, the
-    costs help to choose that set. Raises `Stop` with a Farkas ray if there is no such point."""
+) -> tuple[LinearResidual, Restricted | None, Guide]:
+    """A feasible point, a working set to go on with if one was made, and its guide. With
+    `penalties`, the costs help to choose that set. Raises `Stop` with a Farkas ray if there is no
+    such point."""
     form = Form(problem, request.attempt)
     weights, restricted = form.weights(request.weights), None
+    guide = Guide(form, request)
     with request.limits.grace():
         z = _completed(
             form, np.zeros(form.variables) if request.start is None else request.start, request
@@ -46,13 +49,13 @@ def guided_start(
             and form.matrix.nnz
             and not clean_point(form, z, request.tolerances)[1]
         ):
-            if is_wide(form):
-                z, restricted = _sift(form, z, penalties, request)
+            if is_wide(form) if penalties else form.variables > WIDE * form.rows:
+                z, restricted = _sift(form, z, penalties, guide, request)
             else:
                 z, restricted = _any_vertex(form, z, request, pulled=not penalties)
         z = project(form, z, request)
     form.require_far_bounds(z)
-    return LinearResidual(form, z, weights, request), restricted
+    return LinearResidual(form, z, weights, request), restricted, guide
 
 
 def _completed(form: Form, x: Floats, request: Request) -> Floats:
@@ -71,13 +74,18 @@ def _any_vertex(
 
     A `pulled` vertex takes longer to find, but has fewer variables to bring back to a bound, which
     pays when each costs a cycle. Interior point always gets the pull, as it shortens crossover.
+    So does an LP of many rows: with no objective its bases may fill in, until simplex crawls.
     """
     variables = slice(form.variables)
     matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
-    cost = _pull(form) if pulled else np.zeros(form.variables)
+    cost = np.zeros(form.variables)
+    if pulled or form.rows > LEAST_PATIENCE:
+        cost = _pull(form, cheaper=pulled)
     model = Model(request, matrix, cost, bounds, row_ranges(form))
     outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
     restricted = Restricted(form, request)
+    restricted.iterations = model.iterations
+    restricted.prefers_presolve = max(model.iterations, FEWEST_WARM) < form.rows
     if outcome is Outcome.UNFINISHED:
         model.set_costs(_pull(form))
         restricted.prefers_ipm = True
@@ -94,16 +102,18 @@ def _any_vertex(
     return _completed(form, x * form.scale[variables], request), restricted
 
 
-def _pull(form: Form) -> Floats:
-    """Arbitrary weights that draw each variable to a bound: the cheaper one, if it has two."""
+def _pull(form: Form, *, cheaper: bool = True) -> Floats:
+    """Arbitrary weights that draw each variable to a bound. Of two, that is the `cheaper` one, or
+    else the one nearer zero, where simplex begins."""
     has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
-    upward = has_upper & (~has_lower | (form.cost < 0))
+    prefers_upper = form.cost < 0 if cheaper else np.abs(form.upper) < np.abs(form.lower)
+    upward = has_upper & (~has_lower | prefers_upper)
     signs = np.select([upward, has_lower], [-1.0, 1.0], 0.0)[: form.variables]
     return signs * np.random.default_rng(0).uniform(1, 2, form.variables)
 
 
 def _sift(
-    form: Form, z: Floats, penalties: tuple[float, ...], request: Request
+    form: Form, z: Floats, penalties: tuple[float, ...], guide: Guide, request: Request
 ) -> tuple[Floats, Restricted | None]:
     """Drive the rows' shortfall to zero at each penalty in turn, and at last without the costs."""
     tolerances = request.tolerances
@@ -119,11 +129,16 @@ def _sift(
         while True:
             reduced = factor * form.cost - form.transposed @ duals
             arguments = lengths, restricted.is_member, quota(form), tolerances
-            entering = best_admissible(form, z, reduced, duals, *arguments)[0]
+            smoothed = guide.smoothed(reduced) if factor else None
+            entering = best_admissible(form, z, reduced, duals, *arguments, smoothed)[0]
             if is_solved and not len(entering):
                 break
             restricted.enter(entering)
-            if restricted.optimise(z) is not Outcome.OPTIMAL:
+            if factor:
+                outcome = guide.optimise(restricted, z, is_start=True)
+            else:
+                outcome = restricted.optimise(z)
+            if outcome is not Outcome.OPTIMAL:
                 break
             duals, is_solved = restricted.duals(refined=not factor), True
             if restricted.shortfall() <= tolerances.zero * min(largest(shortfall), 1.0):
