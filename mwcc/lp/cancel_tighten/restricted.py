@@ -48,8 +48,11 @@ def least(scores: Floats, count: int) -> Integers:
 
 def is_wide(form: Form) -> bool:
     """Whether the LP has so many columns a row that most should stay out of HiGHS."""
-    columns_a_row = FAIRLY_WIDE if MANY_ROWS <= form.rows <= LEAST_PATIENCE else WIDE
-    return form.variables > columns_a_row * form.rows
+    return is_wide_shape(form.rows, form.variables)
+
+
+def is_wide_shape(rows: int, columns: int) -> bool:
+    return columns > rows * (FAIRLY_WIDE if MANY_ROWS <= rows <= LEAST_PATIENCE else WIDE)
 
 
 def row_ranges(form: Form) -> tuple[Floats, Floats]:
