@@ -18,12 +18,16 @@ from ...engine import Attempt, Limits, Request, Stop
 from ...engine.limits import GRACE_SECONDS
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats
+from ..highs.model import WIDE
 from .start import guided_start
 
 DELAY_SECONDS = 0.25
 """A longer wait spares more solves the search, but makes a stopped one return later."""
 FEW_NONZEROS = 3000
 """Up to here the search fits well into the grace, so it needs no thread and waits for the stop."""
+MANY_NONZEROS = 100_000
+"""Beyond this, presolve takes about as long as the delay. It cannot be cancelled, and would hold up
+a solve that ends meanwhile, so a search that needs it begins at once."""
 
 
 class BackgroundStart:
@@ -77,7 +81,9 @@ class BackgroundStart:
             self._thread.join()
 
     def _search_late(self) -> None:
-        self._is_due.wait(DELAY_SECONDS)
+        rows, columns = self._problem.shape
+        if self._problem.A.nnz <= MANY_NONZEROS or columns > WIDE * rows:
+            self._is_due.wait(DELAY_SECONDS)
         if self._limits.is_cancelled:
             return
         try:

@@ -1,1 +1,1 @@
-"""The one door to HiGHS's solvers, and the refinement of their answers."""
+"""The one door to HiGHS's solvers, the refinement of their answers, and the method `highs`."""

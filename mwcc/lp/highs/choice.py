@@ -53,6 +53,7 @@ class Choice:
             done += simplex.iterations
             yield simplex.iterations
             density = max(simplex.inverse_density(SAMPLED_ROWS), LEAST_DENSITY)
+            simplex.keep_only_basis()
             if done * density >= HEAVY * simplex.rows:
                 self.outcome = self._race()
             else:

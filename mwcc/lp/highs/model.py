@@ -232,6 +232,13 @@ class Model:
     def forget_basis(self) -> None:
         self._highs.clearSolver()
 
+    def keep_only_basis(self) -> None:
+        """Before a long warm run. Otherwise simplex does not call back, and so misses Ctrl-C,
+        until it has taken more iterations than in any earlier run."""
+        basis = self._highs.getBasis()
+        self.forget_basis()
+        self._timed(self._highs.setBasis, basis)
+
     def set_bounds(self, columns: Array, lower: Floats, upper: Floats) -> None:
         _require(self._timed(self._highs.changeColsBounds, len(columns), columns, lower, upper))
 

@@ -1,11 +1,14 @@
-"""What HiGHS would call infinite is finite here."""
+"""What HiGHS does quietly: it calls large numbers infinite, and skips callbacks."""
 
 import numpy as np
 import pytest
 from numpy import inf
+from scipy import sparse
 from scipy.optimize import linprog
 
 import mwcc
+from mwcc.engine import Request
+from mwcc.lp.highs.model import Model, Outcome
 
 
 def problems(big):
@@ -31,3 +34,14 @@ def test_huge_bounds_sides_and_costs(method, big):
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
     short = mwcc.LinearProgram([1, 1], [[1, 1]], big, inf, 0, big / 4)
     assert mwcc.solve(short, method).status == "infeasible"
+
+
+def test_a_resumed_run_reports_its_work_from_its_first_iterations():
+    rng = np.random.default_rng(0)
+    matrix = sparse.random_array((150, 300), density=0.1, rng=rng, format="csc")
+    bounds, row_bounds = (np.zeros(300), np.ones(300)), (np.ones(150), np.full(150, 2.0))
+    model = Model(Request(), matrix, -rng.uniform(1, 2, 300), bounds, row_bounds)
+    assert model.run("dual", iterations=150) is Outcome.UNFINISHED
+    model.keep_only_basis()
+    model.report_work(lambda _work: False)
+    assert model.run("dual") is Outcome.FAILED and model.iterations < 10
