@@ -27,7 +27,8 @@ Method = Annotated[
     flag(
         "Method",
         "mmcc (minimum mean cycle), ips (Improved Primal Simplex), ps (primal simplex), "
-        "lfa (linear fractional approximation), ct (Cancel-and-Tighten); for networks only, "
+        "lfa (linear fractional approximation), ct (Cancel-and-Tighten), "
+        "highs (HiGHS on the whole problem, verified); for networks only, "
         "ce (Contraction-Expansion) and dmcf (dual scaling); or auto, the fastest for the problem.",
         metavar="NAME",
     ),

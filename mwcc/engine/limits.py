@@ -138,7 +138,8 @@ class Limits:
                 raised.append(error)
                 self._deadline = -math.inf
 
-        handlers = {number: signal.getsignal(number) for number in _SIGNALS if _hears_signals()}
+        numbers = _SIGNALS if _hears_signals() else ()
+        handlers = {number: signal.getsignal(number) for number in numbers}
         holders = {
             number: partial(hold, each) for number, each in handlers.items() if callable(each)
         }
