@@ -101,6 +101,7 @@ CASES = {
 
 def timed(name, lp):
     """The seconds of `auto` and of HiGHS."""
+    mwcc.solve(lp)  # compiles or loads the kernels
     ours, result = fastest(partial(mwcc.solve, lp), 3, 1.0)
     assert result.status == "optimal" and result.structure and mwcc.verify(lp, result), name
     runs = [
@@ -124,8 +125,6 @@ def share_of_looking(lp):
 
 
 def run():
-    for method in ("auto", "ct", "ps"):
-        mwcc.solve(mwcc.families.grid_network(100, 100), method)  # compiles or loads the kernels
     header("seconds", "rows", "columns", "won by", "auto", "simplex", "ipx", "ct", "auto / better")
     times = [timed(name, make()) for name, make in CASES.items()]
     ratios = [ours / theirs for ours, theirs in times if theirs >= 1]

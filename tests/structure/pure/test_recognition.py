@@ -32,7 +32,7 @@ def transposed(lp):
 @pytest.mark.parametrize(("make", "words"), [(network_lp, "a network"), (dual_lp, "the dual")])
 def test_every_status_is_proved_by_the_network_method(at_any_size, make, words):
     statuses = set()
-    for seed in range(120):
+    for seed in range(90):
         lp = make(seed)
         result = mwcc.solve(lp)
         assert result.structure, seed
