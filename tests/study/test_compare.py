@@ -10,6 +10,7 @@ import mwcc
 from mwcc.study import isolation, tasks
 from mwcc.study.rows import COLUMNS
 from tests.io.samples import EXAMPLES
+from tests.problems import paper_lp
 
 CUBE = mwcc.LinearProgram([1, 2, 3], None, [], [], upper=1, maximize=True)
 FLOW = mwcc.Network([0, 0, 1], [1, 2, 2], [1, 3, 1], capacity=2, supply=[3, 0, -3])
@@ -89,7 +90,7 @@ def test_a_run_that_loads_code_is_timed_again(tmp_path, monkeypatch):
         ({"problems": [np.eye(2)]}, "not ndarray"),
         ({"methods": ["mmcc", "mcc"]}, "'mcc' is not valid"),
         ({"methods": [lambda _, lock=threading.Lock(): None]}, "cannot be sent"),  # noqa: B008
-        ({"backends": "karp"}, "'karp' goes with none"),
+        ({"problems": paper_lp(), "backends": "karp"}, "'karp' goes with none"),
         ({"methods": "ps", "backends": "ipm"}, "'ipm' goes with none of ps"),
         ({"weights": ["l3"]}, "'l3' is not valid"),
         ({"time_limit": -1}, "time_limit"),
