@@ -7,10 +7,10 @@ and the best admissible ones. *Tighten*: take that problem's duals with the defa
 
 Invariant: the point is feasible. A phase either lowers the objective, to the optimum of a face that
 cannot come round again, or keeps it and adds to the working set. Variables leave only after the
-first kind, so the method terminates.
+first kind, or the one time that `guide` replaces the set, so the method terminates.
 
-Cost: a phase takes O(nonzeros) to price, and one LP on the working set, usually from a warm basis.
-That set may grow to hold every column.
+Cost: a phase takes O(nonzeros) to price, and one LP on the working set: from a warm basis, or cold
+where presolve makes that cheaper. The set may grow to hold every column.
 
 Source: the last paragraph of Section 4 in Gauthier and Desrosiers (2021) suggests the method. On
 networks, Goldberg and Tarjan (1987) cancel admissible cycles one by one and then tighten μ by a
@@ -151,7 +151,7 @@ class CancelAndTighten:
         form, taken = self._form, needed | self._restricted.is_member
         if form.variables > QUOTA_A_ROW * form.rows:  # here the set may well stay small
             return np.flatnonzero(needed)
-        outside = np.count_nonzero(~taken[: form.variables])
+        outside = np.count_nonzero((~taken & (form.lower < form.upper))[: form.variables])
         guess = Estimate(self._residual.z, self._duals)
         return promising(form, guess, taken, min(int(outside * FILL), form.rows))
 

@@ -14,12 +14,14 @@ from ...engine import Request
 from ...model.arrays import Array, Floats, Integers, Mask, largest
 from ..form.equality import Form, side_by_side
 from ..form.projection import snapped
+from ..form.rounding_errors import clean_point
 from ..highs.model import (
     AT_LOWER,
     AT_UPPER,
     BASIC,
     DEAREST,
     LEAST_PATIENCE,
+    TIGHTEST_TOLERANCE,
     WIDE,
     Model,
     Outcome,
@@ -190,6 +192,18 @@ class Restricted:
 
     def point(self, z: Floats) -> Floats:
         """`z` with the members and slacks at the optimum, refined."""
+        tolerances, point = self._request.tolerances, self._refined(z)
+        if self.prefers_presolve and not clean_point(self._form, point, tolerances)[1]:
+            # A few more pivots from this basis cost far less than a projection, which has none.
+            self._model.set_tolerance(TIGHTEST_TOLERANCE)
+            outcome = self._run("dual", iterations=self._warm_allowance)
+            self._model.set_tolerance(tolerances.inner)
+            if outcome is Outcome.OPTIMAL:
+                return self._refined(z)
+            self._model.solve("dual")  # for the duals
+        return point
+
+    def _refined(self, z: Floats) -> Floats:
         form, (lower, upper) = self._form, self._ranges
         values, held = refined_values(
             self._model, self._matrix, lower - self._outside, upper - self._outside

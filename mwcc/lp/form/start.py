@@ -1,6 +1,6 @@
 """A feasible start: the user's point, repaired if need be, or one found by a feasibility LP.
 
-With many columns a row, that LP takes in columns only as its duals ask for them.
+With many columns a row, that LP takes in columns only as its duals, or `ct`'s guide, ask for them.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...model.arrays import Floats, largest
 from ..cancel_tighten.admissible import best_admissible, quota
 from ..cancel_tighten.guide import Guide
 from ..cancel_tighten.restricted import FEWEST_WARM, Restricted, is_wide, row_ranges
-from ..highs.model import LEAST_PATIENCE, WIDE, Model, Outcome, patience
+from ..highs.model import LEAST_PATIENCE, TIGHTEST_TOLERANCE, WIDE, Model, Outcome, patience
 from ..highs.refinement import refined_values
 from ..pricing.minimum_cycle import DEAR
 from .equality import Form
@@ -92,14 +92,27 @@ def _any_vertex(
         outcome = model.run("ipm", presolve=True)
     if outcome is not Outcome.OPTIMAL:
         return fallback, restricted
-    x = (
-        refined_values(model, matrix, *row_ranges(form))[0]
-        if restricted.prefers_ipm
-        else model.values()
-    )
-    tolerances = request.tolerances
-    x = snapped(x, *bounds, tolerances.zero * np.minimum(np.abs(x), 1) + tolerances.rounding)
-    return _completed(form, x * form.scale[variables], request), restricted
+    ranges, tolerances = row_ranges(form), request.tolerances
+    values = refined_values(model, matrix, *ranges)[0] if restricted.prefers_ipm else model.values()
+    z, holds = _cleaned(form, values, tolerances.zero, request)
+    if not holds:
+        # A few more pivots from this basis cost far less than a projection, which has none.
+        model.set_tolerance(TIGHTEST_TOLERANCE)
+        if model.run("dual", iterations=patience(form.rows, 1)) is Outcome.OPTIMAL:
+            values = refined_values(model, matrix, *ranges)[0]
+            closer, holds = _cleaned(form, values, tolerances.rounding, request)
+            z = closer if holds else z
+    return z, restricted
+
+
+def _cleaned(form: Form, values: Floats, share: float, request: Request) -> tuple[Floats, bool]:
+    """The z of `values`, each put on a bound that is within `share` of it, and whether that z
+    meets every row."""
+    variables, tolerances = slice(form.variables), request.tolerances
+    noise = share * np.minimum(np.abs(values), 1) + tolerances.rounding
+    values = snapped(values, form.lower[variables], form.upper[variables], noise)
+    z = _completed(form, values * form.scale[variables], request)
+    return clean_point(form, z, tolerances)
 
 
 def _pull(form: Form, *, cheaper: bool = True) -> Floats:
