@@ -38,7 +38,8 @@ Backend = Annotated[
     flag(
         "Method",
         "Who solves the pricing problem: ipm or simplex, and on networks also karp or howard. "
-        "ct on an LP also takes master, the restricted problem's own duals. "
+        "ct on an LP also takes master, the restricted problem's own duals, "
+        "and network, for a network with linking rows. "
         "Each method has its default.",
         metavar="NAME",
     ),

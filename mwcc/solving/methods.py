@@ -37,7 +37,7 @@ class Method:
 
     @property
     def needs_lp(self) -> bool:
-        return self.module.startswith("lp.")
+        return self.module.startswith(("lp.", "structure.linked."))
 
     @property
     def build(self) -> Callable[..., Strategy]:
@@ -54,6 +54,7 @@ METHODS = (
     Method("mmcc", "lp.methods.mmcc", ("ipm", "simplex")),
     Method("ct", "network.cancel_tighten.method", weighted=False),
     Method("ct", "lp.cancel_tighten.method", ("master", "simplex", "ipm")),
+    Method("ct", "structure.linked.method", ("network",), weighted=False),
     Method("ps", "network.dense.method", weighted=False),
     Method("dmcf", "network.dmcf.method", weighted=False),
     Method("ips", "network.contraction.ips", ("howard", "karp")),
@@ -110,6 +111,8 @@ def select(
     for method in paired:
         if method.weighted or not weighted:
             return method
+    if any(method.weighted and method.name == name for method in rows):
+        raise InputError(f"backend {backend!r} of method {name!r} takes no weights")
     valid = ", ".join(dict.fromkeys(method.name for method in usable if method.weighted))
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
 

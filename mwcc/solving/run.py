@@ -33,7 +33,7 @@ def solve(
         method: Which pricing problem is posed, by name, or a pricing rule of your own.
         backend: Who solves it: `ipm` or `simplex`, and on networks `karp` or `howard`.
             `mmcc` takes those on an LP that is a network too.
-            `ct` on an LP also takes `master`, and `highs` takes `choose`.
+            `ct` on an LP also takes `master` and `network`, and `highs` takes `choose`.
         weights: How a cycle is normalised: `unit`, `l1`, `l2`, `linf`, or n or 2n numbers.
         start: A point or an earlier result. One that is not feasible is repaired.
         time_limit: Seconds, after which the best feasible point so far is returned.

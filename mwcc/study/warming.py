@@ -23,7 +23,7 @@ def loaded_code() -> tuple[int, int]:
     kernels = sum(
         len(getattr(value, "overloads", ()))
         for name, module in modules.items()
-        if name.startswith("mwcc.network.")
+        if name.startswith(("mwcc.network.", "mwcc.structure."))
         for value in vars(module).values()
     )
     return len(modules), kernels

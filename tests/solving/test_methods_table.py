@@ -25,11 +25,11 @@ def names(cell):
 
 
 def label(method):
-    return f"{method.name}-{'LP' if method.needs_lp else 'Network'}"
+    return "-".join([method.name, "LP" if method.needs_lp else "Network", *method.backends[:1]])
 
 
 def label_of_row(row):
-    return f"{names(row['`method`'])[0]}-{row['On']}"
+    return "-".join([names(row["`method`"])[0], row["On"], *names(row["Backends"])[:1]])
 
 
 def row_of(method):
@@ -54,5 +54,6 @@ def test_backends_options_and_code(method):
 @pytest.mark.parametrize("method", METHODS, ids=label)
 def test_statistics(method):
     file = "refinery.lp" if method.needs_lp else "distribution.min"
-    result = mwcc.solve(mwcc.read(ROOT / "examples" / file), method.name)
+    backend = next(iter(method.backends), None)
+    result = mwcc.solve(mwcc.read(ROOT / "examples" / file), method.name, backend=backend)
     assert set(result.statistics) - COMMON_STATISTICS == set(names(row_of(method)["Statistics"]))

@@ -1,0 +1,1 @@
+"""Cancel-and-Tighten for a network with linking rows, whose pricing problem is the network."""
