@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine import Attempt, Request, Verdict
+from ...engine import Attempt, Request, Stop, Verdict
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats, largest
 from ..cancel_tighten.restricted import row_ranges
@@ -46,14 +46,15 @@ class Posed:
 
     def seek_ray(self, suspected: Outcome) -> Outcome:
         """Dual simplex without presolve. It finds a Farkas ray several times sooner without the
-        costs, so those come back only if the LP is not infeasible as `suspected`."""
+        costs, so those come back only if that fails to prove what is `suspected`."""
         model, iterations = self.model, 0
         if suspected is Outcome.INFEASIBLE:
             model.set_costs(np.zeros(model.columns))
             model.set_tolerance(DEFAULT_TOLERANCE)
-            if model.run("dual") is Outcome.INFEASIBLE:
+            if model.run("dual") is Outcome.INFEASIBLE and self._has_farkas_ray():
                 return Outcome.INFEASIBLE
             iterations = model.iterations
+            model.forget_basis()
             model.set_costs(self._costs())
             model.set_tolerance(self._request.tolerances.inner)
         outcome = model.run("dual")
@@ -96,6 +97,13 @@ class Posed:
         """The user's duals where simplex was stopped on a reduced model."""
         duals = self.model.duals_so_far(stopped)
         return None if duals is None else self._form.user_duals(duals / self._cost_factor)
+
+    def _has_farkas_ray(self) -> bool:
+        try:
+            self.raise_if_infeasible()
+        except Stop:
+            return True
+        return False
 
     def _optimum(self) -> Verdict:
         """The model's optimal basic solution, refined and rid of its noise."""
