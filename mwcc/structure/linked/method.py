@@ -63,7 +63,8 @@ class WithHandOver:
         linked = LinkedCancelAndTighten(LinkedForm(problem, network, request.attempt), request)
         self._strategy: Strategy = linked
         try:
-            linked.find_start()
+            with request.limits.grace():
+                linked.find_start()
         except Stop as stop:
             if stop.verdict.status is Status.NUMERICAL:
                 search.cancel()

@@ -1,5 +1,6 @@
 """The backend `network` of `ct`, judged by HiGHS and by the certificates."""
 
+import itertools
 import runpy
 from collections import Counter
 
@@ -7,7 +8,6 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.engine import Limits
 from mwcc.lp.highs.model import Outcome
 from mwcc.structure.linked import pricing
 from mwcc.structure.linked.restricted import Restricted
@@ -79,22 +79,23 @@ def test_each_stop_has_a_feasible_point_and_the_lagrangian_bound(roads):
         assert network_alone < result.bound <= optimum <= result.objective + 1e-6
 
 
-@pytest.mark.parametrize("checks", [1, 10, 33])
-def test_ctrl_c_during_the_start(roads, checks, monkeypatch):
+@pytest.mark.parametrize("solves", [0, 10, 31])
+def test_ctrl_c_during_the_start(roads, solves, monkeypatch):
     lp, optimum = roads
-    check, calls = Limits.check, iter(range(1, 10**6))
+    solve_network, done = pricing.NetworkPricing.solve, itertools.count()
 
-    def interrupting(limits):
-        if next(calls) == checks:
-            limits.interrupt()
-        check(limits)
+    def interrupted(network, cost):
+        if next(done) < solves:
+            return solve_network(network, cost)
+        network._limits.interrupt()
+        raise network._limits.reason_to_stop()
 
-    monkeypatch.setattr(Limits, "check", interrupting)
+    monkeypatch.setattr(pricing.NetworkPricing, "solve", interrupted)
     monkeypatch.setattr("mwcc.engine.limits.GRACE_SECONDS", 60)
     result = solve(lp)
     assert result.status == "interrupted"
     assert_feasible(lp, result.x)
-    assert (checks > 1) == (result.bound > 0) and result.bound <= optimum
+    assert (solves > 0) == (result.bound > 0) and result.bound <= optimum
 
 
 def test_starts(roads):
