@@ -107,8 +107,7 @@ class MWCC(ConicSolver):
         warn_of_adjustments(result, stacklevel=1)
         if verbose:
             print_result(result)
-        # A start would keep the next solve off a dual network, which is far faster without one.
-        if result.x is not None and not (result.structure or "").startswith("the dual"):
+        if result.x is not None and _gains_from_a_start(result):
             cache[self.name()] = result
         return result
 
@@ -146,3 +145,8 @@ def _linear_program(data: dict[str, Any]) -> LinearProgram:
         *with_infinities(np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf), b),
         *with_infinities(-np.inf if lower is None else lower, np.inf if upper is None else upper),
     )
+
+
+def _gains_from_a_start(result: Result) -> bool:
+    """A start would keep the next solve from `highs` or a dual network, which take none."""
+    return result.method != "highs" and not (result.structure or "").startswith("the dual")

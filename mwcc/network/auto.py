@@ -24,6 +24,7 @@ SAMPLE, NEAR_IN_MEMORY, NODES_IN_CACHE, MOST_EXTRA_COST = 500, 2048, 40_000, 1.5
 
 
 def build(problem: Network, request: Request) -> InIntegers:
+    request.method = "ct"  # until the rival wins
     return InIntegers(problem, request, lambda flow: RacingMethods(flow, request), routes=True)
 
 
@@ -48,7 +49,6 @@ class RacingMethods:
         self._simplex: NetworkSimplex | None = None
         self._canceling: ScalingCancelAndTighten | None = None
         self._verdict: Verdict | None = None
-        request.method = "ct"
         self._race.start(self._pivot)
         request.cleanup.callback(self._race.close)
 
