@@ -19,9 +19,8 @@ from ..model.meaning.reading import (
     note_on_miss,
     second_reading,
 )
-from . import auto
 from .job import Job, run_to_result
-from .methods import select
+from .methods import CHOICE, select
 from .recovery import PROVED
 
 SHARES = (1e-6, 1e-3, 0.03, 0.3)
@@ -91,7 +90,7 @@ def _any_point(job: Job, problem: Problem, bounds: Bounds) -> Result:
 
     def begin() -> Strategy:
         if job.request.structure and isinstance(posed, LinearProgram):
-            return auto.build(posed, request, stays_feasible=False)
+            return CHOICE.build(posed, request, stays_feasible=False)
         return method.build(posed, request)
 
     with request.cleanup:

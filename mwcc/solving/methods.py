@@ -65,6 +65,8 @@ METHODS = (
     Method("highs", "lp.highs.method", ("choose", "simplex", "ipm"), weighted=False),
 )
 RACE = Method("race", "network.auto", weighted=False)
+CHOICE = Method("auto", "solving.auto", weighted=False)
+"""For an LP, once it has been read."""
 ON_ITS_NETWORK = Method("mmcc", "structure.pure.mmcc", ("karp", "howard"))
 """For an LP that is a network."""
 FEW_ARCS = 4000

@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from ..engine import Step, Strategy
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
-from . import auto
 from .as_meant import solve_as_meant
 from .job import Job
-from .methods import CUSTOM_RULE
+from .methods import CHOICE, CUSTOM_RULE
 
 
 def solve(
@@ -63,7 +62,7 @@ def solve(
 
     def build(meant: Problem) -> Strategy:
         if job.chooses and isinstance(meant, LinearProgram):
-            return auto.build(meant, job.request, stays_feasible=stays_feasible)
+            return CHOICE.build(meant, job.request, stays_feasible=stays_feasible)
         for name in options:
             if name not in row.options():
                 valid = ", ".join(row.options()) or "none"
