@@ -105,7 +105,7 @@ def test_re_solving_is_cheaper_than_solving(part):
         assert mwcc.solve(lp, start=earlier).iterations == 0
         factors = np.random.default_rng(seed).uniform(0.98, 1, len(getattr(lp, part)))
         later = changed(lp, **{part: getattr(lp, part) * factors})
-        warm, cold = mwcc.solve(later, start=earlier), mwcc.solve(later)
+        warm, cold = mwcc.solve(later, start=earlier), mwcc.solve(later, "ct")
         assert_certificate(later, warm)
         assert warm.objective == pytest.approx(cold.objective)
         warm_work += warm.statistics.get("inner_iterations", 0)
