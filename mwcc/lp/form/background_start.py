@@ -97,7 +97,8 @@ class BackgroundStart:
         for attempt in Attempt:
             self._request.attempt = attempt
             try:
-                self._point = guided_start(self._problem, self._request)[0].point()
+                residual, _, _ = guided_start(self._problem, self._request, hurried=True)
+                self._point = residual.point()
                 return
             except Stop as stop:
                 if stop.verdict.status is not Status.NUMERICAL:

@@ -32,11 +32,15 @@ def starting_residual(problem: LinearProgram, request: Request) -> LinearResidua
 
 
 def guided_start(
-    problem: LinearProgram, request: Request, penalties: tuple[float, ...] = PENALTIES
+    problem: LinearProgram,
+    request: Request,
+    penalties: tuple[float, ...] = PENALTIES,
+    *,
+    hurried: bool = False,
 ) -> tuple[LinearResidual, Restricted | None, Guide]:
     """A feasible point, a working set to go on with if one was made, and its guide. With
     `penalties`, the costs help to choose that set. Raises `Stop` with a Farkas ray if there is no
-    such point."""
+    such point. A `hurried` start takes what is usually the quickest way, at the risk of a crawl."""
     form = Form(problem, request.attempt)
     weights, restricted = form.weights(request.weights), None
     guide = Guide(form, request)
@@ -52,7 +56,7 @@ def guided_start(
             if is_wide(form) if penalties else form.variables > WIDE * form.rows:
                 z, restricted = _sift(form, z, penalties, guide, request)
             else:
-                z, restricted = _any_vertex(form, z, request, pulled=not penalties)
+                z, restricted = _any_vertex(form, z, request, not penalties, hurried)
         z = project(form, z, request)
     form.require_far_bounds(z)
     return LinearResidual(form, z, weights, request), restricted, guide
@@ -68,18 +72,19 @@ def _completed(form: Form, x: Floats, request: Request) -> Floats:
 
 
 def _any_vertex(
-    form: Form, fallback: Floats, request: Request, *, pulled: bool
+    form: Form, fallback: Floats, request: Request, pulled: bool, hurried: bool
 ) -> tuple[Floats, Restricted]:
     """A vertex, and an empty working set that knows whether simplex struggled to find it.
 
     A `pulled` vertex takes longer to find, but has fewer variables to bring back to a bound, which
     pays when each costs a cycle. Interior point always gets the pull, as it shortens crossover.
     So does an LP of many rows: with no objective its bases may fill in, until simplex crawls.
+    But presolve alone often solves it without one, which a `hurried` start counts on.
     """
     variables = slice(form.variables)
     matrix, bounds = form.matrix[:, variables], (form.lower[variables], form.upper[variables])
     cost = np.zeros(form.variables)
-    if pulled or form.rows > LEAST_PATIENCE:
+    if pulled or (form.rows > LEAST_PATIENCE and not hurried):
         cost = _pull(form, cheaper=pulled)
     model = Model(request, matrix, cost, bounds, row_ranges(form))
     outcome = model.run("dual", presolve=True, iterations=patience(form.rows, 1))
