@@ -31,6 +31,7 @@ def lemon(network, algorithm):
     lower = network.lower if network.lower.any() else None
     capacity = network.integer_data.capacity  # the largest integer is LEMON's infinity too
     parts = network.tail, network.head, network.cost, lower, capacity, network.supply, flow
+    parts = [None if part is None else np.ascontiguousarray(part) for part in parts]
     assert all(part is None or part.dtype == np.int64 for part in parts)
     addresses = [None if part is None else part.ctypes.data for part in parts]
     assert _lemon()(algorithm.encode(), *network.shape, *addresses)
