@@ -85,7 +85,6 @@ class CycleCanceling:
         self.residual = residual
         self.pricing = pricing
         self._request = request
-        request.statistics.setdefault("degenerate_steps", 0)
         self._phases = Phases(residual, request) if count_phases else None
 
     def advance(self) -> Move | Verdict:
@@ -99,9 +98,8 @@ class CycleCanceling:
         self._request.limits.permit_step()
         if self._phases is not None:
             self._phases.classify(cycle, self.pricing.duals)
-        if cycle.blocked:
-            self._request.statistics["degenerate_steps"] += 1
-        else:
+        before = residual.point().copy()
+        if not cycle.blocked:
             residual.cancel(cycle, step)
         return Move(
             cycle.mu,
@@ -110,6 +108,7 @@ class CycleCanceling:
             cycle.phase,
             direction=partial(residual.direction, cycle),
             extras=cycle.extras,
+            points=(before, residual.point()),
         )
 
     def repair(self, report: Report) -> bool:

@@ -28,6 +28,8 @@ class Move:
     """How much the cost fell, if the strategy counts that as it goes."""
     extras: Mapping[str, float] = field(default_factory=dict)
     """Further trace columns."""
+    points: tuple[Array, Array] | None = None
+    """x before and after, from which the recorder tells a degenerate step. None for a batch."""
 
 
 @dataclass(slots=True)

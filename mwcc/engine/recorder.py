@@ -39,6 +39,8 @@ class Recorder:
     ) -> None:
         self.iterations = 0
         self.phases: int | None = None
+        self.degenerate_steps: int | None = None
+        """The moves that left x where it was. None until a move shows its points."""
         self._limits = limits
         self._callback = callback
         self._progress = progress
@@ -55,6 +57,10 @@ class Recorder:
         self._limits.iterations_left -= move.iterations
         if move.phase is not None:
             self.phases = move.phase + 1
+        if move.points is not None:
+            self.degenerate_steps = self.degenerate_steps or 0
+            if np.array_equal(*move.points):
+                self.degenerate_steps += move.iterations
         for name, value in move.extras.items():
             self._extras.setdefault(name, {})[len(self._rows)] = value
         seconds = perf_counter() - self._limits.started

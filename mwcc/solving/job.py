@@ -92,6 +92,8 @@ class Job:
         result.message, result.adjustments = "; ".join([explanation, *notes]), notes
         result.labels = problem.labels
         result.iterations, result.phases = recorder.iterations, recorder.phases
+        if recorder.degenerate_steps is not None or not recorder.iterations:
+            request.statistics["degenerate_steps"] += recorder.degenerate_steps or 0
         result.trace, result.statistics = recorder.trace(), dict(request.statistics)
         result.method = request.method or self._name
         result.backend = request.chosen_backend or request.backend

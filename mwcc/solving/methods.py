@@ -5,7 +5,7 @@ parameters are the method's options. Modules load on first use, so an LP never i
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -47,6 +47,12 @@ class Method:
         """The names of the keyword options that `build` takes."""
         parameters = inspect.signature(self.build).parameters.values()
         return [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+
+    def require_options(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self.options():
+                valid = ", ".join(self.options()) or "none"
+                raise InputError(f"method {self.name!r} has no option {name!r}; it has: {valid}")
 
 
 METHODS = (

@@ -14,7 +14,7 @@ If the last attempt fails too, the status is `numerical`. No layer loosens the c
 one, `tests/solving/test_recovery.py` has an LP that is not solved without it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ..engine import Attempt, Request, Verdict
 from ..model import Problem, Status
@@ -22,6 +22,22 @@ from ..model.arrays import Array
 from ..model.certificate import is_feasible
 
 PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+HELP = (
+    "handovers",  # layer 4, even if it only supplied the proof
+    "finishing_cycles",  # the cycles that layer 4 cancelled
+    "retries",  # the attempts after the first
+    "narrowed_weights",  # pricing went on with other weights than the user's
+    "crossover_cycles",  # single cycles in place of a `blend`
+    "repairs",  # `ct` went on from the answer of `highs`
+    "fallback_cycles",  # the pricing LP found a cycle where a user's rule offered none
+)
+"""The statistics which show that a result is not the work of the named method alone."""
+
+
+def help_received(statistics: Mapping[str, float]) -> dict[str, int]:
+    """The counts of `HELP` that are not zero."""
+    return {name: int(statistics[name]) for name in HELP if statistics.get(name)}
 
 
 def run_attempts(
@@ -34,6 +50,8 @@ def run_attempts(
     best: Array | None = None
     for attempt in Attempt:
         request.attempt = attempt
+        if attempt is not Attempt.BOLD:
+            request.statistics["retries"] += 1
         if attempt is Attempt.AFRESH:
             request.tolerances = request.tolerances.no_looser_than_default(("pivot", "inner"))
         verdict = run_loop()

@@ -63,10 +63,7 @@ def solve(
     def build(meant: Problem) -> Strategy:
         if job.chooses and isinstance(meant, LinearProgram):
             return CHOICE.build(meant, job.request, stays_feasible=stays_feasible)
-        for name in options:
-            if name not in row.options():
-                valid = ", ".join(row.options()) or "none"
-                raise InputError(f"method {row.name!r} has no option {name!r}; it has: {valid}")
+        row.require_options(options)
         posed = _as_lp(meant) if row.needs_lp and isinstance(meant, Network) else meant
         return row.build(posed, job.request, **options)
 

@@ -3,6 +3,7 @@
 import pytest
 
 import mwcc
+from mwcc.solving.recovery import help_received
 
 from .. import corpus
 
@@ -14,6 +15,7 @@ def assert_solved(entry, *arguments, **options):
     result = mwcc.solve(problem, *arguments, **options)
     assert entry.matches(result), (result.status, result.objective, result.message)
     assert mwcc.verify(problem, result)
+    return result
 
 
 @corpus.each(corpus.entries("netlib", "small") + corpus.named("agg3", "modszk1"))
@@ -38,9 +40,9 @@ def test_infeasible_lps_are_proved_so(entry):
 
 
 @corpus.each(corpus.entries("netlib", "small"))
-@pytest.mark.parametrize("method", ["ps", "ips", "lfa"])
-def test_the_other_rules(entry, method):
-    assert_solved(entry, method)
+@pytest.mark.parametrize("method", ["ps", "ips", "lfa", "ct"])
+def test_the_other_rules_need_no_help(entry, method):
+    assert help_received(assert_solved(entry, method).statistics) == {}
 
 
 @corpus.each(corpus.entries("dimacs"))

@@ -67,7 +67,6 @@ class CancelAndTighten:
         self._exact: CycleCanceling | None = None
         self._factors = list(COST_FACTORS)
         self._quota, self._phase = quota(form), 0
-        request.statistics.setdefault("degenerate_steps", 0)
 
     def advance(self) -> Move | Verdict:
         residual, form, restricted = self._residual, self._form, self._restricted
@@ -190,7 +189,6 @@ class CancelAndTighten:
             residual.move_to(z)
             step, size = 1.0, len(moved)
         elif self._request.backend == "master":
-            self._request.statistics["degenerate_steps"] += 1
             step, size = 0.0, 0
         else:
             return self._cancel_one_cycle()
@@ -205,6 +203,7 @@ class CancelAndTighten:
             self._phase - 1,
             direction=lambda: form.point(change),
             extras={"working_set": len(restricted.members)},
+            points=(form.point(before), residual.point()),
         )
 
     def _cancel_one_cycle(self) -> Move | Verdict:

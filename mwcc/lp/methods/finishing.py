@@ -1,8 +1,9 @@
 """The last resort of `ct`, `ps` and `lfa`: minimum mean cycles on magnified reduced costs.
 
 A method whose own arithmetic cannot satisfy the checker hands its point over, rather than end in
-`numerical`. Usually the pricing LP then only supplies better duals. Any cycles that it cancels are
-counted in the statistics. `solving.recovery` shows where this comes among the other layers.
+`numerical`. Usually the pricing LP then only supplies better duals. The statistics count the
+`handovers`, and any `finishing_cycles`. `solving.recovery` shows where this comes among the other
+layers.
 """
 
 from ...engine import CycleCanceling, Move, Stop, Strategy, Verdict
@@ -48,6 +49,7 @@ class WithFinish:
         if self._is_finishing:
             return False
         residual = self._residual.copy()
+        residual.request.statistics["handovers"] += 1
         pricing = WorkingSetPricing(residual, "simplex", partial=False)
         self._strategy = CycleCanceling(residual, pricing, residual.request)
         self._is_finishing = True

@@ -55,7 +55,6 @@ class FractionalApproximation:
         """The model's costs are the reduced costs under the duals `_origin`, over `_unit`."""
         self._duals: Floats | None = None
         self._sharpenings = 0
-        request.statistics["degenerate_steps"] = 0
 
     def advance(self) -> Move | Verdict:
         residual, form, standard = self._residual, self._form, self._standard
@@ -87,6 +86,7 @@ class FractionalApproximation:
             int(moved.sum()),
             direction=lambda: change,
             extras={"sum": total},
+            points=(form.point(before), residual.point()),
         )
 
     def repair(self, report: Report) -> bool:

@@ -52,6 +52,8 @@ class CyclePricing:
         self._algorithm = "ipm" if backend == "ipm" else "dual"
         self._zero_priced = zero_priced
         self._blend = blend
+        self._blend_failed = False
+        """Whether the latest search wanted a blend, and had to fall back on crossover."""
         self._weights = residual.weights / typical_size(residual.weights)
         self._least_gain = self._tolerances.zero
         self._sharpenings, self._steps = 0, residual.steps
@@ -80,6 +82,8 @@ class CyclePricing:
         found = self._search(usable)
         if found is None:
             return None
+        if self._blend_failed:
+            self.residual.request.statistics["crossover_cycles"] += 1
         return self.residual.cycle(found.columns, found.change, hidden)
 
     def sharpen(self) -> bool:
@@ -111,9 +115,9 @@ class CyclePricing:
             self._model = PricingModel(self.residual, self._weights, self._cost, ids, usable)
         model = self._model
         model.open(usable)
-        found = model.blended() if self._blend else None
+        found, self._blend_failed = model.blended() if self._blend else None, False
         if found is None or found.duals is None or -found.duals[-1] < SMALL_MU:
-            found = model.extreme(self._algorithm)
+            found, self._blend_failed = model.extreme(self._algorithm), self._blend
         if found is None:
             if self._narrow_weights() or self._cap_penalties():
                 return self._search(usable)

@@ -121,7 +121,6 @@ class LinkedCancelAndTighten:
         """The feasible point in the form of the other LP methods, which keeps it clean."""
         self._is_solved = False
         """Whether the restricted problem's prices belong to the present flow and the true costs."""
-        request.statistics.setdefault("degenerate_steps", 0)
 
     def find_start(self) -> None:
         """Seed the working set and find a feasible flow, or raise `Stop` with a Farkas ray."""
@@ -231,10 +230,9 @@ class LinkedCancelAndTighten:
         self._follow_residual(x)
         change = residual.point() - before
         size = int(np.count_nonzero(change))
-        if not size:
-            self._request.statistics["degenerate_steps"] += 1
         extras = {"working_set": int(restricted.is_member.sum())}
-        return Move(mu, 1.0 if size else 0.0, size, direction=lambda: change, extras=extras)
+        step, points = 1.0 if size else 0.0, (before, residual.point())
+        return Move(mu, step, size, direction=lambda: change, extras=extras, points=points)
 
     def _mean_cost(self, priced: Priced) -> float:
         """Of the cycles that lead from the flow to that of `priced`, at the priced costs."""
