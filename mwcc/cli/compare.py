@@ -1,7 +1,8 @@
 """`mwcc compare`."""
 
 import os
-from typing import TYPE_CHECKING, Annotated
+import re
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,6 +19,11 @@ EPILOG = (
     "2 bad input; 130 interrupted. Ctrl-C prints the rows so far."
 )
 
+_BETWEEN_METHODS = re.compile(r",(?![^\[]*\])")
+"""A comma, unless it is within the brackets of a list."""
+_BETWEEN_OPTIONS = re.compile(r":(?![/\\])")
+"""A colon, unless it follows the letter of a drive."""
+
 Files = Annotated[
     list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP, DIMACS or CSV files.")
 ]
@@ -25,7 +31,8 @@ Methods = Annotated[
     list[str] | None,
     flags.flag(
         "Runs",
-        "Methods, repeated or set apart by commas (default mmcc,ps,ips,lfa).",
+        "Methods, repeated or set apart by commas (default mmcc,ps,ips,lfa). Each may have its own "
+        "options, backend, weights and label after colons, as in mmcc:backend=ipm:blend=true.",
         "--method",
         "--methods",
         metavar="NAMES",
@@ -97,11 +104,18 @@ def compare(
     with reporting():
         from ..study import comparison
 
-        inputs = [*files, *_split(weights), nodes]
+        variants = [
+            _variant(text) for each in methods or () for text in _BETWEEN_METHODS.split(each)
+        ]
+        own_weights = [variant.get("weights") for variant in variants]
+        inputs = [*files, *_split(weights), *own_weights, nodes]
         flags.check_one_standard_input(*inputs)
         check_overwrites({"--save": save, "--csv": csv, "--plot": plot}, inputs)
         _check_outputs(save, json, csv, plot)
         norms = {each: flags.read_weights(each, max_bytes) for each in _split(weights)}
+        for variant in variants:
+            if "weights" in variant:
+                variant["weights"] = flags.read_weights(variant["weights"], max_bytes)
         reading = flags.given(
             format=format,
             relax=relax,
@@ -115,7 +129,7 @@ def compare(
             with study_progress() as progress:
                 rows = comparison.compare(
                     files,
-                    _split(methods) or comparison.DEFAULT_METHODS,
+                    variants or comparison.DEFAULT_METHODS,
                     backends=_split(backends) or None,
                     weights=norms or "unit",
                     time_limit=time_limit,
@@ -139,6 +153,23 @@ def _split(values: list[str] | None) -> list[str]:
     """A file's own name may hold a comma."""
     lists = ([each] if os.path.exists(each) else each.split(",") for each in values or ())
     return [name.strip() for names in lists for name in names]
+
+
+def _variant(text: str) -> dict[str, Any]:
+    """`METHOD:NAME=VALUE:...` as the dict that the library takes."""
+    from ..model import InputError
+
+    method, *pairs = _BETWEEN_OPTIONS.split(text.strip())
+    variant, options = {"method": method}, []
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not (name.strip() and equals):
+            raise InputError(f"in --method {text}, a colon needs NAME=VALUE after it, not {pair!r}")
+        if name in ("backend", "weights", "label"):
+            variant[name] = value
+        else:
+            options.append(pair)
+    return variant | flags.parse_options(options)
 
 
 def _check_outputs(save: str | None, json: bool, csv: str | None, plot: str | None) -> None:

@@ -23,22 +23,28 @@ NUMBERS = {
     "interior_steps": "interior",
 }
 """The heading of each column of numbers."""
+HELPED, UNRECORDED = "*", "?"
+"""Marks on a status: the method had help, or the row was saved before help was recorded."""
 
 
 def table(rows: Sequence["Row"]) -> str:
-    """Columns that no row fills are left out. Below, each failed run says why."""
+    """Columns that no row fills are left out. Below, each failed or helped run says why."""
+    marked = [row | {"status": row["status"] + _mark(row)} for row in rows]
     columns = [
-        _column(heading, [_cell(key, row[key]) for row in rows], key in NUMBERS)
+        _column(heading, [_cell(key, row[key]) for row in marked], key in NUMBERS)
         for key, heading in ({name: name for name in NAMES} | NUMBERS).items()
         if any(row[key] is not None for row in rows)
     ]
     lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-    failures = [
-        printable(f"{_title(row)}: {row['message']}")
+    notes = [
+        f"{_title(row)}: {row['message']}"
         for row in rows
         if row["method"] is not None and row["status"] in ("error", "numerical")
     ]
-    return "\n".join([*lines, "", *failures] if failures else lines)
+    notes += [f"{HELPED} {_title(row)} had help: {row['help']}" for row in rows if row["help"]]
+    if UNRECORDED in map(_mark, rows):
+        notes.append(f"{UNRECORDED} saved by a release that did not record help")
+    return "\n".join([*lines, "", *map(printable, notes)] if notes else lines)
 
 
 @contextmanager
@@ -67,6 +73,12 @@ def study_progress() -> Iterator[Callable[["Row", int, int], None] | None]:
             bar.update(task, completed=finished, total=total, description=latest, refresh=True)
 
         yield show
+
+
+def _mark(row: "Row") -> str:
+    if row["help"] is None and row["iterations"] is not None:
+        return UNRECORDED
+    return HELPED if row["help"] else ""
 
 
 def _title(row: "Row") -> str:

@@ -15,9 +15,10 @@ from . import inputs
 from .cluster import dask_executor
 from .dispatch import Dispatcher, Run
 from .journal import Journal
-from .pairings import pairings, refuse_unused
+from .pairings import Pairer
 from .plan import Settings, plan
 from .rows import Row, make_row
+from .variants import variants
 
 DEFAULT_METHODS = ("mmcc", "ps", "ips", "lfa")
 
@@ -48,7 +49,9 @@ def compare(
 
     Args:
         problems: Paths or problems, or a mapping from names to either.
-        methods: Names of methods, or pricing rules of your own.
+        methods: Names of methods, pricing rules of your own, or dicts with a `method` and its
+            options, such as `{"method": "mmcc", "blend": True}`. A dict may also hold the
+            method's own `backend`, `weights` and `label`.
         backends: Names of backends. By default each method uses its own.
         weights: Norms or arrays, or a mapping from labels to either.
         time_limit: Seconds for each run.
@@ -69,18 +72,16 @@ def compare(
         arrays.flag("reference", reference),
     )
     _check_machinery(arrays.count("jobs", jobs, 1), executor, progress)
-    choices = (
-        inputs.method_choices(methods),
-        inputs.backend_choices(backends),
-        inputs.weight_choices(weights),
+    pairer = Pairer(
+        variants(methods), inputs.backend_choices(backends), inputs.weight_choices(weights)
     )
     sources, reading = inputs.named_sources(problems), _reading(read_options)
     journal = None if save is None else Journal(save)
 
     subjects = [inputs.load(name, source, reading) for name, source in sources.items()]
-    paired = [pairings(each.problem, *choices) if each.problem else [] for each in subjects]
+    paired = [pairer.pairings(each.name, each.problem) if each.problem else [] for each in subjects]
     if any(subject.problem for subject in subjects):
-        refuse_unused([pairing for each in paired for pairing in each], *choices)
+        pairer.refuse_unused()
     groups = [plan(*each, settings) for each in zip(subjects, paired, strict=True)]
     runs = [run for group in groups for run in group]
     saved = {} if journal is None else journal.finished

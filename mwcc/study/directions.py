@@ -36,9 +36,11 @@ class Polytope:
     def kind(self, before: ArrayLike, after: ArrayLike) -> str | None:
         """One of `KINDS` for a step between two feasible points, or None if it is degenerate."""
         start, end = np.asarray(before, dtype=float), np.asarray(after, dtype=float)
+        if np.array_equal(start, end):
+            return None
         (low, high), (still_low, still_high) = self._at_bounds(start), self._at_bounds(end)
         dimension = self._face_dimension((low & still_low) | (high & still_high))
-        if dimension == 0 or np.array_equal(start, end):
+        if dimension == 0:
             return None
         if dimension == 1:
             return "edge"

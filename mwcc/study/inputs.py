@@ -1,18 +1,15 @@
-"""The problems, methods and weights of a study: checked, named, and ready to travel by value."""
+"""The problems, backends and weights of a study: checked, named, and ready to travel by value."""
 
 import os
-import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-import cloudpickle
-
 from ..io import read
 from ..model import InputError, Problem, arrays
-from ..solving.methods import METHODS, NAMES
-from .identity import digest, rule_digests
+from ..solving.methods import METHODS
+from .identity import digest
 
 
 @dataclass(frozen=True)
@@ -25,16 +22,12 @@ class Subject:
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
-    """One method or one choice of weights."""
+class Weights:
+    """A norm or an array, under its label."""
 
     label: str
     value: Any
     identity: str
-    pickled: bytes | None = None
-    """A pricing rule, as it is sent to a worker."""
-    former_identity: str | None = None
-    """A pricing rule's identity in the studies of release 0.1.0."""
 
 
 def named_sources(problems: Any) -> dict[str, Any]:
@@ -42,7 +35,7 @@ def named_sources(problems: Any) -> dict[str, Any]:
     if isinstance(problems, Mapping):
         names, sources = list(map(str, problems)), list(problems.values())
     else:
-        sources = _listed("problems", problems)
+        sources = listed("problems", problems)
         names = [
             os.fspath(source) if isinstance(source, str | os.PathLike) else f"problem {number}"
             for number, source in enumerate(sources, 1)
@@ -55,7 +48,7 @@ def named_sources(problems: Any) -> dict[str, Any]:
         if not isinstance(source, str | os.PathLike | Problem):
             kind = type(source).__name__
             raise InputError(f"a problem is a path, a LinearProgram or a Network, not {kind}")
-    return dict(zip(_distinct(names), sources, strict=True))
+    return dict(zip(distinct(names), sources, strict=True))
 
 
 def load(name: str, source: Any, reading: Mapping[str, Any]) -> Subject:
@@ -67,64 +60,40 @@ def load(name: str, source: Any, reading: Mapping[str, Any]) -> Subject:
         return Subject(name, None, str(error) or "out of memory")
 
 
-def method_choices(methods: Any) -> list[Choice]:
-    given: list[Any] = []
-    for method in _listed("methods", methods):
-        method = method if callable(method) else arrays.choice("method", method, NAMES)
-        if method not in given:
-            given.append(method)
-    labels = [
-        getattr(each, "__name__", "custom") if callable(each) else str(each) for each in given
-    ]
-    return [
-        _rule(label, method) if callable(method) else Choice(label, method, method)
-        for label, method in zip(_distinct(labels), given, strict=True)
-    ]
-
-
 def backend_choices(backends: Any) -> list[str | None]:
     """None stands for each method's default."""
     valid = list(dict.fromkeys(backend for method in METHODS for backend in method.backends))
     return [
         None if backend is None else arrays.choice("backend", backend, valid)
-        for backend in _listed("backends", backends)
+        for backend in listed("backends", backends)
     ]
 
 
-def weight_choices(weights: Any) -> list[Choice]:
+def weight_choices(weights: Any) -> list[Weights]:
     if isinstance(weights, Mapping):
-        labels, given = _listed("weights", map(str, weights)), list(weights.values())
+        labels, given = listed("weights", map(str, weights)), list(weights.values())
     else:
-        given = _listed("weights", weights)
+        given = listed("weights", weights)
         given = [given] if isinstance(given[0], Real) else given
         labels = [each if isinstance(each, str) else "custom" for each in given]
     values = list(map(arrays.weights, given))
     return [
-        Choice(label, value, value if isinstance(value, str) else digest(value))
-        for label, value in zip(_distinct(labels), values, strict=True)
+        Weights(label, value, value if isinstance(value, str) else digest(value))
+        for label, value in zip(distinct(labels), values, strict=True)
     ]
 
 
-def _rule(label: str, rule: Any) -> Choice:
-    # Unlike pickle, cloudpickle can send a lambda, or a function of a script or a notebook.
-    try:
-        pickled = cloudpickle.dumps(rule)
-    except (pickle.PicklingError, TypeError, ValueError) as error:
-        raise InputError(f"rule {label!r} cannot be sent to another process: {error}") from None
-    identity, former_identity = rule_digests(rule, pickled)
-    return Choice(label, rule, identity, pickled, former_identity)
-
-
-def _listed(name: str, values: Any) -> list[Any]:
+def listed(name: str, values: Any) -> list[Any]:
     """One value stands for a list of it."""
     is_single = isinstance(values, str) or not isinstance(values, Iterable)
-    listed = [values] if is_single else list(values)
-    if not listed:
+    items = [values] if is_single else list(values)
+    if not items:
         raise InputError(f"{name} is empty")
-    return listed
+    return items
 
 
-def _distinct(labels: Sequence[str]) -> list[str]:
+def distinct(labels: Sequence[str]) -> list[str]:
+    """A label that has come before gets a number."""
     taken: dict[str, None] = {}
     for label in labels:
         candidate, number = label, 1

@@ -4,65 +4,103 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..model import InputError, Problem
-from ..solving.methods import Method, select
-from .inputs import Choice
+from ..solving.methods import select
+from .inputs import Weights
+from .variants import Variant
+from .warming import Rehearsal, rehearsal
 
-UNIT = Choice("unit", "unit", "unit")
+UNIT = Weights("unit", "unit", "unit")
 
 
 @dataclass(frozen=True)
 class Pairing:
     """A method with the backend and the weights that it is run with."""
 
-    method: Choice
+    variant: Variant
     backend: str | None
     """The one that runs, be it the default."""
-    weights: Choice | None
+    weights: Weights | None
     """None for a method that takes none."""
 
 
-def pairings(
-    problem: Problem,
-    methods: Sequence[Choice],
-    backends: Sequence[str | None],
-    weights: Sequence[Choice],
-) -> list[Pairing]:
-    """A method that takes none of the backends, or none of the weights, runs with its default.
-    One that does not solve this kind of problem is left out."""
-    found: dict[tuple, Pairing] = {}
-    for method in methods:
-        fitting = [each for each in backends if _row(problem, method, each, UNIT)] or [None]
-        for backend in fitting:
-            for weight in [w for w in weights if _row(problem, method, backend, w)] or [UNIT]:
-                if row := _row(problem, method, backend, weight):
-                    running = backend or next(iter(row.backends), None)
-                    pairing = Pairing(method, running, weight if row.weighted else None)
-                    found.setdefault((method.label, running, weight.identity), pairing)
-    return list(found.values())
+class Pairer:
+    """Pairs the choices of one study on each of its problems, and remembers what went unused."""
 
+    def __init__(
+        self,
+        variants: Sequence[Variant],
+        backends: Sequence[str | None],
+        weights: Sequence[Weights],
+    ) -> None:
+        self._variants, self._backends, self._weights = variants, backends, weights
+        self._used: list[Pairing] = []
+        self._refusals: dict[Variant, InputError] = {}
+        """The latest reason why each did not pair."""
 
-def refuse_unused(
-    used: Sequence[Pairing],
-    methods: Sequence[Choice],
-    backends: Sequence[str | None],
-    weights: Sequence[Choice],
-) -> None:
-    """A name that no run of the whole study uses is a mistake, not a pairing to skip."""
-    for method in methods:
-        if all(each.method is not method for each in used):
-            raise InputError(f"method {method.label!r} solves none of these problems")
-    among = f"none of {', '.join(method.label for method in methods)} on these problems"
-    for backend in backends:
-        if backend is not None and all(each.backend != backend for each in used):
-            raise InputError(f"backend {backend!r} goes with {among}")
-    identities = {UNIT.identity, *(each.weights.identity for each in used if each.weights)}
-    for weight in weights:
-        if weight.identity not in identities:
-            raise InputError(f"weights {weight.label!r} go with {among}")
+    def pairings(self, name: str, problem: Problem) -> list[Pairing]:
+        """A method that takes none of the backends, or none of the weights, runs with its default.
+        One that does not solve this kind of problem, or not with its options, is left out."""
+        found: dict[tuple, Pairing] = {}
+        for variant in self._variants:
+            try:
+                stand_in = rehearsal(problem, variant.method, variant.options)
+            except InputError as error:
+                raise InputError(f"method {variant.label!r} on {name}: {error}") from None
+            for pairing in self._of_variant(problem, variant, stand_in):
+                self._used.append(pairing)
+                weights = pairing.weights or UNIT
+                found.setdefault((variant.label, pairing.backend, weights.identity), pairing)
+        return list(found.values())
 
+    def refuse_unused(self) -> None:
+        """A name that no run of the whole study uses is a mistake, not a pairing to skip."""
+        used = self._used
+        for variant in self._variants:
+            if all(each.variant is not variant for each in used):
+                reason = self._refusals[variant]
+                raise InputError(
+                    f"method {variant.label!r} solves none of these problems: {reason}"
+                )
+        labels = dict.fromkeys(variant.label for variant in self._variants)
+        among = f"none of {', '.join(labels)} on these problems"
+        for backend in self._backends:
+            if backend is not None and all(each.backend != backend for each in used):
+                raise InputError(f"backend {backend!r} goes with {among}")
+        identities = {UNIT.identity, *(each.weights.identity for each in used if each.weights)}
+        for weight in self._weights:
+            if weight.identity not in identities:
+                raise InputError(f"weights {weight.label!r} go with {among}")
 
-def _row(problem: Problem, method: Choice, backend: str | None, weights: Choice) -> Method | None:
-    try:
-        return select(problem, method.value, backend, weights.identity != UNIT.identity)
-    except InputError:
-        return None
+    def _of_variant(self, problem: Problem, variant: Variant, stand_in: Rehearsal) -> list[Pairing]:
+        def paired(backend: str | None, weights: Sequence[Weights]) -> list[Pairing]:
+            tried = (self._pair(problem, variant, stand_in, backend, each) for each in weights)
+            return [pairing for pairing in tried if pairing is not None]
+
+        def with_backend(backend: str | None) -> list[Pairing]:
+            if variant.weights is not None:
+                return paired(backend, [variant.weights])
+            return paired(backend, self._weights) or paired(backend, [UNIT])
+
+        if variant.backend is not None:
+            return with_backend(variant.backend)
+        listed = [pairing for backend in self._backends for pairing in with_backend(backend)]
+        return listed or with_backend(None)
+
+    def _pair(
+        self,
+        problem: Problem,
+        variant: Variant,
+        stand_in: Rehearsal,
+        backend: str | None,
+        weights: Weights,
+    ) -> Pairing | None:
+        try:
+            row = select(problem, variant.method, backend, weights.identity != UNIT.identity)
+            running = backend or next(iter(row.backends), None)
+            if variant.options:
+                row.require_options(variant.options)
+                stand_in.run(running, weights.value)  # Only the method knows the valid values.
+        except InputError as error:
+            self._refusals[variant] = error
+            return None
+        return Pairing(variant, running, weights if row.weighted else None)

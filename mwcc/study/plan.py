@@ -29,7 +29,7 @@ def plan(subject: Subject, pairings: Sequence[Pairing], settings: Settings) -> l
     content = problem_digest(subject.problem)
     runs = [_run(subject.name, subject.problem, content, each, settings) for each in pairings]
     if settings.reference:
-        is_taken = any(each.method.label == "highs" for each in pairings)
+        is_taken = any(each.variant.label == "highs" for each in pairings)
         label = "highs_reference" if is_taken else "highs"
         labels = named | {"method": label, "backend": "simplex"}
         key = digest(content, "highs", settings.time_limit)
@@ -38,16 +38,16 @@ def plan(subject: Subject, pairings: Sequence[Pairing], settings: Settings) -> l
 
 
 def _run(name: str, problem: Problem, content: str, pairing: Pairing, settings: Settings) -> Run:
-    method, backend, weights = pairing.method, pairing.backend, pairing.weights or UNIT
+    variant, backend, weights = pairing.variant, pairing.backend, pairing.weights or UNIT
     shared = (settings.time_limit, settings.iteration_limit, settings.directions)
-    labels = {"problem": name, "method": method.label, "backend": backend}
+    labels = {"problem": name, "method": variant.label, "backend": backend}
 
     def key(identity: str) -> str:
         return digest(content, identity, backend, weights.identity, *shared)
 
     return Run(
         labels | {"weights": weights.label if pairing.weights else None},
-        key(method.identity),
-        RunMethod(problem, method.pickled or method.value, backend, weights.value, *shared),
-        former_key=key(method.former_identity or method.identity),
+        key(variant.identity),
+        RunMethod(problem, variant.pickled, backend, weights.value, *shared),
+        former_key=key(variant.former_identity),
     )

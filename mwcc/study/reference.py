@@ -1,7 +1,7 @@
 """HiGHS on the whole problem, as a yardstick: its default settings, its own start, unverified."""
 
 import math
-from time import perf_counter
+from time import perf_counter, process_time
 
 from ..engine import Limits, Request, Stop
 from ..lp.highs.model import Model, Outcome
@@ -20,6 +20,7 @@ _STATUSES = {
 def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
     lp = problem.to_lp() if isinstance(problem, Network) else problem
     limits = Limits(math.inf if time_limit is None else time_limit)
+    cpu_started = process_time()
     request = Request(limits=limits, tolerances=HIGHS_DEFAULTS)
     cost = -lp.c if lp.maximize else lp.c
     row: Row = {"message": "as HiGHS reports it, not verified"}
@@ -35,4 +36,8 @@ def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
     except Stop as stop:
         row = {"status": stop.verdict.status, "message": stop.verdict.message}
     iterations = request.statistics["inner_iterations"]
-    return row | {"iterations": iterations, "seconds": perf_counter() - limits.started}
+    times = {
+        "seconds": perf_counter() - limits.started,
+        "cpu_seconds": process_time() - cpu_started,
+    }
+    return row | times | {"iterations": iterations, "help": ""}

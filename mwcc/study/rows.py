@@ -23,7 +23,10 @@ COLUMNS = (
     "face_steps",
     "interior_steps",
     "message",
+    "help",
+    "cpu_seconds",
 )
+"""New ones go last, so that a column of a CSV file keeps its place."""
 
 ERROR = "error"
 """The status of a run that raised or died, and of a file that could not be read."""

@@ -4,16 +4,18 @@ import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from time import process_time
 from typing import Any, Protocol
 
 from ..engine import Step
 from ..model import Network, Problem, Result
 from ..model.arrays import Array
 from ..solving import solve
+from ..solving.recovery import help_received
 from .directions import KINDS, Polytope
 from .reference import solve_by_highs
 from .rows import Row
-from .warming import loaded_code, warm_up
+from .warming import loaded_code, rehearsal
 
 COUNTING_LIMITS = 10
 """Counting the kinds of direction may take this many time limits."""
@@ -44,7 +46,7 @@ class FindStart:
 
     def __call__(self, watch: Watch) -> Row:
         backend = "howard" if isinstance(self.problem, Network) else "simplex"
-        warm_up(self.problem, "mmcc", backend, False)
+        rehearsal(self.problem, "mmcc", {}).run(backend)
         watch.allow(self.time_limit)
         result = solve(
             self.problem, "mmcc", backend=backend, iteration_limit=0, time_limit=self.time_limit
@@ -70,8 +72,8 @@ class RunMethod:
     """Solves a problem by one method, backend and choice of weights, for one row."""
 
     problem: Problem
-    method: str | bytes
-    """A name, or a pickled rule: each solve gets its own copy, with any state it has afresh."""
+    variant: bytes
+    """The method and its options, pickled: each solve gets its own copy, with any state afresh."""
     backend: str | None
     weights: str | Array
     time_limit: float | None
@@ -80,34 +82,32 @@ class RunMethod:
     start: Array | None = None
 
     def __call__(self, watch: Watch) -> Row:
-        name = self.method if isinstance(self.method, str) else None
-        weighted = not isinstance(self.weights, str) or self.weights != "unit"
-        warm_up(self.problem, name, self.backend, weighted)
-        result, loaded_more = self._timed(watch)
-        if loaded_more and result.seconds < LONGEST_REPEAT:
-            result, _ = self._timed(watch)
-        fields = ("status", "objective", "iterations", "phases", "seconds", "message")
-        counts = ("degenerate_steps", "inner_iterations")
-        row = {field: getattr(result, field) for field in fields}
-        row |= {count: result.statistics.get(count) for count in counts}
-        has_path = self.method != "highs"
+        method, options = pickle.loads(self.variant)
+        rehearsal(self.problem, method, options).run(self.backend, self.weights)
+        row, loaded_more = self._timed(watch)
+        if loaded_more and row["seconds"] < LONGEST_REPEAT:
+            row, _ = self._timed(watch)
+        has_path = method != "highs"
         if self.directions and has_path and self.start is not None:
-            uncounted = row | {"message": f"{result.message}; directions could not be counted"}
+            uncounted = row | {"message": f"{row['message']}; directions could not be counted"}
             watch.keep(uncounted)
-            kinds = self._count_directions(result.iterations, watch)
+            kinds = self._count_directions(row["iterations"], watch)
             return uncounted if kinds is None else row | kinds
         return row
 
     def _solver(self) -> Callable[..., Result]:
-        method: Any = self.method if isinstance(self.method, str) else pickle.loads(self.method)
+        method, options = pickle.loads(self.variant)
         keywords: Any = {"backend": self.backend, "weights": self.weights, "start": self.start}
-        return partial(solve, self.problem, method, **keywords)
+        return partial(solve, self.problem, method, **keywords, **options)
 
-    def _timed(self, watch: Watch) -> tuple[Result, bool]:
+    def _timed(self, watch: Watch) -> tuple[Row, bool]:
+        """The run's row, and whether it had to load code."""
         solver, loaded = self._solver(), loaded_code()
         watch.allow(self.time_limit)
+        started = process_time()
         result = solver(time_limit=self.time_limit, iteration_limit=self.iteration_limit)
-        return result, loaded_code() != loaded
+        cpu_seconds = process_time() - started
+        return _row_of(result) | {"cpu_seconds": cpu_seconds}, loaded_code() != loaded
 
     def _count_directions(self, iterations: int, watch: Watch) -> Row | None:
         """Replay the run, untimed. None unless the replay shows each of its steps singly."""
@@ -117,7 +117,7 @@ class RunMethod:
         def classify(step: Step) -> None:
             nonlocal point
             assert point is not None and step.x is not None
-            kinds.append(None if step.step == 0 else polytope.kind(point, step.x))
+            kinds.append(polytope.kind(point, step.x))
             point = step.x
 
         limit = None if self.time_limit is None else COUNTING_LIMITS * self.time_limit
@@ -126,3 +126,12 @@ class RunMethod:
         if not len(kinds) == replay.iterations == iterations:
             return None
         return {f"{kind}_steps": kinds.count(kind) for kind in KINDS}
+
+
+def _row_of(result: Result) -> Row:
+    fields = ("status", "objective", "iterations", "phases", "seconds", "message")
+    counts = ("degenerate_steps", "inner_iterations")
+    row = {field: getattr(result, field) for field in fields}
+    row |= {count: result.statistics.get(count) for count in counts}
+    helped = help_received(result.statistics)
+    return row | {"help": ", ".join(f"{name}={count}" for name, count in helped.items())}

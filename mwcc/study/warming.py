@@ -1,20 +1,50 @@
-"""Keeps imports and numba's compilation out of a run's seconds."""
+"""Rehearses a run on a tiny problem.
 
+That keeps imports and numba's compilation out of the run's seconds. It also has the method refuse
+a bad option before a study begins.
+"""
+
+import pickle
 import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from ..model import LinearProgram, Network, Problem
+from ..model.arrays import Array
+from ..model.residual_data import zero_priced_mask
 from ..solving import solve
 from ..solving.methods import ON_ITS_NETWORK
 
 
-def warm_up(problem: Problem, method: str | None, backend: str | None, weighted: bool) -> None:
-    """Run `method`, or with None a pricing rule, on a tiny problem of the same kind."""
-    is_network = isinstance(problem, Network) or backend in ON_ITS_NETWORK.backends
+@dataclass(frozen=True)
+class Rehearsal:
+    """What a run's code depends on, besides its backend and weights."""
+
+    is_network: bool
+    is_real: bool
+    method: str | None
+    """None for a pricing rule."""
+    options: bytes
+    """Pickled, so that a rehearsal can be recognised and is made only once."""
+
+    def run(self, backend: str | None, weights: str | Array = "unit") -> None:
+        _rehearse(self, backend, weights if isinstance(weights, str) else "l2")
+
+
+def rehearsal(problem: Problem, method: Any, options: Mapping[str, Any]) -> Rehearsal:
+    """Raises `InputError` if an option names variables that `problem` does not have."""
+    options = dict(options)
+    if "zero_priced" in options:  # The tiny problem has other variables.
+        options["zero_priced"] = "all" if _hides_any(problem, options["zero_priced"]) else "none"
+    is_network = isinstance(problem, Network)
     is_real = isinstance(problem, Network) and problem.integer_data is None
-    _rehearse(is_network, is_real, method, backend, weighted)
+    name = None if callable(method) else method
+    return Rehearsal(is_network, is_real, name, cloudpickle.dumps(options))
 
 
 def loaded_code() -> tuple[int, int]:
@@ -29,15 +59,22 @@ def loaded_code() -> tuple[int, int]:
     return len(modules), kernels
 
 
+def _hides_any(problem: Problem, zero_priced: Any) -> bool:
+    if callable(zero_priced):
+        return True
+    slacks = 0
+    if isinstance(problem, LinearProgram):
+        slacks = int(np.count_nonzero(problem.row_lower != problem.row_upper))
+    return bool(zero_priced_mask(zero_priced, problem.shape[1], slacks).any())
+
+
 @cache
-def _rehearse(
-    is_network: bool, is_real: bool, method: str | None, backend: str | None, weighted: bool
-) -> None:
+def _rehearse(run: Rehearsal, backend: str | None, weights: str) -> None:
     problem: Problem = LinearProgram([-1, -2], [[1, 1], [1, 3]], -np.inf, [4, 6])
     start = [0, 0]
-    if is_network:
-        cost = np.array([1, 1, 5, 1]) * (0.3 if is_real else 1)
+    if run.is_network or backend in ON_ITS_NETWORK.backends:
+        cost = np.array([1, 1, 5, 1]) * (0.3 if run.is_real else 1)
         problem, start = Network([0, 1, 0, 2], [1, 2, 2, 0], cost, 4, 0, [3, 0, -3]), [0, 0, 3, 0]
-    weights = "l2" if weighted else "unit"
+    method, options = run.method or (lambda _: None), pickle.loads(run.options)
     for point in (None, start):
-        solve(problem, method or (lambda _: None), backend=backend, weights=weights, start=point)
+        solve(problem, method, backend=backend, weights=weights, start=point, **options)

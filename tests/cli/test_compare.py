@@ -40,10 +40,23 @@ def test_json_and_resuming(tmp_path):
     assert runs == ["mmcc l1", "mmcc l2", "ps l1", "ps l2"]
 
 
+def test_methods_with_options():
+    methods = "mmcc:blend=true,ips:zero-priced=[0,2]:weights=l1,mmcc:backend=simplex:label=plain"
+    rows = json.loads(compare(FEED, "--method", methods, "--no-reference", "--json").stdout)
+    assert [(row["method"], row["backend"], row["weights"], row["status"]) for row in rows] == [
+        ("mmcc:blend=true", "ipm", "unit", "optimal"),
+        ("ips:zero_priced=[0,2]", "simplex", "l1", "optimal"),
+        ("plain", "simplex", "unit", "optimal"),
+    ]
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
         (["--method", "mmcc,simplex"], "'simplex' is not valid"),
+        (["--method", "mmcc:blend"], "needs NAME=VALUE"),
+        (["--method", "ps:blend=true", "--save", "study"], "no option 'blend'"),
+        (["--method", "ps:weights=mine", "--csv", "mine"], "would overwrite"),
         (["--csv", "absent/rows.csv"], "cannot write"),
         (["--csv", "."], "folder"),
         (["--csv", "feed.mps"], "would overwrite"),

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import mwcc
+from mwcc.cli.comparison_table import table
 from mwcc.study import isolation
 from mwcc.study.journal import Journal
 from tests.io.samples import EXAMPLES
@@ -52,7 +53,9 @@ def test_resuming_goes_by_content_and_settings(tmp_path):
 def test_a_version_1_file_resumes_even_with_a_torn_line(tmp_path):
     save = Path(shutil.copy(Path(__file__).with_name("study_version_1.jsonl"), tmp_path))
     saved = [json.loads(line)["row"] for line in save.read_text().splitlines()[1:]]
-    assert study({"square": SQUARE}, save=save) == (saved, [])
+    rows, ran = study({"square": SQUARE}, save=save)
+    assert (rows, ran) == ([row | {"help": None, "cpu_seconds": None} for row in saved], [])
+    assert table(rows).count("optimal? ") == 2
     save.write_bytes(save.read_bytes()[:-40])
     assert study(SQUARE, save=save)[1] == ["highs"]
     assert study(SQUARE, save=save)[1] == []

@@ -41,11 +41,11 @@ CHANGES += [("epsilon", "zeta"), ("depth - 1", "depth + 1"), ("abcdefgh", "abcde
 
 def identities(scripts, seed):
     code = f"""
-from mwcc.study.inputs import method_choices
+from mwcc.study.variants import variants
 for script in {scripts!r}:
     names = dict(__name__="__main__", __file__="study{seed}.py")
     exec(compile(script, names["__file__"], "exec"), names)
-    print("-".join(choice.identity for choice in method_choices(names["rules"])))
+    print("-".join(each.identity for each in variants(names["rules"])))
 """
     return python(code, PYTHONHASHSEED=str(seed)).stdout.split()
 
