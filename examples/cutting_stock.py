@@ -14,6 +14,8 @@ class CuttingStock:
         self.roll = roll
         self.widths = random.choice(np.arange(roll // 10, roll // 2), orders, replace=False)
         self.demands = random.integers(10, 100, orders)
+        self.column_sum = int(self.demands.sum())
+        """The most rolls: each gives at least one piece that is needed."""
 
     def master(self):
         """One row for each order, and no pattern yet."""
@@ -37,6 +39,10 @@ class CuttingStock:
 
 if __name__ == "__main__":
     orders = CuttingStock()
+    _, early = mwcc.generate_columns(
+        orders.master(), orders.oracle, column_sum=orders.column_sum, gap=0.05
+    )
+    print(f"stopped early: between {early.bound:.2f} and {early.objective:.2f} rolls")
     lp, result = mwcc.generate_columns(orders.master(), orders.oracle)
     print(f"{result.status}: {result.objective:.2f} rolls, from {lp.shape[1]} patterns")
     for index in np.flatnonzero(result.x):

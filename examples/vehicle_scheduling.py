@@ -23,6 +23,8 @@ class VehicleScheduling:
         departure = np.sort(random.integers(300, 1200, trips))
         arrival = departure + 30 + abs(origins - destinations).sum(axis=1)
         self.trips = trips
+        self.column_sum = trips
+        """The most duties: each has a trip of its own."""
         self.pull_out, self.pull_in = abs(origins).sum(axis=1), abs(destinations).sum(axis=1)
         empty = abs(destinations[:, None] - origins).sum(axis=2)
         self.link = np.where(arrival[:, None] + empty <= departure, empty, np.inf)
@@ -61,10 +63,17 @@ class VehicleScheduling:
 
 if __name__ == "__main__":
     timetable = VehicleScheduling()
-    for method in ("ct", "mmcc", "ips"):
-        lp, result = mwcc.generate_columns(timetable.master(), timetable.oracle, method)
+    for method, smoothing in (("ct", 0), ("ct", 0.8), ("mmcc", 0), ("ips", 0)):
+        lp, result = mwcc.generate_columns(
+            timetable.master(),
+            timetable.oracle,
+            method,
+            column_sum=timetable.column_sum,
+            smoothing=smoothing,
+        )
         counts = result.statistics
         print(
-            f"{method}: {result.status} at {result.objective:.1f} with {result.x.sum():.1f} "
-            f"vehicles; {counts['oracle_calls']} calls, {counts['stalled_iterations']} stalled"
+            f"{method}, smoothing {smoothing}: {result.status} at {result.objective:.1f} "
+            f"with {result.x.sum():.1f} vehicles; "
+            f"{counts['oracle_calls']} calls, {counts['stalled_iterations']} stalled"
         )

@@ -1,18 +1,20 @@
 """`generate_columns`: solve an LP whose columns an oracle supplies as they are needed."""
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..engine import Request, Step, Strategy, Verdict
+from ..engine import Step
+from ..lp.column_generation.bound import LagrangianBound
 from ..lp.column_generation.columns import Column, ColumnPool
 from ..lp.column_generation.method import ColumnGeneration
-from ..model import InputError, LinearProgram, Result, Status, Tolerances, arrays
+from ..lp.column_generation.oracle import Oracle
+from ..model import InputError, LinearProgram, Result, Status, Tolerances, Trace, arrays
 from ..model.arrays import Array
-from ..model.meaning.reading import Reading, first_reading
 from .job import Job
-from .methods import ON_ITS_NETWORK
+from .methods import select
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
 
@@ -22,6 +24,9 @@ def generate_columns(
     oracle: Callable[[Array], Column | Iterable[Column] | None],
     method: str = "ct",
     *,
+    column_sum: float | None = None,
+    gap: float | None = None,
+    smoothing: float = 0.0,
     backend: str | None = None,
     weights: str = "unit",
     start: ArrayLike | Result | None = None,
@@ -39,6 +44,10 @@ def generate_columns(
             `cost - duals @ entries` improves most, with any others; or None if none improves.
         method: Whose duals those are: the restricted master's with `ct`, and the pricing
             problem's with `mmcc` and `ips`.
+        column_sum: An upper bound on the sum of the generated variables. It gives a Lagrangian
+            `bound` in the trace and the result, if every answer includes the best column.
+        gap: Stop, with status `limit`, once that bound is within this share of the objective.
+        smoothing: The share, below 1, of earlier duals in those that the oracle gets.
 
     The other arguments are those of `solve`, but `weights` must be the name of a norm.
     """
@@ -50,14 +59,17 @@ def generate_columns(
         raise InputError(
             f"weights must cover the columns yet to come; choose from {', '.join(arrays.NORMS)}"
         )
-    if isinstance(backend, str) and backend in ON_ITS_NETWORK.backends:
-        raise InputError(
-            f"backend {backend!r} does not go with column generation, since it needs a network; "
-            "choose from ipm, simplex"
-        )
+    _check_backend(problem, arrays.choice("method", method, tuple(ASKS_AFTER_EACH_CYCLE)), backend)
+    column_sum = None if column_sum is None else _at_least_zero("column_sum", column_sum)
+    gap = None if gap is None else _at_least_zero("gap", gap)
+    if gap is not None and column_sum is None:
+        raise InputError("gap needs column_sum, without which there is no bound to measure it by")
+    smoothing = _at_least_zero("smoothing", smoothing)
+    if smoothing >= 1:
+        raise InputError(f"smoothing must be below 1, not {smoothing:g}")
     job = Job(
         problem,
-        arrays.choice("method", method, tuple(ASKS_AFTER_EACH_CYCLE)),
+        method,
         backend=backend,
         weights=weights,
         start=start,
@@ -67,24 +79,49 @@ def generate_columns(
         progress=progress,
         tolerances=tolerances,
     )
-    pool, eager = ColumnPool(problem), ASKS_AFTER_EACH_CYCLE[method]
-
-    @lru_cache(maxsize=1)
-    def read(known: LinearProgram) -> Reading[LinearProgram]:
-        return first_reading(known, job.tolerances)
-
-    def build(known: LinearProgram, request: Request) -> Strategy:
-        return job.row.build(read(known).problem, request)
-
-    def holds(known: LinearProgram, verdict: Verdict) -> bool:
-        return job.holds(read(known).problem, verdict)
-
-    def begin() -> Strategy:
-        return ColumnGeneration(pool, oracle, job.request, build, holds, eager=eager)
-
+    request = job.request
     with job.running():
-        result = job.run(begin, lambda: read(pool.problem).problem)
-        result = job.completed(result, read(pool.problem).problem, read(pool.problem).notes)
+        pool = ColumnPool(problem, job.tolerances)
+        bound = None
+        if column_sum is not None:
+            bound = LagrangianBound(problem, column_sum, request.tolerances)
+        begin = partial(
+            ColumnGeneration,
+            Oracle(oracle, pool, bound, request),
+            request,
+            job.row.build,
+            job.holds,
+            eager=ASKS_AFTER_EACH_CYCLE[method],
+            smoothing=smoothing,
+            gap=gap,
+        )
+        result = job.run(begin, lambda: pool.reading.problem)
+        result = job.completed(result, pool.reading.problem, pool.reading.notes)
     if result.status is not Status.OPTIMAL:
-        result.bound = None  # it holds for the known columns only
+        result.bound = _whole_bound(result, bound)  # its own holds for the known columns only
+    if bound is not None and not len(result.trace):
+        result.trace = Trace({"bound": ()})
     return pool.problem, result
+
+
+def _whole_bound(result: Result, bound: LagrangianBound | None) -> float | None:
+    if bound is None or result.x is None or result.objective is None:
+        return None
+    bound.require_within_sum(result.x)
+    return bound.value(result.objective)
+
+
+def _check_backend(problem: LinearProgram, method: str, backend: Any) -> None:
+    """The backends that need a network cannot know whether the columns to come will be one."""
+    valid = select(problem, method, None, weighted=False).backends
+    if backend is not None and not (isinstance(backend, str) and backend in valid):
+        raise InputError(
+            f"backend {backend!r} does not go with column generation by {method!r}; "
+            f"choose from {', '.join(valid)}"
+        )
+
+
+def _at_least_zero(name: str, value: Any) -> float:
+    if isinstance(value, bool) or arrays.finite_scalar(name, value) < 0:
+        raise InputError(f"{name} must be a number, at least 0, not {value!r}")
+    return float(value)

@@ -1,8 +1,14 @@
-"""Column generation with each kind of duals, beside the fully enumerated LP."""
+"""Column generation with each kind of duals, as means over several seeds.
+
+Seconds are process CPU time, the oracle's included. The optimum is that of the fully enumerated LP
+where there is one of a size to solve, and that of plain master duals otherwise.
+"""
 
 import math
 from functools import partial
+from time import process_time
 
+import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
 import mwcc
@@ -10,36 +16,69 @@ from examples.cutting_stock import CuttingStock
 from examples.vehicle_scheduling import VehicleScheduling
 
 from ..enumeration import all_duties, all_patterns
-from .measure import fastest, header, row
+from .measure import header, row
 
+SEEDS = range(5)
+MASTER = {
+    "master": {},
+    "master, smoothing 0.5": {"smoothing": 0.5},
+    "master, smoothing 0.8": {"smoothing": 0.8},
+    "master, smoothing 0.8, no column_sum": {"smoothing": 0.8, "column_sum": None},
+}
+IPS = {"ips": {"method": "ips"}}
+MMCC = {
+    "mmcc, simplex": {"method": "mmcc", "backend": "simplex"},
+    "mmcc, ipm": {"method": "mmcc", "backend": "ipm"},
+}
 CASES = (
-    ("cutting stock, 20 orders", partial(CuttingStock, 20), all_patterns),
-    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns),
-    ("vehicles, 40 trips", partial(VehicleScheduling, 40), all_duties),
-    ("vehicles, 70 trips", partial(VehicleScheduling, 70), all_duties),
+    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns, MASTER | IPS | MMCC),
+    ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties, MASTER | IPS | MMCC),
+    ("vehicles, 150 trips", partial(VehicleScheduling, 150), None, MASTER | IPS),
 )
-DUALS = (("ct", "master"), ("mmcc", "simplex"), ("mmcc", "ipm"), ("ips", "simplex"))
-COUNTS = ("oracle_calls", "stalled_iterations", "columns_added")
+COUNTS = ("oracle_calls", "stalled_iterations", "mispricings")
 AGREEMENT = 1e-8
 
 
+def enumerated_optimum(full):
+    rows = LinearConstraint(full.A, full.row_lower, full.row_upper)
+    return milp(full.c, constraints=rows, options={"presolve": False}).fun
+
+
+def generated(example, keywords):
+    """The result, whether it is verified, and the seconds that it took."""
+    keywords = {"column_sum": example.column_sum} | keywords
+    started = process_time()
+    lp, result = mwcc.generate_columns(example.master(), example.oracle, **keywords)
+    seconds = process_time() - started
+    return result, bool(mwcc.verify(lp, result)), seconds
+
+
+def is_right(result, optimum):
+    bounds = result.trace.bound if "bound" in list(result.trace) else np.zeros(0)
+    is_optimum = math.isclose(result.objective, optimum, rel_tol=AGREEMENT)
+    return result.status == "optimal" and is_optimum and not any(bounds > optimum * (1 + AGREEMENT))
+
+
 def run():
-    wrong = []
-    header("problem", "all columns", "duals", "oracle calls", "stalled", "columns added", "s")
-    for name, make, enumerated in CASES:
-        example = make()
-        full = enumerated(example)
-        rows = LinearConstraint(full.A, full.row_lower, full.row_upper)
-        optimum = milp(full.c, constraints=rows, options={"presolve": False}).fun
-        for method, backend in DUALS:
-            generate = partial(
-                mwcc.generate_columns, example.master(), example.oracle, method, backend=backend
-            )
-            seconds, (lp, result) = fastest(generate, 3, 1.0)
-            counts = [result.statistics[count] for count in COUNTS]
-            row(name, full.shape[1], f"{method}, {backend}", *counts, seconds)
-            verified = result.status == "optimal" and mwcc.verify(lp, result)
-            if not (verified and math.isclose(result.objective, optimum, rel_tol=AGREEMENT)):
-                wrong.append(f"{method} with {backend} on {name}")
-    detail = f"not for {', '.join(wrong)}" if wrong else f"all {len(CASES) * len(DUALS)} runs"
-    yield f"column generation reaches the enumerated LP's optimum: {detail}", not wrong
+    wrong, runs = [], 0
+    generated(VehicleScheduling(10), {})  # loads the modules
+    header("problem", "duals", "oracle calls", "least-most", "stalls", "mispricings", "CPU s")
+    for name, make, enumerated, kinds in CASES:
+        examples = {seed: make(seed=seed) for seed in SEEDS}
+        optima = {}
+        if enumerated:
+            optima = {seed: enumerated_optimum(enumerated(each)) for seed, each in examples.items()}
+        for kind, keywords in kinds.items():
+            figures = []
+            for seed, example in examples.items():
+                result, is_verified, seconds = generated(example, keywords)
+                figures.append([*(result.statistics[count] for count in COUNTS), seconds])
+                optimum = optima.setdefault(seed, result.objective)
+                if not (is_verified and is_right(result, optimum)):
+                    wrong.append(f"{kind} on {name}, seed {seed}")
+            runs += len(figures)
+            calls = [each[0] for each in figures]
+            mean_calls, *means = np.mean(figures, axis=0).tolist()
+            row(name, kind, mean_calls, f"{min(calls)}-{max(calls)}", *means)
+    detail = f"not for {'; '.join(wrong)}" if wrong else f"all {runs} runs"
+    yield f"column generation reaches the optimum, and no bound passes it: {detail}", not wrong

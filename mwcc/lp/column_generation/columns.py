@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...model import InputError, LinearProgram, arrays
+from ...model import InputError, LinearProgram, Tolerances, arrays
 from ...model.arrays import Array, Floats
+from ...model.meaning.reading import first_reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +45,25 @@ class CheckedColumn(NamedTuple):
         """Equal for columns that stand for the same variable."""
         return self.cost, self.upper, self.rows.astype(np.int64).tobytes(), self.values.tobytes()
 
+    def reduced_cost(self, duals: Array) -> tuple[float, float]:
+        """The reduced cost under `duals`, and the magnitude of the terms that add up to it."""
+        charges = duals[self.rows] * self.values
+        return float(self.cost - charges.sum()), float(abs(self.cost) + np.abs(charges).sum())
+
 
 class ColumnPool:
     """The LP over the columns known so far: the initial ones, then the others as they came."""
 
-    def __init__(self, problem: LinearProgram) -> None:
-        self.problem = problem
+    def __init__(self, problem: LinearProgram, tolerances: Tolerances) -> None:
+        self.problem, self._tolerances = problem, tolerances
+        self.reading = first_reading(problem, tolerances)
+        """`problem` as it is meant, which is what the methods solve."""
         self._rows = problem.shape[0]
         self._row_named = {name: row for row, name in enumerate(problem.row_names or ())}
         self._known = {self._initial(j).key() for j in np.flatnonzero(problem.lower == 0)}
+
+    def __contains__(self, column: CheckedColumn) -> bool:
+        return column.key() in self._known
 
     def checked(self, answer: Any) -> list[CheckedColumn]:
         """The columns in an oracle's `answer`. Raises `InputError` if it is anything else."""
@@ -74,8 +85,8 @@ class ColumnPool:
                 raise InputError(f"the oracle's column {label}: {error}") from None
         return columns
 
-    def add(self, columns: Iterable[CheckedColumn]) -> int:
-        """Append those of `columns` that are not known yet, and return how many they are."""
+    def add(self, columns: Iterable[CheckedColumn]) -> list[CheckedColumn]:
+        """Append those of `columns` that are not known yet, and return them."""
         new = []
         for column in columns:
             if (key := column.key()) not in self._known:
@@ -83,7 +94,8 @@ class ColumnPool:
                 new.append(column)
         if new:
             self.problem = _widened(self.problem, new)
-        return len(new)
+            self.reading = first_reading(self.problem, self._tolerances)
+        return new
 
     def padded(self, x: Array) -> Array:
         """`x`, with a zero for each column added since."""

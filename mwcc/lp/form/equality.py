@@ -14,6 +14,7 @@ from ...model import LinearProgram, Status
 from ...model.arrays import Array, Floats, both_ways, dot, largest
 from ...model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
+from .widening import Widening
 
 STAND_IN, STAND_IN_GAP = 1e9, 1e6
 """A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
@@ -68,6 +69,22 @@ class Form:
         cost = self.sense * self.scale * np.concatenate([problem.c, np.zeros(len(self.slack_rows))])
         self.cost_scale = typical_size(cost)
         self.cost = cost / self.cost_scale
+
+    def widen(self, problem: LinearProgram, scale: Floats) -> Widening:
+        """Become the form of `problem`, whose further columns get `scale` and start at zero."""
+        added, new = Widening(self.variables, len(scale), self.size), slice(self.variables, None)
+        upper, cost = problem.upper[new] / scale, self.sense * scale * problem.c[new]
+        self.scale = added.padded(self.scale, scale)
+        self.lower, self.upper = added.padded(self.lower), added.padded(self.upper, upper)
+        self.cost = added.padded(self.cost, cost / self.cost_scale)
+        if self._far is not None:
+            self._far = added.padded(self._far[0]), added.padded(self._far[1], upper)
+        self.problem, self.variables, self.size = problem, problem.shape[1], len(self.scale)
+        scales = self.row_scale, self.scale[: self.variables]
+        self.matrix = _scaled_with_slacks(problem.A, *scales, self.slack_rows)
+        self.magnitudes = magnitudes(self.matrix)
+        self.transposed, self.magnitudes_transposed = self.matrix.T, self.magnitudes.T
+        return added
 
     def require_far_bounds(self, z: Floats) -> None:
         """Raise `Stop` if `z` shows that a bound which was left out matters after all."""

@@ -12,6 +12,7 @@ from ...model.arrays import Floats, Integers, Mask, dot, largest
 from .equality import Form
 from .projection import project, snapped
 from .rounding_errors import clean_direction, clean_duals, clean_point
+from .widening import Widening
 
 MOST_REPAIRS = 3
 """Projections that the checker may ask for. Each costs an LP, and a repeat seldom does better."""
@@ -41,6 +42,12 @@ class LinearResidual:
     def copy(self) -> "LinearResidual":
         """The same point, with no history. Steps replace `z`, so neither affects the other."""
         return LinearResidual(self.form, self.z, self.weights, self.request)
+
+    def take_columns(self, added: Widening) -> None:
+        """Follow the form, which has been widened."""
+        self.z, self._peak = added.padded(self.z), added.padded(self._peak)
+        self.weights = self.form.weights(self.request.weights)
+        self._phase, self._repairs, self.was_undone = (self.z, self.z), 0, False
 
     def has_room(self) -> Mask:
         """The residual variables: forward ones, then backward ones."""

@@ -44,6 +44,10 @@ class WithFinish:
     def snapshot(self) -> tuple[Array | None, Array | None]:
         return self._strategy.snapshot()
 
+    def original(self) -> tuple[LinearResidual, Strategy] | None:
+        """The method's own point and strategy. None once it has handed over."""
+        return None if self._is_finishing else (self._residual, self._strategy)
+
     def _hand_over(self) -> bool:
         """Go on with minimum mean cycles from the current point. False if that is done already."""
         if self._is_finishing:

@@ -17,6 +17,7 @@ from ...model.arrays import Mask, largest
 from ...model.residual_data import zero_priced_mask
 from ..form.residual import LinearResidual
 from ..form.start import starting_residual
+from ..form.widening import Widening
 from ..pricing.building_blocks import view_of
 from ..pricing.edges import EdgePricing
 from ..pricing.minimum_cycle import CyclePricing
@@ -54,8 +55,8 @@ def build_zero_priced(
         raise InputError("partial pricing does not go with zero_priced")
 
     def hidden() -> Mask:
-        if fixed is not None:
-            return fixed & residual.free()
+        if fixed is not None:  # "all" includes columns that are generated later
+            return residual.free() if fixed.all() else fixed & residual.free()
         choice = zero_priced(view_of(residual))
         return zero_priced_mask(choice, *sizes) & residual.free()
 
@@ -86,6 +87,11 @@ class CompatibleFirst(CyclePricing):
             return super().price()
         self.residual.request.statistics["compatible_steps"] += 1
         return cycle
+
+    def take_columns(self, added: Widening) -> None:
+        super().take_columns(added)
+        self._edges.basis.take_columns(added)
+        self._trusts_basis = True
 
     def _compatible_cycle(self) -> Cycle | None:
         form, basis, tolerances = self.form, self._edges.basis, self.residual.tolerances

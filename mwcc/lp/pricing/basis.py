@@ -11,7 +11,8 @@ from scipy.sparse.linalg import splu
 
 from ...model import Tolerances
 from ...model.arrays import Floats, Mask, largest
-from ..form.equality import Form
+from ..form.equality import Form, side_by_side
+from ..form.widening import Widening
 
 MOST_UPDATES = 40
 """Exchanges between factorisations. More saves LUs, but makes solves slower and less accurate."""
@@ -98,3 +99,11 @@ class Basis:
         self._is_member[self.members] = True
         self.is_member = self._is_member[: form.size]
         self.refactorise()
+
+    def take_columns(self, added: Widening) -> None:
+        """Follow the form, which has been widened. The factorisation stays as it is."""
+        form = self._form
+        self._columns = side_by_side(form.matrix, sparse.eye_array(form.rows, format="csc"))
+        self.members = self.members + added.width * (self.members >= added.first)
+        self._is_member = added.padded(self._is_member)
+        self.is_member = self._is_member[: form.size]

@@ -13,6 +13,7 @@ from ...model import Status
 from ...model.arrays import Floats, Integers, Mask, largest
 from ..form.residual import LinearResidual
 from ..form.scaling import typical_size
+from ..form.widening import Widening
 from ..highs.model import DEAREST, fits_highs
 from .pricing_lp import PricingModel, Solution
 
@@ -54,7 +55,8 @@ class CyclePricing:
         self._blend = blend
         self._blend_failed = False
         """Whether the latest search wanted a blend, and had to fall back on crossover."""
-        self._weights = residual.weights / typical_size(residual.weights)
+        self._weight_unit = typical_size(residual.weights)
+        self._weights = residual.weights / self._weight_unit
         self._least_gain = self._tolerances.zero
         self._sharpenings, self._steps = 0, residual.steps
         self._origin, self._unit = np.zeros(self.form.rows), 1.0
@@ -102,6 +104,25 @@ class CyclePricing:
         if self._sharpenings > MOST_SHARPENINGS:
             return False
         return self._magnify()
+
+    def take_columns(self, added: Widening) -> None:
+        """Follow the residual problem, which has been widened. μ may be far from zero again, so
+        the model goes back to the plain costs. It keeps its basis."""
+        form, weights = self.form, self.residual.weights / self._weight_unit
+        weights[added.renumbered(np.arange(len(self._weights)))] = self._weights
+        cost = np.clip(form.cost, -DEAREST, DEAREST)
+        was_plain = (added.padded(self._cost, cost[added.columns]) == cost).all()
+        self._origin, self._unit = np.zeros(form.rows), 1.0
+        self._weights, self._cost = weights, cost
+        self._least_gain, self._sharpenings = self._tolerances.zero, 0
+        if not fits_highs(weights):
+            self._narrow_weights()
+        if self._model is not None:
+            self._model.renumber(added, weights)
+            if not was_plain:
+                self._model.set_costs(cost)
+            ways = np.arange(2 if self._zero_priced is None else 3)
+            self._model.add(np.add.outer(form.size * ways, added.columns).ravel(), cost)
 
     def _first_columns(self, usable: Mask) -> Integers:
         """The columns that a new model starts with: here, all but those of fixed variables."""

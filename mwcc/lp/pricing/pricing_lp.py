@@ -17,6 +17,7 @@ from scipy.sparse.linalg import lsmr
 from ...model.arrays import Floats, Integers, Mask, largest
 from ..form.equality import side_by_side
 from ..form.residual import LinearResidual
+from ..form.widening import Widening
 from ..highs.model import Model, Outcome
 from ..highs.refinement import refined_duals
 
@@ -71,6 +72,11 @@ class PricingModel:
         self._matrix = side_by_side(self._matrix, columns)
         self.ids, self._costs = np.append(self.ids, ids), np.append(self._costs, costs)
         self._usable = np.append(self._usable, usable)
+
+    def renumber(self, added: Widening, weights: Floats) -> None:
+        """Follow the form, which has been widened. The old columns' `weights` are unchanged."""
+        self.ids = added.renumbered(self.ids)
+        self._weights = np.concatenate([weights, np.zeros(self._form.size)])
 
     def set_costs(self, cost: Floats) -> None:
         self._costs = self._signed(self.ids, cost)

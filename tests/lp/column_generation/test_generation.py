@@ -76,7 +76,7 @@ def test_examples_reach_the_enumerated_optimum(method, example, enumerated):
 def test_examples_run(name, capsys):
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
     lines = capsys.readouterr().out
-    assert lines.count("optimal") == (1 if name == "cutting_stock" else 3)
+    assert lines.count("optimal") == (1 if name == "cutting_stock" else 4)
 
 
 @every_method
