@@ -33,7 +33,7 @@ NETWORK = [
     {"method": "ct"},
     {"method": "ps"},
     {"method": "ct", "variant": "published"},
-    {"method": "ct", "variant": "dynamic_trees", "exact_every": 3},
+    {"method": "ct", "variant": "dynamic_trees", "exact_every": 3, "fixing": True},
     {"method": "dmcf"},
     {"method": "ips"},
     {"method": "ips", "backend": "karp", "compatible_first": False},

@@ -18,6 +18,12 @@ from ..model.meaning.reading import first_reading
 from ..model.tolerances import DEFAULT_TOLERANCES
 from ..network.dense.density import is_dense
 
+ADVICE = {
+    "fixing": "Variable fixing needs Δ, and Δ is known only on networks: choose 'mmcc' with the "
+    "backend karp or howard, or 'ct' on a network with variant='published'"
+}
+"""For an option that was given to a method without it."""
+
 
 @cache
 def _module(name: str) -> Any:
@@ -52,7 +58,10 @@ class Method:
         for name in names:
             if name not in self.options():
                 valid = ", ".join(self.options()) or "none"
-                raise InputError(f"method {self.name!r} has no option {name!r}; it has: {valid}")
+                advice = f". {ADVICE[name]}" if name in ADVICE else ""
+                raise InputError(
+                    f"method {self.name!r} has no option {name!r}; it has: {valid}{advice}"
+                )
 
 
 METHODS = (

@@ -2,7 +2,7 @@
 
 from ...engine import Request
 from ...model import InputError, Network
-from ...model.arrays import choice, count
+from ...model.arrays import choice, count, flag
 from ..conversion.in_integers import InIntegers
 from ..core.flow import Flow, FlowMethod
 from .published.strategy import PublishedCancelAndTighten
@@ -10,19 +10,27 @@ from .scaling.strategy import ScalingCancelAndTighten
 
 
 def build(
-    problem: Network, request: Request, *, variant: str = "fast", exact_every: int | None = None
+    problem: Network,
+    request: Request,
+    *,
+    variant: str = "fast",
+    exact_every: int | None = None,
+    fixing: bool = False,
 ) -> InIntegers:
     choice("variant", variant, ("fast", "published", "dynamic_trees"))
     if exact_every is not None:
         count("exact_every", exact_every, least=1)
         if variant == "fast":
             raise InputError("exact_every goes with the variants 'published' and 'dynamic_trees'")
+    if flag("fixing", fixing) and variant == "fast":
+        raise InputError("fixing goes with the variants 'published' and 'dynamic_trees'")
 
     def begin(flow: Flow) -> FlowMethod:
         if variant == "fast":
             return ScalingCancelAndTighten(flow, request)
+        trees = variant == "dynamic_trees"
         return PublishedCancelAndTighten(
-            flow, request, dynamic_trees=variant == "dynamic_trees", exact_every=exact_every
+            flow, request, dynamic_trees=trees, exact_every=exact_every, fixing=fixing
         )
 
     return InIntegers(problem, request, begin)

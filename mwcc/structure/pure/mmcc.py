@@ -20,10 +20,12 @@ from .primal import PrimalNetwork
 from .recognition import find_network
 
 LAST_RESORT = "simplex"
-"""The backend that goes on if the network's answer does not hold for the LP."""
+"""The backend that goes on if the network's answer does not hold for the LP. It fixes nothing."""
 
 
-def build(problem: LinearProgram, request: Request, *, zero_priced: Any = "none") -> Strategy:
+def build(
+    problem: LinearProgram, request: Request, *, zero_priced: Any = "none", fixing: bool = False
+) -> Strategy:
     if request.backend == LAST_RESORT:  # an earlier attempt has handed over
         return by_pricing_lp.build(problem, request, zero_priced=zero_priced)
     found, form = required_network(problem, request.backend), Form(problem, Attempt.PLAIN)
@@ -46,7 +48,7 @@ def build(problem: LinearProgram, request: Request, *, zero_priced: Any = "none"
 
         own.weights = _arc_weights(found, weights, slack_of_row, owners)
         choice = ask if callable(zero_priced) else hidden_arcs(zero_priced)
-        return mmcc.build(network, own, zero_priced=choice)
+        return mmcc.build(network, own, zero_priced=choice, fixing=fixing)
 
     def on_lp(lp: LinearProgram, own: Request) -> Strategy:
         own.backend = LAST_RESORT

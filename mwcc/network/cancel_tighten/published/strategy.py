@@ -3,20 +3,22 @@
 Idea: a phase cancels admissible cycles until there is none, and then tightens the prices, so that
 ε falls to at most 1 - 1/n of itself.
 Invariant: the flow is feasible and ε-optimal: no residual arc has a reduced cost below -ε.
-Optimality itself is decided in integers.
+Optimality itself is decided in integers. With `fixing`, both steps see only the unfixed arcs.
 Cost: O(n log(nC)) phases, each of O(nm), or of O(m log n) with dynamic trees.
 Source: Goldberg and Tarjan (1987), Section 4.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ....engine import Move, Request, Verdict
 from ....model import Status
-from ....model.arrays import Array, Integers
+from ....model.arrays import Array, Floats, Integers
 from ...core.arcs import Arcs
 from ...core.compilation import WORK
+from ...core.fixing import Fixing
 from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
 from ...mean_cycle.negative_cycle import NegativeCycleSearch
 from .cancel import (
@@ -24,12 +26,13 @@ from .cancel import (
     CYCLE_ARCS,
     CYCLES,
     OUT_OF_STEPS,
+    Sweep,
     cancel_by_search,
     cancel_by_trees,
     new_sweep,
 )
 from .dynamic_trees import new_trees
-from .tighten import new_prices, reduce_costs, tighten_by_levels
+from .tighten import Prices, new_prices, reduce_costs, tighten_by_levels
 
 
 class PublishedCancelAndTighten:
@@ -38,27 +41,32 @@ class PublishedCancelAndTighten:
     Every `exact_every`th tightening, by default every nth, is by a minimum mean cycle.
     """
 
+    prices: Prices
+    epsilon: float
+    _sweep: Sweep
+
     def __init__(
-        self, flow: Flow, request: Request, *, dynamic_trees: bool, exact_every: int | None
+        self,
+        flow: Flow,
+        request: Request,
+        *,
+        dynamic_trees: bool,
+        exact_every: int | None,
+        fixing: bool = False,
     ) -> None:
         self._flow, self._request = flow, request
         self._nodes = nodes = len(flow.excess)
         self._exact_every = exact_every or max(nodes, 1)
-        self.graph = graph = residual_graph(flow)
-        self._cost = cost = residual_costs(graph, flow.cost)
-        arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
-        self._search = NegativeCycleSearch(arcs, nodes, request)
+        self._fixing = Fixing(nodes, len(flow.tail)) if fixing else None
         self._kernel = (
             partial(cancel_by_trees, trees=new_trees(nodes)) if dynamic_trees else cancel_by_search
         )
-        self._sweep = new_sweep(graph)
-        self._acyclic = False
         self._optimal_potential: Array | None = None
         self.phase = 0
-        self.prices = new_prices(graph, np.zeros(nodes, np.int64))
-        self.epsilon = reduce_costs(graph, cost, self.prices)
+        self._load_arcs(np.zeros(nodes, np.int64), np.zeros(nodes))
         if flow.warm:
             self._adopt(flow.potential)
+        self._begin_phase()
 
     def advance(self) -> Move | Verdict:
         """One batch of cancellations. Phases that find no cycle pass without a move."""
@@ -73,7 +81,7 @@ class PublishedCancelAndTighten:
 
     def cancel(self) -> Move | None:
         """Step 1, or as much of it as one batch and the iteration limit allow."""
-        flow, tally = self._flow, self._sweep.tally
+        part, tally = self._part, self._sweep.tally
         most = self._request.limits.steps_allowed()
         tally[CYCLES:] = 0
         outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
@@ -82,9 +90,11 @@ class PublishedCancelAndTighten:
             if outcome == OUT_OF_STEPS:
                 self._request.limits.permit_step()
             return None
-        read_amounts(self.graph, flow.capacity, flow.amount)
+        read_amounts(self.graph, part.capacity, part.amount)
+        self._flow.amount[self._unfixed] = part.amount
         size, cycles = int(tally[CYCLE_ARCS]), int(tally[CYCLES])
-        return Move(-self.epsilon, 1.0, size, self.phase, iterations=cycles)
+        extras = {} if self._fixing is None else {"fixed": self._fixing.count}
+        return Move(-self.epsilon, 1.0, size, self.phase, iterations=cycles, extras=extras)
 
     def tighten(self) -> None:
         """Step 2. Levels go first even when it is exact: with huge costs the minimum mean cycle's
@@ -93,16 +103,50 @@ class PublishedCancelAndTighten:
         self.epsilon = reduce_costs(self.graph, self._cost, self.prices)
         self.phase += 1
         if self.phase % self._exact_every == 0 or self.epsilon * (self._nodes + 1) < 1:
-            cycle, potential = self._search.negative_cycle()
-            if cycle is None:
-                self._optimal_potential, self.epsilon = potential, 0.0
-            else:
-                self._adopt(potential)
-        self._sweep, self._acyclic = new_sweep(self.graph), False
+            self._tighten_exactly()
+        self._begin_phase()
 
     def snapshot(self) -> tuple[Integers, Array]:
         optimal = self._optimal_potential
         return self._flow.amount, self.prices.whole if optimal is None else optimal
+
+    def _tighten_exactly(self) -> None:
+        cycle, potential = self._search.negative_cycle()
+        if cycle is None and self._fixing is not None and self._fixing.release():
+            self._load_arcs(self.prices.whole, self.prices.fraction)  # the proof must cover all
+            cycle, potential = self._search.negative_cycle()
+        if cycle is None:
+            self._optimal_potential, self.epsilon = potential, 0.0
+        else:
+            self._adopt(potential)
+
+    def _begin_phase(self) -> None:
+        fixing, prices = self._fixing, self.prices
+        if fixing is not None and fixing.is_due(self.epsilon):
+            reduced = prices.reduced[self.graph.forward]
+            if fixing.fix(reduced, self.epsilon):
+                self._load_arcs(prices.whole, prices.fraction)
+        self._sweep, self._acyclic = new_sweep(self.graph), False
+
+    def _load_arcs(self, whole: Integers, fraction: Floats) -> None:
+        """Build the residual graph of the unfixed arcs, and reduce its costs by these prices."""
+        flow = self._flow
+        self._unfixed = unfixed = slice(None) if self._fixing is None else self._fixing.unfixed
+        self._part = replace(
+            flow,
+            tail=flow.tail[unfixed],
+            head=flow.head[unfixed],
+            cost=flow.cost[unfixed],
+            capacity=flow.capacity[unfixed],
+            amount=flow.amount[unfixed],
+            graph=None,
+        )
+        self.graph = graph = residual_graph(self._part)
+        self._cost = cost = residual_costs(graph, self._part.cost)
+        arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
+        self._search = NegativeCycleSearch(arcs, self._nodes, self._request)
+        self.prices = Prices(whole, fraction, np.empty(len(cost)))
+        self.epsilon = reduce_costs(graph, cost, self.prices)
 
     def _adopt(self, potential: Array) -> None:
         """Take `potential` as the prices if it lowers ε."""
