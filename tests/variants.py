@@ -12,6 +12,7 @@ LP = [
     {"method": "mmcc", "backend": "ipm", "blend": True},
     {"method": "mmcc", "backend": "simplex"},
     {"method": "mmcc", "backend": "simplex", "partial": True},
+    {"method": "mmcc", "backend": "simplex", "weights": "room"},
     {"method": "ct"},
     {"method": "ct", "backend": "simplex", "weights": "l2"},
     {"method": "ct", "backend": "ipm"},
@@ -30,6 +31,7 @@ LP = [
 NETWORK = [
     {"method": "mmcc", "backend": "karp"},
     {"method": "mmcc", "backend": "howard"},
+    {"method": "mmcc", "backend": "howard", "weights": "room"},
     {"method": "ct"},
     {"method": "ps"},
     {"method": "ct", "variant": "published"},

@@ -50,7 +50,9 @@ Backends = Annotated[
 ]
 Weights = Annotated[
     list[str] | None,
-    flags.flag("Runs", "unit (the default), l1, l2, linf or files, likewise.", metavar="NORMS"),
+    flags.flag(
+        "Runs", "unit (the default), l1, l2, linf, room or files, likewise.", metavar="NORMS"
+    ),
 ]
 Directions = Annotated[
     bool,

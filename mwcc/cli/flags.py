@@ -48,7 +48,7 @@ Weights = Annotated[
     str,
     flag(
         "Method",
-        "How a cycle is normalised: unit, l1, l2, linf, or a file of n or 2n positive numbers.",
+        "How a cycle is normalised: unit, l1, l2, linf, room, or a file of n or 2n numbers.",
         metavar="NORM|FILE",
     ),
 ]
@@ -126,12 +126,13 @@ def read_problem(file: str, **keywords: Any) -> "Problem":
 def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
     from ..io import read_numbers
     from ..model import InputError
-    from ..model.arrays import NORMS
+    from ..model.arrays import NAMED_WEIGHTS
 
-    if text in NORMS:
+    if text in NAMED_WEIGHTS:
         return text
     if text != "-" and not os.path.exists(text):
-        raise InputError(f"weights {text!r} is neither a file nor one of {', '.join(NORMS)}")
+        names = ", ".join(NAMED_WEIGHTS)
+        raise InputError(f"weights {text!r} is neither a file nor one of {names}")
     return read_numbers(text, **given(max_bytes=max_bytes))
 
 

@@ -1,5 +1,6 @@
 """The one loop, its protocols, limits and trace. It knows neither LPs nor networks."""
 
+from .bounding import WithBound
 from .canceling import Cycle, CycleCanceling, Pricing, Residual
 from .limits import Limits
 from .loop import run
@@ -21,5 +22,6 @@ __all__ = [
     "Stop",
     "Strategy",
     "Verdict",
+    "WithBound",
     "run",
 ]

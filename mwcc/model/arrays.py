@@ -16,6 +16,8 @@ Array = NDArray[Any]
 Names = tuple[str, ...] | None
 
 NORMS = ("unit", "l1", "l2", "linf")
+ROOM = "room"
+NAMED_WEIGHTS = (*NORMS, ROOM)
 LARGEST_INTEGER = np.iinfo(np.int64).max
 LARGEST_WHOLE_FLOAT = 2**53
 LARGEST_NUMBER = 1e150
@@ -110,10 +112,14 @@ def positive_vector(name: str, values: Any, size: int | None, per: str = "") -> 
 
 
 def weights(values: Any) -> str | Array:
-    """The name of a norm, or positive numbers."""
+    """The name of a norm, `room`, or positive numbers."""
     if isinstance(values, str):
-        return choice("weights", values, NORMS)
+        return choice("weights", values, NAMED_WEIGHTS)
     return positive_vector("weights", values, None)
+
+
+def is_room(weights: Any) -> bool:
+    return isinstance(weights, str) and weights == ROOM
 
 
 def both_ways(weights: Array, size: int, per: str) -> Array:

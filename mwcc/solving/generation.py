@@ -55,6 +55,10 @@ def generate_columns(
         raise InputError(f"problem must be a LinearProgram, not {type(problem).__name__}")
     if not callable(oracle):
         raise InputError(f"oracle must be a function from duals to columns, not {oracle!r}")
+    if arrays.is_room(weights):
+        raise InputError(
+            f"column generation does not take 'room'; choose from {', '.join(arrays.NORMS)}"
+        )
     if not isinstance(weights, str):
         raise InputError(
             f"weights must cover the columns yet to come; choose from {', '.join(arrays.NORMS)}"

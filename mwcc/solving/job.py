@@ -24,7 +24,7 @@ from ..model.certificate import require_problem
 from ..model.explain import explain
 from ..model.tolerances import DEFAULT_TOLERANCES
 from . import arguments
-from .methods import select
+from .methods import select, select_by_room
 from .recovery import PROVED, run_attempts
 
 
@@ -54,7 +54,10 @@ class Job:
         weighted = not isinstance(weights, str) or weights != "unit"
         observed = callback is not None or iteration_limit is not None
         warm, left_alone = duals is not None, not (observed or has_options)
-        self.row = select(problem, method, backend, weighted, warm, left_alone)
+        if arrays.is_room(weights):
+            self.row = select_by_room(problem, method, backend)
+        else:
+            self.row = select(problem, method, backend, weighted, warm, left_alone)
         is_auto = isinstance(method, str) and method == "auto"
         is_open = backend is None and not (weighted or has_options)
         self.chooses = is_auto and is_open and not isinstance(problem, Network)

@@ -6,7 +6,7 @@ parameters are the method's options. Modules load on first use, so an LP never i
 
 import inspect
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -56,6 +56,8 @@ class Method:
 
     def require_options(self, names: Iterable[str]) -> None:
         for name in names:
+            if self.module in BY_ROOM.values():
+                raise InputError(f"the weights 'room' go with no option, but {name!r} is given")
             if name not in self.options():
                 valid = ", ".join(self.options()) or "none"
                 advice = f". {ADVICE[name]}" if name in ADVICE else ""
@@ -84,6 +86,12 @@ CHOICE = Method("auto", "solving.auto", weighted=False)
 """For an LP, once it has been read."""
 ON_ITS_NETWORK = Method("mmcc", "structure.pure.mmcc", ("karp", "howard"))
 """For an LP that is a network."""
+BY_ROOM = {
+    "network.contraction.mmcc": "network.contraction.room",
+    "lp.methods.mmcc": "lp.methods.room",
+    "structure.pure.mmcc": "structure.pure.room",
+}
+"""The module that takes the place of each one of `mmcc` when the weights are `room`."""
 FEW_ARCS = 4000
 """Up to here `ps` takes milliseconds, and a race is not worth compiling a second method."""
 CUSTOM_RULE = Method("custom", "lp.methods.custom", ("simplex", "ipm"))
@@ -132,6 +140,15 @@ def select(
         raise InputError(f"backend {backend!r} of method {name!r} takes no weights")
     valid = ", ".join(dict.fromkeys(method.name for method in usable if method.weighted))
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
+
+
+def select_by_room(problem: Problem, name: Any, backend: str | None) -> Method:
+    """The row that serves `problem` with the weights `room`, which only `mmcc` renews."""
+    if callable(name) or choice("method", name, NAMES) not in ("mmcc", "auto"):
+        refuser = "a pricing rule of your own" if callable(name) else f"method {name!r}"
+        raise InputError(f"{refuser} does not take the weights 'room'; only 'mmcc' does")
+    row = select(problem, "mmcc", backend, weighted=True)
+    return replace(row, module=BY_ROOM[row.module])
 
 
 @cache

@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..engine import Step, Strategy
+from ..engine import Step, Strategy, WithBound
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
 from .as_meant import solve_as_meant
 from .job import Job
@@ -34,6 +34,7 @@ def solve(
             `mmcc` takes those on an LP that is a network too.
             `ct` on an LP also takes `master` and `network`, and `highs` takes `choose`.
         weights: How a cycle is normalised: `unit`, `l1`, `l2`, `linf`, or n or 2n numbers.
+            `mmcc` also takes `room`, which proves a bound at every step.
         start: A point or an earlier result. One that is not feasible is repaired.
         time_limit: Seconds, after which the best feasible point so far is returned.
         iteration_limit: The same, in cycles cancelled or pivots.
@@ -55,7 +56,7 @@ def solve(
         tolerances=tolerances,
         has_options=bool(options),
     )
-    row = job.row
+    row, by_room = job.row, arrays.is_room(weights)
     if row is CUSTOM_RULE:
         options["rule"] = method
     stays_feasible = job.request.observed or job.request.start is not None
@@ -65,7 +66,8 @@ def solve(
             return CHOICE.build(meant, job.request, stays_feasible=stays_feasible)
         row.require_options(options)
         posed = _as_lp(meant) if row.needs_lp and isinstance(meant, Network) else meant
-        return row.build(posed, job.request, **options)
+        strategy = row.build(posed, job.request, **options)
+        return WithBound(strategy, meant, job.request.tolerances) if by_room else strategy
 
     with job.running():
         return solve_as_meant(job, problem, build)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..model import InputError, Problem
-from ..solving.methods import select
+from ..model.arrays import is_room
+from ..solving.methods import select, select_by_room
 from .inputs import Weights
 from .variants import Variant
 from .warming import Rehearsal, rehearsal
@@ -95,7 +96,10 @@ class Pairer:
         weights: Weights,
     ) -> Pairing | None:
         try:
-            row = select(problem, variant.method, backend, weights.identity != UNIT.identity)
+            if is_room(weights.value):
+                row = select_by_room(problem, variant.method, backend)
+            else:
+                row = select(problem, variant.method, backend, weights.identity != UNIT.identity)
             running = backend or next(iter(row.backends), None)
             if variant.options:
                 row.require_options(variant.options)

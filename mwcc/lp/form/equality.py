@@ -135,7 +135,10 @@ class Form:
 
     def weights(self, choice: str | Array) -> Floats:
         """w of (13) for the forward and then the backward variables, per unit of z, so that the
-        minimum cycle is the one of the user's units. A slack or an empty column weighs 1."""
+        minimum cycle is the one of the user's units. A slack or an empty column weighs 1.
+
+        `room` has no fixed weights: it gets unit ones, for its finishing cycles.
+        """
         weights = np.ones((2, self.size))
         if not isinstance(choice, str):
             with_slacks = len(choice) != 2 * self.variables and len(choice) in (

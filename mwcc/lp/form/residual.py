@@ -53,19 +53,30 @@ class LinearResidual:
         """The residual variables: forward ones, then backward ones."""
         return np.concatenate([self.z < self.form.upper, self.z > self.form.lower])
 
+    def room(self) -> Floats:
+        """How far each variable can rise, and then how far each can fall."""
+        return np.concatenate([self.form.upper - self.z, self.z - self.form.lower])
+
     def free(self) -> Mask:
         """The variables strictly between their bounds."""
         return (self.form.lower < self.z) & (self.z < self.form.upper)
 
-    def cycle(self, columns: Integers, change: Floats, unweighted: Mask | None = None) -> Cycle:
+    def cycle(
+        self,
+        columns: Integers,
+        change: Floats,
+        unweighted: Mask | None = None,
+        *,
+        weights: Floats | None = None,
+    ) -> Cycle:
         """The cycle that changes z by `change` on `columns`, normalised as in (13).
 
         `unweighted` marks the variables priced at zero. A cycle of those alone has no mean, and is
-        normalised by its full weight.
+        normalised by its full weight. `weights` stand in for the residual problem's own.
         """
         variables = np.where(change > 0, columns, columns + self.form.size)
         values = np.abs(change)
-        shares = self.weights[variables] * values
+        shares = (self.weights if weights is None else weights)[variables] * values
         if unweighted is not None and not unweighted[columns].all():
             shares = shares[~unweighted[columns]]
         total = shares.sum()

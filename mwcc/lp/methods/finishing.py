@@ -1,4 +1,4 @@
-"""The last resort of `ct`, `ps` and `lfa`: minimum mean cycles on magnified reduced costs.
+"""The last resort of `ct`, `ps`, `lfa` and `room`: minimum mean cycles on magnified costs.
 
 A method whose own arithmetic cannot satisfy the checker hands its point over, rather than end in
 `numerical`. Usually the pricing LP then only supplies better duals. The statistics count the

@@ -52,6 +52,11 @@ class ResidualProblem(ResidualData):
         meant = first_reading(problem, DEFAULT_TOLERANCES).problem
         lp = meant.to_lp() if isinstance(meant, Network) else meant
         start = arrays.finite_vector("x", x, lp.shape[1], "variable")
+        if arrays.is_room(weights):
+            raise InputError(
+                "ResidualProblem keeps its weights from step to step, so it does not take 'room'; "
+                "give it numbers, or solve with method 'mmcc'"
+            )
         request = Request(start=start, weights=arrays.weights(weights))
         for failure in RealChecker(lp, request.tolerances).feasible(start):
             raise InputError(f"x is not feasible: {failure}")

@@ -18,9 +18,11 @@ from ...model.arrays import Floats, Integers, Mask, largest
 from ..form.equality import side_by_side
 from ..form.residual import LinearResidual
 from ..form.widening import Widening
-from ..highs.model import Model, Outcome
+from ..highs.model import AT_LOWER, AT_UPPER, BASIC, Model, Outcome
 from ..highs.refinement import refined_duals
 
+SIGNS = (1.0, -1.0, 1.0)
+"""The way that each of the three kinds of column moves its variable."""
 MOST_ENLARGEMENTS, ENLARGEMENT = 2, 1e3
 """How often, and by what factor, the total weight grows to expose a near-cycle. Each time costs a
 run, and too large a total would put HiGHS's tolerance below the rounding error of y."""
@@ -42,10 +44,22 @@ class PricingModel:
     """The pricing LP on the columns `ids`, kept in HiGHS from one step to the next."""
 
     def __init__(
-        self, residual: LinearResidual, weights: Floats, cost: Floats, ids: Integers, usable: Mask
+        self,
+        residual: LinearResidual,
+        weights: Floats,
+        cost: Floats,
+        ids: Integers,
+        usable: Mask,
+        units: Floats | None = None,
     ) -> None:
-        """`cost` is by variable, and `usable` by column number."""
+        """`cost` is by variable, and `usable` by column number. `units` say how far a unit of each
+        forward and backward column moves its variable; they do not change the minimum cycle."""
         self._residual, self._form, self._tolerances = residual, residual.form, residual.tolerances
+        self._moves = np.repeat(SIGNS, self._form.size)
+        """The change of its variable for one unit of each column."""
+        if units is not None:
+            self._moves[: len(units)] *= units
+            weights = weights * units
         self._weights = np.concatenate([weights, np.zeros(self._form.size)])
         self._total_weight = self._form.rows + 1.0
         self.ids, self._usable = ids, usable[ids]
@@ -74,13 +88,25 @@ class PricingModel:
         self._usable = np.append(self._usable, usable)
 
     def renumber(self, added: Widening, weights: Floats) -> None:
-        """Follow the form, which has been widened. The old columns' `weights` are unchanged."""
+        """Follow the form, which has been widened. The old columns' `weights` are unchanged.
+        Only for a model without `units`."""
         self.ids = added.renumbered(self.ids)
+        self._moves = np.repeat(SIGNS, self._form.size)
         self._weights = np.concatenate([weights, np.zeros(self._form.size)])
 
     def set_costs(self, cost: Floats) -> None:
         self._costs = self._signed(self.ids, cost)
         self._model.set_costs(self._costs)
+
+    def basis(self) -> Integers | None:
+        return self._model.basis()
+
+    def start_from(self, basic: Integers) -> None:
+        """Start simplex from the `basis` of a model with the same columns."""
+        columns, rows = np.full(len(self.ids), AT_LOWER), np.full(len(basic), AT_UPPER)
+        columns[basic[basic >= 0]] = BASIC
+        rows[-1 - basic[basic < 0]] = BASIC
+        self._model.suggest_basis(columns, rows)
 
     def extreme(self, algorithm: str) -> Solution | None:
         """A single cycle of minimum mean. None if HiGHS fails."""
@@ -176,18 +202,16 @@ class PricingModel:
     def _solution(self, columns: Integers, values: Floats, duals: Floats | None) -> Solution:
         """The change of z that the model's `columns` add up to, without noise or blocked moves."""
         form, z, size, ids = self._form, self._residual.z, self._form.size, self.ids[columns]
-        signed = np.where(ids // size == 1, -values, values)
+        signed = self._moves[ids] * values
         change = np.bincount(ids % size, signed, size).astype(np.float64, copy=False)
-        moved = np.flatnonzero(np.abs(change) > self._tolerances.rounding * largest(values))
+        moved = np.flatnonzero(np.abs(change) > self._tolerances.rounding * largest(signed))
         change = change[moved]
         has_room = np.where(change > 0, z[moved] < form.upper[moved], z[moved] > form.lower[moved])
         return Solution(moved[has_room], change[has_room], duals)
 
     def _columns(self, ids: Integers) -> sparse.csc_array:
         columns = self._form.matrix[:, ids % self._form.size]
-        columns.data *= np.repeat(
-            self._signed(ids, np.ones(self._form.size)), np.diff(columns.indptr)
-        )
+        columns.data *= np.repeat(self._moves[ids], np.diff(columns.indptr))
         ends, shape = columns.indptr[1:], (self._form.rows + 1, len(ids))
         data = np.insert(columns.data, ends, self._weights[ids])
         indices = np.insert(columns.indices, ends, self._form.rows)
@@ -196,7 +220,7 @@ class PricingModel:
         return matrix
 
     def _signed(self, ids: Integers, values: Floats) -> Floats:
-        return np.where(ids // self._form.size == 1, -1.0, 1.0) * values[ids % self._form.size]
+        return self._moves[ids] * values[ids % self._form.size]
 
     def _bounds(self, ids: Integers, usable: Mask) -> tuple[Floats, Floats]:
         upper = np.where(usable, np.inf, 0.0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine import Cycle, Request
 from ...model import Report
-from ...model.arrays import Array, Floats, Integers, both_ways, dot
+from ...model.arrays import Array, Floats, Integers, Mask, both_ways, dot, is_room
 from ...model.network import INTEGER_RANGE, whole_numbers
 from .arcs import Arcs
 from .flow import Flow
@@ -32,6 +32,11 @@ class NetworkResidual:
         )
         flow.amount = self.arcs.room[self.size :]
         self._tolerance = request.tolerances.rounding
+
+    def weigh_by_room(self, endless: Mask, flow_unit: float) -> None:
+        """Make each weight one over the arc's room in the user's units, or zero if `endless`."""
+        self.arcs.weight[:] = np.where(endless, 0.0, 1 / np.maximum(self.arcs.room, 1))
+        self.weight_unit = 1 / flow_unit
 
     def cycle(
         self,
@@ -85,6 +90,8 @@ class NetworkResidual:
 def _weights(flow: Flow, choice: str | Array) -> tuple[Array, float]:
     """The weights of both directions as multiples of a unit, in integers where that is possible.
     A self loop's column is empty, and weighs 1."""
+    if is_room(choice):  # `weigh_by_room` fills them in
+        return np.ones(2 * len(flow.tail)), 1
     if isinstance(choice, str):
         choice = np.where(flow.tail == flow.head, 1, _NORM_OF_AN_ARC[choice])
     weights = both_ways(choice, len(flow.tail), "arc").ravel()

@@ -30,7 +30,7 @@ def comparable(cost: Array, weight: Array, nodes: int, backend: str | None) -> t
         factors = 3 if backend == "karp" and heaviest > 1 else 2
         if (nodes + 1) ** factors * (largest(cost) + 1) * heaviest < EXACT_RANGE:
             return cost, weight
-    return cost.astype(np.float64), weight.astype(np.float64)
+    return cost.astype(np.float64), weight.astype(np.float64, copy=False)
 
 
 class CycleFinder:

@@ -138,9 +138,11 @@ def _improve(arcs: Arcs, policy: Policy, tolerance: float) -> bool:
     for arc in range(len(arcs.tail)):
         if arcs.room[arc] > 0:
             tail = arcs.tail[arc]
-            charge = numerator * arcs.weight[arc]
-            total = denominator * arcs.cost[arc] - charge + value[arcs.head[arc]]
-            if total < value[tail] and value[tail] - total > tolerance * (abs(charge) - total):
-                value[tail], policy.arc[tail] = total, arc
-                changed = True
+            cost, charge = denominator * arcs.cost[arc], numerator * arcs.weight[arc]
+            total = cost - charge + value[arcs.head[arc]]
+            if total < value[tail]:
+                terms = max(abs(cost), abs(charge)) - total  # no value is positive
+                if value[tail] - total > tolerance * terms:
+                    value[tail], policy.arc[tail] = total, arc
+                    changed = True
     return changed

@@ -1,0 +1,63 @@
+"""Minimum ratio cycle-canceling on networks: `mmcc` with `weights="room"`.
+
+Idea: each residual arc weighs one over its room, so a cycle of weight one fits in the room there
+is. The way to an optimum weighs at most m, so the minimum cycle gains at least 1/m of what is left.
+Endless room weighs nothing; rays are ruled out beforehand, so every negative cycle has weight.
+Invariant: the flow is feasible and whole. Floats only choose the cycle: integers decide whether it
+is negative, and give the proof. A cycle that only they can see is one of the `finishing_cycles`.
+Cost: O(m log(mCU)) cancellations, since a whole gap below one is zero.
+Source: Wallacher's rule.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...engine import Cycle, CycleCanceling, Request
+from ...model import Network
+from ...model.arrays import Array, Mask
+from ..conversion.in_integers import InIntegers
+from ..core.flow import Flow
+from ..core.residual import NetworkResidual
+from ..mean_cycle.negative_cycle import NegativeCycleSearch
+
+
+def build(problem: Network, request: Request) -> InIntegers:
+    endless = np.isinf(np.concatenate([problem.capacity, problem.lower]))
+    request.statistics.setdefault("finishing_cycles", 0)
+
+    def begin(flow: Flow) -> CycleCanceling:
+        residual = NetworkResidual(flow, request)
+        pricing = RoomPricing(residual, request, endless, lambda: rounds.conversion.flow_unit)
+        return CycleCanceling(residual, pricing, request)
+
+    rounds = InIntegers(problem, request, begin)
+    return rounds
+
+
+class RoomPricing:
+    """Renews the weights before each search. `flow_unit` gives the user's amount for one unit."""
+
+    def __init__(
+        self,
+        residual: NetworkResidual,
+        request: Request,
+        endless: Mask,
+        flow_unit: Callable[[], float],
+    ) -> None:
+        self.duals: Array | None = None
+        self._residual, self._endless, self._flow_unit = residual, endless, flow_unit
+        self._statistics = request.statistics
+        self._search = NegativeCycleSearch(residual.arcs, len(residual.flow.excess), request)
+
+    def price(self) -> Cycle | None:
+        self._residual.weigh_by_room(self._endless, self._flow_unit())
+        arcs, self.duals = self._search.negative_cycle()
+        if arcs is None:
+            return None
+        if not self._search.found_minimum:
+            self._statistics["finishing_cycles"] += 1
+        return self._residual.cycle(arcs)
+
+    def sharpen(self) -> bool:
+        return False
