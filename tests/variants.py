@@ -16,6 +16,7 @@ LP = [
     {"method": "ct"},
     {"method": "ct", "backend": "simplex", "weights": "l2"},
     {"method": "ct", "backend": "ipm"},
+    {"method": "ct", "variant": "published"},
     {"method": "ps"},
     {"method": "ps", "rule": "bland"},
     {"method": "ps", "weights": "l2"},

@@ -29,6 +29,8 @@ HELP = (
     "retries",  # the attempts after the first
     "narrowed_weights",  # pricing went on with other weights than the user's
     "crossover_cycles",  # single cycles in place of a `blend`
+    "crossovers",  # pricings of `ct` that interior point could not finish alone
+    "single_cycles",  # phases of the published `ct` whose master failed
     "repairs",  # `ct` went on from the answer of `highs`
     "fallback_cycles",  # the pricing LP found a cycle where a user's rule offered none
 )

@@ -11,6 +11,7 @@ from .. import corpus
 BENCHMARKS = [
     "mmcc_corpus",
     "mmcc_speed",
+    "ipm_speed",
     "room",
     "flows",
     "network_speed",

@@ -147,6 +147,10 @@ class PricingModel:
             return Solution(columns, change * (1 - shrink), duals)
         return None
 
+    def central_duals(self) -> Floats | None:
+        """Those of interior point without crossover, with μ last. None if HiGHS fails."""
+        return self._model.duals() if self._model.run("interior") is Outcome.OPTIMAL else None
+
     def refined_duals(self) -> Floats:
         return refined_duals(self._model, self._matrix, self._costs)
 

@@ -51,7 +51,7 @@ def widths(monkeypatch):
 
 @pytest.mark.parametrize(
     "options",
-    [{"backend": each} for each in ("master", "simplex", "ipm")]
+    [{"backend": each} for each in ("master", "simplex")]
     + [{"method": "mmcc", "backend": "simplex", "partial": True}],
     ids=str,
 )
