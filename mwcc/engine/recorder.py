@@ -8,7 +8,8 @@ from time import perf_counter
 import numpy as np
 
 from ..model import Status, Trace
-from ..model.arrays import Array
+from ..model.arrays import Array, largest
+from ..model.tolerances import DEFAULT_TOLERANCES
 from .limits import Limits
 from .protocol import Move, Stop, Strategy
 
@@ -26,6 +27,15 @@ class Step:
     seconds: float
     x: Array | None = None
     direction: Array | None = None
+
+
+def is_degenerate(before: Array, after: Array) -> bool:
+    """Whether a step left the point where it was, but for the rounding error of what it changed."""
+    changed = np.flatnonzero(before != after)
+    if before.dtype.kind != "f" or not len(changed):
+        return not len(changed)
+    before, after = before[changed], after[changed]
+    return largest(after - before) <= DEFAULT_TOLERANCES.rounding * largest(before)
 
 
 class Recorder:
@@ -59,7 +69,7 @@ class Recorder:
             self.phases = move.phase + 1
         if move.points is not None:
             self.degenerate_steps = self.degenerate_steps or 0
-            if np.array_equal(*move.points):
+            if is_degenerate(*move.points):
                 self.degenerate_steps += move.iterations
         for name, value in move.extras.items():
             self._extras.setdefault(name, {})[len(self._rows)] = value

@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..engine import Request
+from ..engine.recorder import is_degenerate
 from ..lp.highs.model import Model, Outcome
 from ..model import Network, Problem, Tolerances
 from ..model.arrays import Floats, Mask, largest
@@ -36,7 +37,7 @@ class Polytope:
     def kind(self, before: ArrayLike, after: ArrayLike) -> str | None:
         """One of `KINDS` for a step between two feasible points, or None if it is degenerate."""
         start, end = np.asarray(before, dtype=float), np.asarray(after, dtype=float)
-        if np.array_equal(start, end):
+        if is_degenerate(np.asarray(before), np.asarray(after)):
             return None
         (low, high), (still_low, still_high) = self._at_bounds(start), self._at_bounds(end)
         dimension = self._face_dimension((low & still_low) | (high & still_high))
