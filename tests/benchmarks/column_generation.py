@@ -24,6 +24,7 @@ MASTER = {
     "master, smoothing 0.5": {"smoothing": 0.5},
     "master, smoothing 0.8": {"smoothing": 0.8},
     "master, smoothing 0.8, no column_sum": {"smoothing": 0.8, "column_sum": None},
+    "master, smoothing 0.8, gap 0.01": {"smoothing": 0.8, "gap": 0.01},
 }
 IPS = {"ips": {"method": "ips"}}
 MMCC = {
@@ -45,18 +46,21 @@ def enumerated_optimum(full):
 
 
 def generated(example, keywords):
-    """The result, whether it is verified, and the seconds that it took."""
+    """The result, the checker's report on it, and the seconds that it took."""
     keywords = {"column_sum": example.column_sum} | keywords
     started = process_time()
     lp, result = mwcc.generate_columns(example.master(), example.oracle, **keywords)
     seconds = process_time() - started
-    return result, bool(mwcc.verify(lp, result)), seconds
+    return result, mwcc.verify(lp, result), seconds
 
 
-def is_right(result, optimum):
-    bounds = result.trace.bound if "bound" in list(result.trace) else np.zeros(0)
-    is_optimum = math.isclose(result.objective, optimum, rel_tol=AGREEMENT)
-    return result.status == "optimal" and is_optimum and not any(bounds > optimum * (1 + AGREEMENT))
+def is_right(result, report, optimum, gap):
+    bounds = [result.bound, *(result.trace.bound if "bound" in list(result.trace) else ())]
+    if any(bound > optimum * (1 + AGREEMENT) for bound in bounds):
+        return False
+    if gap and result.status == "limit":
+        return report.feasible and result.bound >= (1 - gap) * result.objective
+    return bool(report) and math.isclose(result.objective, optimum, rel_tol=AGREEMENT)
 
 
 def run():
@@ -71,14 +75,14 @@ def run():
         for kind, keywords in kinds.items():
             figures = []
             for seed, example in examples.items():
-                result, is_verified, seconds = generated(example, keywords)
+                result, report, seconds = generated(example, keywords)
                 figures.append([*(result.statistics[count] for count in COUNTS), seconds])
                 optimum = optima.setdefault(seed, result.objective)
-                if not (is_verified and is_right(result, optimum)):
+                if not is_right(result, report, optimum, keywords.get("gap")):
                     wrong.append(f"{kind} on {name}, seed {seed}")
             runs += len(figures)
             calls = [each[0] for each in figures]
             mean_calls, *means = np.mean(figures, axis=0).tolist()
             row(name, kind, mean_calls, f"{min(calls)}-{max(calls)}", *means)
     detail = f"not for {'; '.join(wrong)}" if wrong else f"all {runs} runs"
-    yield f"column generation reaches the optimum, and no bound passes it: {detail}", not wrong
+    yield f"column generation reaches the optimum or its gap, and no bound passes it: {detail}", not wrong
