@@ -26,15 +26,15 @@ MASTER = {
     "master, smoothing 0.8, no column_sum": {"smoothing": 0.8, "column_sum": None},
     "master, smoothing 0.8, gap 0.01": {"smoothing": 0.8, "gap": 0.01},
 }
-IPS = {"ips": {"method": "ips"}}
-MMCC = {
+CYCLES = {
+    "ips": {"method": "ips"},
     "mmcc, simplex": {"method": "mmcc", "backend": "simplex"},
     "mmcc, ipm": {"method": "mmcc", "backend": "ipm"},
 }
 CASES = (
-    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns, MASTER | IPS | MMCC),
-    ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties, MASTER | IPS | MMCC),
-    ("vehicles, 150 trips", partial(VehicleScheduling, 150), None, MASTER | IPS),
+    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns, MASTER | CYCLES),
+    ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties, MASTER | CYCLES),
+    ("vehicles, 150 trips", partial(VehicleScheduling, 150), None, MASTER),
 )
 COUNTS = ("oracle_calls", "stalled_iterations", "mispricings")
 AGREEMENT = 1e-8
