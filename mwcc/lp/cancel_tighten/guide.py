@@ -66,6 +66,10 @@ class Guide:
         restricted.enter(np.flatnonzero((chosen & ~restricted.is_member)[: form.variables]))
         restricted.start_from(guess.z, _likely_basis(form, guess))
 
+    def retire(self) -> None:
+        """Do without an estimate from here on, as when the LP gains columns."""
+        self._is_wanted, self._reduced = False, None
+
     def smoothed(self, reduced: Floats) -> Floats:
         """The reduced costs at duals between those of `reduced` and the estimate's. Asked
         once a phase, since each call moves them towards the former."""

@@ -19,6 +19,7 @@ from ...engine import CycleCanceling, Move, Verdict
 from ...model import Report, Status
 from ...model.arrays import Floats, dot
 from ..form.residual import LinearResidual
+from ..form.widening import Widening
 from ..pricing.working_set import WorkingSetPricing
 from .central import central_pricing
 from .guide import Guide
@@ -31,7 +32,7 @@ class SimplexTightening(CancelAndTighten):
 
     def __init__(self, residual: LinearResidual, sifted: Restricted | None, guide: Guide) -> None:
         super().__init__(residual, sifted, guide)
-        pricing = WorkingSetPricing(residual, "simplex", partial=False)
+        self._pricing = pricing = WorkingSetPricing(residual, "simplex", partial=False)
         pricing.duals = self._duals
         self._cycles = CycleCanceling(residual, pricing, self._request)
 
@@ -55,6 +56,10 @@ class SimplexTightening(CancelAndTighten):
 
     def repair(self, report: Report) -> bool:
         return self._cycles.repair(report)
+
+    def take_columns(self, added: Widening) -> None:
+        super().take_columns(added)
+        self._pricing.take_columns(added)
 
     def _cancel_one_cycle(self) -> Move | Verdict:
         """For a gain so small that the restricted problem does not see it."""
@@ -96,6 +101,10 @@ class InteriorTightening(CancelAndTighten):
     def repair(self, report: Report) -> bool:
         self._takes_any_gain = True
         return super().repair(report)
+
+    def take_columns(self, added: Widening) -> None:
+        super().take_columns(added)
+        self._mu = None
 
     def _is_worth_a_phase(self, z: Floats) -> bool:
         """Not if the gain may be the rounding error of two points of equal cost."""

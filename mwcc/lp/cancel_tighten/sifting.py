@@ -26,6 +26,7 @@ from ...engine import Move, Stop, Verdict
 from ...model import Report, Status
 from ...model.arrays import Floats, Integers, Mask, largest
 from ..form.residual import LinearResidual
+from ..form.widening import Widening
 from ..highs.model import Outcome
 from .admissible import QUOTA_A_ROW, best_admissible, quota
 from .estimate import Estimate, promising
@@ -96,6 +97,13 @@ class CancelAndTighten:
 
     def snapshot(self) -> tuple[Floats, Floats | None]:
         return self._residual.point(), self._residual.user_duals(self._duals)
+
+    def take_columns(self, added: Widening) -> None:
+        """Follow the residual problem, which has been widened. The new variables begin outside
+        the working set, so the restricted problem and its basis stay as they are."""
+        self._restricted.is_member = added.padded(self._restricted.is_member)
+        self._quota = max(self._quota, quota(self._form))
+        self._guide.retire()
 
     def _admissible(self, needed: Mask) -> Admissible:
         residual, form, duals = self._residual, self._form, self._duals
