@@ -85,4 +85,4 @@ def run():
             mean_calls, *means = np.mean(figures, axis=0).tolist()
             row(name, kind, mean_calls, f"{min(calls)}-{max(calls)}", *means)
     detail = f"not for {'; '.join(wrong)}" if wrong else f"all {runs} runs"
-    yield f"column generation reaches the optimum or its gap, and no bound passes it: {detail}", not wrong
+    yield f"column generation ends right, with valid bounds: {detail}", not wrong

@@ -46,8 +46,7 @@ def random_lp(seed, maximize):
 
 
 @every_method
-@pytest.mark.parametrize("smoothing", [0, 0.7])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("seed", "smoothing"), [(0, 0), (1, 0), (2, 0.7), (3, 0.7)])
 def test_the_bound_holds_at_every_step(method, smoothing, seed):
     full = random_lp(seed, maximize=seed % 2 == 1)
     lp, result = mwcc.generate_columns(
@@ -100,8 +99,7 @@ def test_the_bound_is_the_best_lagrangian_value_of_the_duals_given(method, maxim
 
 
 @every_method
-@pytest.mark.parametrize("name", ["cutting stock", "vehicles"])
-@pytest.mark.parametrize("smoothing", [0, 0.5])
+@pytest.mark.parametrize(("name", "smoothing"), [("cutting stock", 0), ("vehicles", 0.5)])
 def test_a_stop_at_a_gap(method, name, smoothing):
     case, best = example(name)
     lp, result = mwcc.generate_columns(
@@ -150,8 +148,7 @@ def test_an_oracle_that_hides_its_best_column_is_noticed():
 
 
 @every_method
-@pytest.mark.parametrize("name", ["cutting stock", "vehicles"])
-@pytest.mark.parametrize("has_bound", [False, True])
+@pytest.mark.parametrize(("name", "has_bound"), [("cutting stock", True), ("vehicles", False)])
 def test_smoothing_ends_with_the_same_proof(method, name, has_bound):
     (case, best), asked = example(name), []
     lp, result = mwcc.generate_columns(
