@@ -53,14 +53,18 @@ class CombinedCycles(CyclePricing):
         return Cycle(combined.variables, combined.values, minimum.mu, extras, self._phase - 1)
 
     def _combine(self, master: Master, minimum: Solution) -> tuple[Floats | None, int]:
-        """The master's change of z, or None if HiGHS fails on it, and the number of rounds."""
+        """The change of z from the last master that HiGHS could solve, and the rounds."""
         assert self._model is not None
         cost, found, rounds = self._cost, minimum, 0
+        change = None
         enough = TIGHTENING * self._mean(minimum, cost)
         while True:
             self._add_several(master, found, cost)
             outcome, rounds = master.optimise(), rounds + 1
-            if outcome is not Outcome.OPTIMAL or rounds == MOST_ROUNDS:
+            if outcome is not Outcome.OPTIMAL:
+                break
+            change = master.change()
+            if rounds == MOST_ROUNDS:
                 break
             cost = self._cost - master.duals()
             self._model.set_costs(cost)
@@ -69,9 +73,18 @@ class CombinedCycles(CyclePricing):
                 break
             found = better
         self._model.set_costs(self._cost)
-        if outcome is Outcome.UNBOUNDED:
-            return master.ray(), rounds
-        return master.change() if outcome is Outcome.OPTIMAL else None, rounds
+        if outcome is Outcome.UNBOUNDED and self._is_endless_gain(ray := master.ray()):
+            return ray, rounds
+        return change, rounds
+
+    def _is_endless_gain(self, ray: Floats | None) -> bool:
+        """HiGHS may take a long step, or an endless one of no cost, for a ray of the master."""
+        if ray is None:
+            return False
+        residual, moved = self.residual, np.flatnonzero(ray)
+        if not residual.gains(moved, ray[moved], self._tolerances.zero):
+            return False
+        return bool(np.isinf(residual.ratio_test(residual.cycle(moved, ray[moved]))))
 
     def _add_several(self, master: Master, found: Solution, cost: Floats) -> None:
         """Add `found`, and further cycles that each avoid the bottlenecks of those before."""
