@@ -31,6 +31,15 @@ Start = Annotated[
         "Method", "Resume from a JSON solution. Variables are matched by name.", metavar="SOLUTION"
     ),
 ]
+BestEffort = Annotated[
+    bool,
+    typer.Option(
+        "--best-effort",
+        help="If a network's supplies do not balance or do not fit, ship as much as possible "
+        "at least cost, and list what each node is left with.",
+        rich_help_panel="Method",
+    ),
+]
 Output = Annotated[
     str | None,
     flags.flag(
@@ -58,6 +67,7 @@ def solve(
     weights: flags.Weights = "unit",
     options: flags.Options = None,
     start: Start = None,
+    best_effort: BestEffort = False,
     time_limit: flags.TimeLimit = None,
     iteration_limit: flags.IterationLimit = None,
     format: flags.Format = None,
@@ -103,6 +113,8 @@ def solve(
             checked_format(output, problem)
         if start is not None:
             keywords["start"] = read_start(start, problem, **flags.given(max_bytes=max_bytes))
+        if best_effort:
+            keywords["best_effort"] = True
         path = polytope.PathRecorder()
         if plot is not None and polytope.fits(problem):
             keywords["callback"] = path

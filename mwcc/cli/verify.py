@@ -8,7 +8,7 @@ from . import exits, flags
 from .streams import answer, answer_json, printable, reporting
 
 if TYPE_CHECKING:
-    from ..model import Report, Result
+    from ..model import Problem, Report, Result
 
 EPILOG = (
     "Exit codes: 0 the proof holds; 1 it fails, or the solve was stopped and has none; 2 bad input."
@@ -53,7 +53,7 @@ def verify(
         )
         result = read_solution(solution, problem, **flags.given(max_bytes=max_bytes))
         report = model.verify(problem, result, tolerances=model.Tolerances(literal=literal))
-        finding = "; ".join([_finding(result, report), *report.adjustments])
+        finding = "; ".join([_finding(problem, result, report), *report.adjustments])
         if json:
             answer_json(
                 {
@@ -69,11 +69,19 @@ def verify(
     raise typer.Exit(0 if report else exits.FAILED)
 
 
-def _finding(result: "Result", report: "Report") -> str:
+def _finding(problem: "Problem", result: "Result", report: "Report") -> str:
     """In our own words: the file's message is not checked, so it is not repeated."""
+    from ..model import Network
+    from ..model.best_effort import summary
     from ..model.wording import number
 
     status = result.status
+    if isinstance(problem, Network) and result.left is not None and result.left.any():
+        if not report:
+            verdict = "fails" if status in ("optimal", "infeasible", "unbounded") else "unproved"
+            return f"{verdict}: the solution is a best effort with status {status}: {report}"
+        value = "" if result.objective is None else f", with objective {number(result.objective)}"
+        return f"holds: as a best effort it is {status}{value}: {summary(problem, result.left)}"
     if report and status == "optimal" and result.objective is not None:
         return f"holds: the solution is optimal, with objective {number(result.objective)}"
     if report:

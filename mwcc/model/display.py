@@ -13,6 +13,9 @@ from .wording import counted, number, printable
 SHOWN_NONZEROS = 25
 WIDEST_PADDING = 40
 """One very long name should not push every value off the screen."""
+BEST_EFFORT = "best effort"
+"""The message of a best effort opens with this."""
+HINT = "--best-effort, or best_effort=True in Python, ships as much as possible at least cost"
 
 
 class Printable(Protocol):
@@ -25,6 +28,7 @@ class Printable(Protocol):
     x: Array | None
     ray: Array | None
     cut: Array | None
+    left: Array | None
     iterations: int
     phases: int | None
     method: str
@@ -70,6 +74,9 @@ def _facts(result: Printable) -> dict[str, str]:
     if result.structure:
         facts["structure"] = result.structure
     facts["status"] = ": ".join(filter(None, [result.status, result.message]))
+    is_stuck = result.status == "infeasible" and not result.message.startswith(BEST_EFFORT)
+    if is_stuck and labels and labels.is_network:
+        facts["hint"] = HINT
     if result.objective is not None:
         facts["objective"] = number(result.objective)
     if result.bound is not None and result.status != "optimal":
@@ -94,6 +101,10 @@ def _tables(result: Printable, most: int | None, advice: str) -> Iterator[Table]
 
     labels = _fitting_labels(result)
     row, column = labels.nouns
+    if result.left is not None:
+        for heading, amounts in (("unsent", result.left), ("unmet", -result.left)):
+            if (amounts > 0).any():
+                yield table(np.maximum(amounts, 0), labels.row_name, row, heading)
     if result.x is not None:
         yield table(result.x, labels.column_name, column, "flow" if labels.is_network else "value")
     if result.ray is not None and result.status == "infeasible":
@@ -103,7 +114,8 @@ def _tables(result: Printable, most: int | None, advice: str) -> Iterator[Table]
     if result.cut is not None and result.x is not None and labels.ends is not None:
         leaves, enters = (np.isin(end, result.cut) for end in (labels.ends.tail, labels.ends.head))
         saturated = np.where(leaves & ~enters, result.x, 0)
-        yield table(saturated, labels.column_name, "minimum cut arc", "capacity")
+        if result.left is None or saturated.any():
+            yield table(saturated, labels.column_name, "minimum cut arc", "capacity")
 
 
 def _fitting_labels(result: Printable) -> Labels:
@@ -112,6 +124,7 @@ def _fitting_labels(result: Printable) -> Labels:
         rows, columns = labels.shape
         sizes = (
             (result.x, columns),
+            (result.left, rows),
             (result.ray, rows if result.status == "infeasible" else columns),
         )
         if all(values is None or len(values) == size for values, size in sizes):

@@ -79,7 +79,10 @@ class Result:
     ray: Array | None = None
     """An endless improving direction, or the row multipliers that prove infeasibility."""
     cut: Array | None = None
-    """For a maximum flow, the nodes on the source's side of a minimum cut."""
+    """For a maximum flow, the nodes on the source's side of a minimum cut. For a best effort,
+    those on the suppliers' side."""
+    left: Array | None = None
+    """For a best effort, each node's supply unsent, or as a negative number its demand unmet."""
     bound: int | float | None = None
     """A proven bound on the optimum, where a finite one is known."""
     iterations: int = 0

@@ -1,9 +1,11 @@
 """`verify`: judges a result against the problem as it is meant, by the rules that `solve` uses."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from . import best_effort
 from .certificate import Report, check_certificate, require_problem
 from .errors import InputError
 from .fields import bounds_of
@@ -28,7 +30,8 @@ def verify(
     """Check that `result` proves its status for `problem`.
 
     A solve that stopped early proves nothing, so its report is false; `feasible` still says
-    whether its point can be used.
+    whether its point can be used. A best effort that leaves something is never `feasible`, and
+    its report is true if it proves both the amount shipped and the cost.
     """
     require_problem(problem)
     if not hasattr(result, "status"):
@@ -36,6 +39,8 @@ def verify(
     require_tolerances(tolerances)
     tolerances = tolerances or DEFAULT_TOLERANCES
     with np.errstate(all="ignore"):
+        if isinstance(problem, Network) and np.any(getattr(result, "left", None)):
+            return best_effort.judged(problem, result, partial(verify, tolerances=tolerances))
         first = first_reading(problem, tolerances)
         if is_taken_literally(problem, tolerances):
             return check_certificate(problem, result, tolerances)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..engine import Step, Strategy, WithBound
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
 from .as_meant import solve_as_meant
+from .best_effort import on_own_arcs, require_network, solve_best_effort
 from .job import Job
 from .methods import CHOICE, CUSTOM_RULE
 
@@ -24,6 +25,7 @@ def solve(
     callback: Callable[[Step], object] | None = None,
     progress: Callable[[Step], object] | None = None,
     tolerances: Tolerances | None = None,
+    best_effort: bool = False,
     **options: Any,
 ) -> Result:
     """Solve an LP or a network, and verify the answer before returning it.
@@ -41,8 +43,13 @@ def solve(
         callback: Gets each step with its `x` and `direction`. Returning True stops the solve.
         progress: Gets each step without those arrays, and never changes the course of the solve.
         tolerances: Replaces the default tolerances.
+        best_effort: If a network's supplies do not balance or do not fit, ship as much as
+            possible at least cost. The result's `left` says what remains at each node.
         **options: The method's own options.
     """
+    network = require_network(problem, weights) if arrays.flag("best_effort", best_effort) else None
+    if network is not None and callable(callback):
+        callback = on_own_arcs(callback, network)
     job = Job(
         problem,
         method,
@@ -70,6 +77,8 @@ def solve(
         return WithBound(strategy, meant, job.request.tolerances) if by_room else strategy
 
     with job.running():
+        if network is not None:
+            return solve_best_effort(job, network, build)
         return solve_as_meant(job, problem, build)
 
 

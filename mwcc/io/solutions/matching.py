@@ -22,14 +22,15 @@ def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Resu
         except InputError:
             if not any_rows:
                 raise
-            result = replace(result, duals=None, cut=None)
+            result = replace(result, duals=None, cut=None, left=None)
     elif any_rows and result.duals is not None and len(result.duals) != labels.shape[0]:
-        result = replace(result, duals=None, cut=None)
+        result = replace(result, duals=None, cut=None, left=None)
     result = replace(
         result,
         x=_taken(result.x, columns),
         reduced_costs=_taken(result.reduced_costs, columns),
         duals=_taken(result.duals, rows),
+        left=_taken(result.left, rows),
         ray=_taken(result.ray, rows if result.status == "infeasible" else columns),
         labels=labels,
     )

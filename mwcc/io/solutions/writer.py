@@ -33,6 +33,9 @@ def as_csv(problem: Problem, result: Result) -> str:
         header[2:2] = ["from", "to"]
         nodes = np.array(row_names, dtype=object)
         columns |= {"from": nodes[problem.tail], "to": nodes[problem.head]}
+        if result.left is not None:
+            header.append("left")
+            rows["left"] = result.left
     elif result.x is not None:
         rows["value"] = problem.A @ np.asarray(result.x, dtype=np.float64)
     blocks: dict[str, dict[str, Any]] = {"status": {"name": [str(result.status)]}}
@@ -61,6 +64,9 @@ def as_dimacs(network: Problem, result: Result) -> str:
         nodes = list(names)
     else:
         lines += [f"c node {node} is {name!a}" for node, name in enumerate(names, 1)]
+    if result.left is not None:
+        remains = zip(nodes, result.left.tolist(), strict=True)
+        lines += [f"c left {node} {amount}" for node, amount in remains if amount]
     if result.objective is not None:
         lines.append(f"s {result.objective}")
     if result.x is not None:

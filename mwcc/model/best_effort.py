@@ -1,0 +1,153 @@
+"""The two problems behind a best effort: ship as much as possible, and do so at least cost.
+
+In both, one more node hands each supplier up to its supply, and takes up to each demand. The first
+problem maximises what it hands out, and a minimum cut proves that. A flow ships that much exactly
+if it fills the cut, so the second problem fixes the cut's arcs and has the network's own costs.
+No number is added to another or weighted, so no digit is lost. Cost: O(arcs).
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, refuse
+from .certificate import Report
+from .errors import InputError
+from .network import Network
+from .result import Result, Status
+from .tolerances import Tolerances
+from .violated_cut import supplies
+from .wording import number
+
+
+class Stages:
+    """The added node and its arcs come last in both problems."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.supply = (network.integer_data or network).supply
+        self.terminals = np.flatnonzero(self.supply)
+        self.sends = self.supply[self.terminals] > 0
+        outside = network.shape[0]
+        self.tail = np.append(network.tail, np.where(self.sends, outside, self.terminals))
+        self.head = np.append(network.head, np.where(self.sends, self.terminals, outside))
+        self.lower, self.capacity = _bounds(network, np.abs(self.supply[self.terminals]))
+        self.reward = np.append(np.zeros(network.shape[1], np.int64), np.where(self.sends, -1, 0))
+        """The costs of the first problem."""
+
+    def most(self) -> Network:
+        """The first problem."""
+        return Network(
+            self.tail, self.head, self.reward, self.capacity, self.lower, **self._nodes()
+        )
+
+    def cheapest(self, cut: Integers) -> Network:
+        """The second problem, given the nodes on the suppliers' side of a minimum cut."""
+        network, side = self.network, self.side(cut)
+        reduced = self.reward - side[self.tail] + side[self.head]
+        return Network(
+            self.tail,
+            self.head,
+            np.pad((network.integer_data or network).cost, (0, len(self.terminals))),
+            np.where(reduced > 0, self.lower, self.capacity),
+            np.where(reduced < 0, self.capacity, self.lower),
+            maximize=network.maximize,
+            offset=network.offset,
+            **self._nodes(),
+        )
+
+    def side(self, cut: Integers) -> Integers:
+        """`cut` as potentials of the first problem."""
+        return np.isin(np.arange(self.network.shape[0] + 1), cut).astype(np.int64)
+
+    def left(self, flow: Array, tolerances: Tolerances) -> Array:
+        """What a flow of either problem leaves at each node."""
+        moved = flow[self.network.shape[1] :]
+        left = self.supply.astype(np.result_type(self.supply, flow))
+        left[self.terminals] -= np.where(self.sends, moved, -moved)
+        if left.dtype.kind == "f":
+            left[np.abs(left) <= tolerances.zero * np.abs(self.supply)] = 0
+        return left
+
+    def flow(self, x: Array, left: Array) -> Array:
+        """`x` with the amounts on the added arcs."""
+        sent = self.supply - left
+        if (
+            sent.dtype.kind == "f"
+        ):  # Beside a large supply, `left` lacks the digits of a small flow.
+            noise = 2 * np.spacing(np.abs(self.supply).astype(np.float64))
+            summed = self.network.activities(x)
+            sent = np.where((left != 0) & (np.abs(summed - sent) <= noise), summed, sent)
+            sent[(left == self.supply) & (sent * self.supply < 0)] = 0
+        return np.append(x, np.where(self.sends, 1, -1) * sent[self.terminals])
+
+    def _nodes(self) -> dict[str, Any]:
+        names, outside = self.network.node_names, "(outside)"
+        while names and outside in names:
+            outside += "'"
+        zeros = np.zeros(self.network.shape[0] + 1, np.int64)
+        return {"supply": zeros, "node_names": names and (*names, outside)}
+
+
+def _bounds(network: Network, amounts: Array) -> tuple[Array, Array]:
+    """With the added arcs' bounds, and as Python's numbers if floats would round some integer."""
+    lower, capacity = network.lower, network.capacity
+    sizes = np.abs(np.concatenate([lower, capacity, amounts]))
+    data = network.integer_data
+    if data is not None and (np.isfinite(sizes) & (sizes >= LARGEST_WHOLE_FLOAT)).any():
+        lower, capacity = (
+            np.where(np.abs(whole) == LARGEST_INTEGER, given, whole.astype(object))
+            for given, whole in ((lower, data.lower), (capacity, data.capacity))
+        )
+    return np.append(lower, np.zeros_like(amounts)), np.append(capacity, amounts)
+
+
+def summary(network: Network, left: Array) -> str:
+    """How much is shipped, and how much is left."""
+    amounts = left.astype(np.float64 if network.integer_data is None else object)
+    unsent, unmet = amounts[amounts > 0].sum(), abs(amounts[amounts < 0].sum())
+    shipped = (supplies(network, network.supply > 0) - amounts[network.supply > 0]).sum()
+    return f"{number(shipped)} shipped, {number(unsent)} unsent and {number(unmet)} unmet"
+
+
+def judged(network: Network, result: Result, verify: Callable[[Network, Result], Report]) -> Report:
+    """Checks a result that leaves something as an answer to both problems, by `verify`.
+    Its flow misses some supply, so the report never calls it feasible."""
+    try:
+        failures = _failures(Stages(network), result, verify)
+    except InputError as error:
+        failures = [str(error)]
+    return Report(False, tuple(failures))
+
+
+def _failures(
+    stages: Stages, result: Result, verify: Callable[[Network, Result], Report]
+) -> list[str]:
+    nodes, arcs = stages.network.shape
+    if result.x is None or result.status == Status.INFEASIBLE:
+        return ["left is given without a flow that leaves it"]
+    left = finite_vector("left", result.left, nodes, "node")
+    refuse("left", left, (left != 0) & (stages.supply == 0), "that node has no supply or demand")
+    flow, most = stages.flow(finite_vector("x", result.x, arcs, "arc"), left), stages.most()
+    side = stages.side(np.zeros(0, np.int64) if result.cut is None else result.cut)
+    shipment = Result(status=Status.OPTIMAL, x=flow, duals=side, objective=most.objective_at(flow))
+    report = verify(most, shipment)
+    if not report.feasible:
+        return [f"x and left do not fit the network: {report}"]
+    if result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
+        return [f"x and left fit the network, but status '{result.status}' comes with no proof"]
+    if not report or result.cut is None:
+        return [f"the cut does not prove that no more can be shipped: {report}"]
+
+    cheapest = stages.cheapest(result.cut)
+    answer = replace(result, x=flow, left=None, cut=None)
+    if result.ray is not None:
+        answer.ray = np.pad(finite_vector("ray", result.ray, arcs, "arc"), (0, len(flow) - arcs))
+    if result.duals is not None:
+        answer.duals = np.append(finite_vector("duals", result.duals, nodes, "node"), 0)
+        if result.reduced_costs is not None:
+            stated = finite_vector("reduced_costs", result.reduced_costs, arcs, "arc")
+            answer.reduced_costs = np.append(stated, cheapest.reduced_costs(answer.duals)[arcs:])
+    return list(verify(cheapest, answer).failures)

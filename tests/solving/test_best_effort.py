@@ -1,0 +1,147 @@
+"""A best effort, against two LPs that SciPy solves."""
+
+import json
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from typer.testing import CliRunner
+
+import mwcc
+from mwcc.cli.app import app
+
+
+def seeded(seed):
+    rng = np.random.default_rng(seed)
+    nodes, arcs = rng.integers(2, 9), rng.integers(1, 20)
+    unit, price = rng.choice([1, 0.1, np.pi]), rng.choice([1, 0.37])
+    capacity = np.where(rng.random(arcs) < 0.2, np.inf, rng.integers(2, 8, arcs))
+    lower = rng.integers(-2, 3, arcs) * (rng.random(arcs) < rng.choice([0, 0.4]))
+    supply = rng.integers(-9, 10, nodes) * (rng.random(nodes) < 0.7)
+    if seed % 3 == 0:
+        supply[0] -= supply.sum()
+    return mwcc.Network(
+        *rng.integers(nodes, size=(2, arcs)),
+        rng.integers(-3, 9, arcs) * price,
+        capacity * unit,
+        lower * unit,
+        supply * unit,
+        maximize=seed % 5 == 0,
+        offset=3,
+    )
+
+
+def oracle(network):
+    """The status, the amount shipped and the objective."""
+    matrix, supply = network.to_lp().A.toarray(), network.supply
+    rows, sides = np.vstack([matrix, -matrix]), np.maximum(np.append(supply, -supply), 0)
+    bounds = np.column_stack([network.lower, network.capacity])
+    shipped, sense = matrix[supply > 0].sum(axis=0), -1 if network.maximize else 1
+    most = linprog(-shipped, rows, sides, bounds=bounds)
+    if most.status == 2:
+        return "infeasible", None, None
+    best = linprog(sense * network.cost, rows, sides, [shipped], [-most.fun], bounds)
+    if best.status != 0:
+        return "unbounded", -most.fun, None
+    return "optimal", -most.fun, sense * best.fun + network.offset
+
+
+@pytest.mark.parametrize("method", ["auto", "ct", "mmcc", "highs"])
+def test_agrees_with_two_lps(method):
+    seen = set()
+    for seed in range(150 if method == "auto" else 30):
+        network = seeded(seed)
+        result = mwcc.solve(network, method, best_effort=True)
+        status, shipped, objective = oracle(network)
+        assert result.status == status, (seed, result.message)
+        assert result.objective == pytest.approx(objective, abs=1e-7)
+        assert mwcc.verify(network, result)
+        if shipped is not None:
+            sent = network.activities(result.x)
+            assert sent[network.supply > 0].sum() == pytest.approx(shipped, abs=1e-7)
+            assert result.left == pytest.approx(network.supply - sent, abs=1e-9)
+        seen.add(status)
+    assert seen == {"optimal", "infeasible", "unbounded"}
+
+
+def shops():
+    names = ["mill", "near", "far"]
+    return mwcc.Network([0, 0], [1, 2], [1, 5], [4, 9], supply=[7, -6, -6], node_names=names)
+
+
+def test_integers_beyond_floats_stay_exact():
+    big = 2**55 + 1
+    network = mwcc.Network([0, 0], [1, 2], [1, 3], [big, np.inf], supply=[big + 2, -2 * big, -5])
+    result = mwcc.solve(network, best_effort=True)
+    assert result.objective == big + 6 and result.left.tolist() == [0, -big, -3]
+
+
+def test_a_small_flow_beside_a_huge_supply_keeps_its_digits():
+    network = mwcc.Network([0, 0], [1, 1], [1e-6, 1e9], [0.1, 0.3], supply=[1e13, -0.25])
+    result = mwcc.solve(network, best_effort=True)
+    assert result.status == "optimal" and result.x == pytest.approx([0.1, 0.15], rel=1e-12)
+
+
+def test_transport_has_its_plan():
+    network = mwcc.Network.transport([5, 5], [3, 4], [[1, 9], [2, 3]])
+    result = mwcc.solve(network, best_effort=True)
+    assert result.plan.tolist() == [[3, 0], [0, 4]] and result.left.tolist() == [2, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("x", "left", "objective", "failure"),
+    [
+        ([4, 2], [1, -2, -4], 14, "no more can be shipped"),
+        ([3, 4], [0, -3, -2], 23, "room to move"),
+        ([4, 3], [0, -1, -3], 19, "do not fit"),
+        ([4, 3], [0, 0, 0], 19, "its supply is"),
+        ([4, 3], [0, -2, -3], 18, "objective is given as"),
+    ],
+)
+def test_verify_refuses_a_false_claim(x, left, objective, failure):
+    result = mwcc.solve(shops(), best_effort=True)
+    report = mwcc.verify(shops(), result)
+    assert report and not report.feasible
+    claim = replace(result, x=np.array(x), left=np.array(left), objective=objective, bound=None)
+    assert failure in str(mwcc.verify(shops(), claim))
+
+
+def test_a_stopped_solve_keeps_a_flow_that_can_be_resumed():
+    base = mwcc.families.random_network(30, 200)
+    network = mwcc.Network(base.tail, base.head, base.cost, base.capacity, supply=99 * base.supply)
+    best = mwcc.solve(network, best_effort=True)
+
+    def interrupt(step):
+        assert len(step.x) == 200
+        signal.raise_signal(signal.SIGINT)
+
+    stops = {"limit": {"iteration_limit": 1}, "interrupted": {"callback": interrupt}}
+    for status, stop in stops.items():
+        result = mwcc.solve(network, "mmcc", best_effort=True, **stop)
+        assert result.status == status and not mwcc.verify(network, result)
+        assert np.abs(result.left).sum() == np.abs(best.left).sum() > 0
+        assert mwcc.solve(network, best_effort=True, start=result).objective == best.objective
+
+
+def test_an_lp_is_refused():
+    with pytest.raises(mwcc.InputError, match="needs a network"):
+        mwcc.solve(shops().to_lp(), best_effort=True)
+
+
+def test_the_hint_is_given_only_where_it_helps():
+    assert "--best-effort, or best_effort=True" in str(mwcc.solve(shops()))
+    assert "best-effort" not in str(mwcc.solve(shops().to_lp()))
+    forced = mwcc.Network([0], [1], 1, lower=3, supply=[2, -2])
+    assert "best-effort" not in str(mwcc.solve(forced, best_effort=True))
+
+
+def test_the_command_saves_what_is_left_and_verifies_it(tmp_path):
+    problem, saved = str(tmp_path / "shops.min"), tmp_path / "plan.json"
+    mwcc.write(mwcc.Network([0, 0], [1, 2], [1, 5], [4, 9], supply=[7, -6, -6]), problem)
+    solved = CliRunner().invoke(app, ["solve", problem, "--best-effort", "--output", str(saved)])
+    assert solved.exit_code == 0 and "unmet" in solved.stdout
+    assert json.loads(saved.read_text())["left"] == [0, -2, -3]
+    checked = CliRunner().invoke(app, ["verify", problem, str(saved)])
+    assert checked.exit_code == 0 and "7 shipped, 0 unsent and 5 unmet" in checked.stdout
