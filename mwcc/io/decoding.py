@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..model import InputError, arrays
-from .source import Source
+from .source import FileError, Source
 
 MAX_BYTES = 2**29
 """The default limit on a file's size once expanded: more admits larger problems, and lets a small
@@ -44,23 +44,50 @@ _PLAIN = {
     "\u2212": "-",
 }
 _PADDING = "\x00\x1a"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def load(path: Any, *, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> Source:
-    """The text of the file at `path`, or of standard input for `-`, with `\\n` line ends."""
+def load(
+    path: Any, *, encoding: str | None = None, max_bytes: int = MAX_BYTES, workbook: bool = False
+) -> Source:
+    """The text of the file at `path`, or of standard input for `-`, with `\\n` line ends.
+
+    If it may be a `workbook`, a zip archive is kept as it is.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be a file's name, not {type(path).__name__}")
     limit = arrays.count("max_bytes", max_bytes, 1)
     source = Source("standard input" if path == "-" else os.fsdecode(path))
-    text = _decode(source, _expand(source, _fetch(source, path, limit), limit), encoding)
-    for written, plain in _PLAIN.items():
-        if written[0] in text:
-            text = text.replace(written, plain)
-    source.text = text.rstrip(_PADDING)
+    data = _expand(source, _fetch(source, path, limit), limit)
+    if workbook and data.startswith(_ZIP):
+        source.archive = data
+        return source
+    if data.startswith(_ZIP):
+        raise source.error("this is a zip archive or a workbook; unpack it, or save it as text")
+    if data.startswith(_OLD_OFFICE):
+        cause = "this is an old .xls workbook, or one with a password"
+        raise source.error(f"{cause}; save it as .xlsx without one, or as CSV")
+    text = _decode(source, data, encoding)
+    del data
+    source.text = plain_text(text).rstrip(_PADDING)
     if "\x00" in source.text:
         line = source.text.count("\n", 0, source.text.index("\x00")) + 1
         raise source.error("a NUL character: the file is damaged, or binary and not text", line)
     return source
+
+
+def plain_text(text: str) -> str:
+    """With one kind of line end, blank and minus, and no invisible marks."""
+    for written, plain in _PLAIN.items():
+        if written[0] in text:
+            text = text.replace(written, plain)
+    return text
+
+
+def too_large(source: Source, limit: int) -> FileError:
+    cause = f"it holds more than the limit of {limit} bytes"
+    return source.error(f"{cause}; raise max_bytes (--max-bytes)")
 
 
 def _fetch(source: Source, path: Any, limit: int) -> bytes:
@@ -82,17 +109,11 @@ def _chunks(source: Source, stream: Any, limit: int) -> Iterator[bytes]:
     while chunk := stream.read(CHUNK_BYTES):
         size += len(chunk)
         if size > limit:
-            raise source.error(
-                f"it holds more than the limit of {limit} bytes; raise max_bytes (--max-bytes)"
-            )
+            raise too_large(source, limit)
         yield chunk
 
 
 def _expand(source: Source, data: bytes, limit: int) -> bytes:
-    if data.startswith(b"PK\x03\x04"):
-        raise source.error(
-            "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"
-        )
     codec = next((codec for magic, codec in _ARCHIVES.items() if data.startswith(magic)), None)
     if codec is None:
         return data

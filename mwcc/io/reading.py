@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
@@ -11,6 +11,7 @@ from .cplex.reader import read_cplex
 from .decoding import MAX_BYTES, load
 from .dimacs.reader import MAX_NODES, read_dimacs
 from .mps.reader import read_mps
+from .sheets.headings import checked_columns
 from .sheets.numbers import MARKS
 from .sheets.reader import has_arc_header, read_spreadsheets
 from .source import FileError, Source
@@ -21,11 +22,14 @@ FORMATS = {
     "dimacs": "dimacs",
     "min": "dimacs",
     "max": "dimacs",
+    "asn": "dimacs",
     "dmx": "dimacs",
     "csv": "csv",
     "tsv": "csv",
+    "xlsx": "csv",
 }
-"""The format that each name stands for, as an argument or as an extension."""
+"""The format that each name stands for, as an argument or as an extension. Tables are
+all `csv` here, since the content tells a workbook from text."""
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^\s*\\cC].*)", re.MULTILINE)
 _OPENINGS = {
@@ -40,19 +44,24 @@ def read(
     *,
     format: str | None = None,
     relax: bool = False,
+    maximize: bool = False,
     nodes: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     max_bytes: int = MAX_BYTES,
     max_nodes: int = MAX_NODES,
 ) -> Problem:
-    """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS file or CSV tables.
+    """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS file or spreadsheets.
 
     Args:
         path: The file, which may be compressed by gzip, bzip2 or xz; `-` is standard input.
-        format: `mps`, `lp`, `dimacs` or `csv`. By default the content tells, or the extension.
+        format: `mps`, `lp`, `dimacs`, `csv` or `xlsx`. By default the content or extension tells.
         relax: Read integer variables as continuous ones instead of refusing them.
-        nodes: The CSV table of nodes and supplies, when `path` is a table of arcs.
+        maximize: Maximise the objective, whatever the file says.
+        nodes: The table of nodes and supplies, when `path` is a table of arcs.
+        columns: The tables' own headings, such as `{"capacity": "max load"}`, for any of `from`,
+            `to`, `cost`, `capacity`, `lower`, `node`, `supply` and `demand`.
         decimal: `point` or `comma`. Needed only where CSV numbers such as 1,234 leave it open.
         encoding: Needed only for accented names in a legacy code page.
         max_bytes: The most that the file may hold, once decompressed.
@@ -65,25 +74,32 @@ def read(
         name = format.lower() if isinstance(format, str) else format
         format = FORMATS[arrays.choice("format", name, list(FORMATS))]
     relax, max_nodes = arrays.flag("relax", relax), arrays.count("max_nodes", max_nodes, 1)
+    maximize, columns = arrays.flag("maximize", maximize), checked_columns(columns)
     if decimal is not None:
         spelled = (name for name, mark in MARKS.items() if mark == decimal)
         decimal = arrays.choice("decimal", next(spelled, decimal), list(MARKS))
     if path == nodes == "-":
         raise InputError("the arcs and the nodes cannot both come from standard input")
     source = _load(path, encoding, max_bytes)
-    format = format or _detect(source, nodes is not None)
-    if nodes is not None and format != "csv":
-        raise source.error(f"nodes (--nodes) goes with a CSV table of arcs, but this is {format}")
+    format = format or _detect(source, nodes is not None, columns)
+    if format != "csv":
+        if source.archive:
+            raise source.error(f"this is a zip archive or a workbook, and not {format}")
+        if nodes is not None or columns:
+            keyword = "columns (--column)" if columns else "nodes (--nodes)"
+            raise source.error(f"{keyword} goes with a CSV table of arcs, but this is {format}")
     node_source = None if nodes is None else _load(nodes, encoding, max_bytes)
     try:
         if format == "csv":
-            problem: Problem = read_spreadsheets(source, node_source, decimal)
+            problem: Problem = read_spreadsheets(source, node_source, columns, decimal, max_bytes)
         else:
             problem = _parse(source, format, relax, max_nodes)
     except FileError:
         raise
     except InputError as error:
         raise source.error(str(error)) from None
+    if maximize:
+        problem.maximize = True
     for each in filter(None, (source, node_source)):
         _doubt_guessed_names(each, problem)
         for doubt in each.doubts:
@@ -92,8 +108,8 @@ def read(
 
 
 def _load(path: str | os.PathLike[str], encoding: str | None, max_bytes: int) -> Source:
-    source = load(path, encoding=encoding, max_bytes=max_bytes)
-    if not source.text or source.text.isspace():
+    source = load(path, encoding=encoding, max_bytes=max_bytes, workbook=True)
+    if not source.archive and (not source.text or source.text.isspace()):
         raise source.error("not a model: the file is empty")
     return source
 
@@ -106,9 +122,9 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
     return read_cplex(source, relax)
 
 
-def _detect(source: Source, has_nodes: bool) -> str:
+def _detect(source: Source, has_nodes: bool, columns: Mapping[str, str]) -> str:
     # A table's title may start like any other format, so its header is looked for first.
-    if has_arc_header(source.text, whole=True):
+    if source.archive or has_arc_header(source, columns, whole=True):
         return "csv"
     first = _FIRST_STATEMENT.search(source.text)
     for format, opening in _OPENINGS.items():
@@ -117,7 +133,7 @@ def _detect(source: Source, has_nodes: bool) -> str:
     for suffix in reversed(PurePath(source.name.lower()).suffixes):
         if suffix[1:] in FORMATS:
             return FORMATS[suffix[1:]]
-    if has_nodes or has_arc_header(source.text, whole=False):
+    if has_nodes or columns or has_arc_header(source, columns, whole=False):
         return "csv"
     raise source.error(
         "not a model: it does not start like an MPS, CPLEX LP or DIMACS file or a table of arcs; "

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
+from numbers import Integral
+from typing import ClassVar
 
 from ..model import InputError
 
@@ -17,16 +19,20 @@ class FileError(InputError):
 class Source:
     """A file's text and name. Readers make their errors and warnings here, so each has a place."""
 
+    unit: ClassVar[str] = "line"
+
     name: str
     text: str = ""
     guessed_encoding: str | None = None
     doubts: list[str] = field(default_factory=list)
     """Warnings, held back until the whole file is known to be readable."""
+    archive: bytes = b""
+    """The bytes of a zip archive, such as a workbook, which has no text."""
 
-    def error(self, cause: str, line: int | None = None) -> FileError:
+    def error(self, cause: str, line: int | str | None = None) -> FileError:
         return FileError(self._placed(cause, line))
 
-    def doubt(self, cause: str, line: int | None = None) -> None:
+    def doubt(self, cause: str, line: int | str | None = None) -> None:
         self.doubts.append(self._placed(cause, line))
 
     def line_at(self, position: int) -> int:
@@ -55,8 +61,10 @@ class Source:
             advice = "; write a decimal point and no thousands separator" if "," in word else ""
             raise self.error(f"{quoted(word)} is not a number{advice}", line) from None
 
-    def _placed(self, cause: str, line: int | None) -> str:
-        return f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}"
+    def _placed(self, cause: str, line: int | str | None) -> str:
+        """`line` is a line's number, or another place in words."""
+        place = f"{self.unit} {line}" if isinstance(line, Integral) else line
+        return f"{self.name}: {cause}" if place is None else f"{self.name}, {place}: {cause}"
 
 
 def quoted(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..io import read
 from ..model import InputError, Problem, arrays
+from ..model.extras import MissingExtraError
 from ..solving.methods import METHODS
 from .identity import digest
 
@@ -56,7 +57,7 @@ def load(name: str, source: Any, reading: Mapping[str, Any]) -> Subject:
         return Subject(name, source)
     try:
         return Subject(name, read(source, **reading))
-    except (InputError, OSError, MemoryError) as error:
+    except (InputError, MissingExtraError, OSError, MemoryError) as error:
         return Subject(name, None, str(error) or "out of memory")
 
 

@@ -1,4 +1,4 @@
-"""Reads DIMACS minimum-cost flow and maximum-flow files. Cost: linear, and vectorised by line type.
+"""Reads DIMACS minimum-cost flow, maximum-flow and assignment files. Cost: linear, vectorised.
 
 The formats are those of the first DIMACS Implementation Challenge, with real numbers allowed.
 """
@@ -21,6 +21,7 @@ LONGEST_COUNT = 100
 _ARC_FIELDS = {
     "min": ("tail", "head", "lower", "capacity", "cost"),
     "max": ("tail", "head", "capacity"),
+    "asn": ("tail", "head", "cost"),
 }
 _BOUNDS = ("lower", "capacity")
 
@@ -104,8 +105,14 @@ def read_dimacs(source: Source, max_nodes: int) -> Network:
     kind, nodes = _problem_line(source, lines, letters, max_nodes)
     arcs = _Table(source, lines, letters == "a", "a", _ARC_FIELDS[kind])
     tail, head = arcs.nodes("tail", nodes), arcs.nodes("head", nodes)
-    lower, capacity = _bounds(arcs)
     names = range(1, nodes + 1)
+    if kind == "asn":
+        supply = _sides(_Table(source, lines, letters == "n", "n", ("node",)), nodes)
+        wrong_way = (supply[tail] < 0) | (supply[head] > 0)
+        arcs.refuse(wrong_way, "an arc must go from a node with an 'n' line to one without")
+        return Network(tail, head, arcs.numbers("cost"), 1, 0, supply, node_names=names)
+
+    lower, capacity = _bounds(arcs)
     if kind == "min":
         supply = _supplies(_Table(source, lines, letters == "n", "n", ("node", "supply")), nodes)
         return Network(tail, head, arcs.numbers("cost"), capacity, lower, supply, node_names=names)
@@ -148,7 +155,7 @@ def _problem_line(
         raise source.error(cause, line)
     kind, nodes, arcs = words[1], int(words[2]), int(words[3])
     if kind not in _ARC_FIELDS:
-        raise source.error(f"problem type {quoted(kind)} is not read, only min and max", line)
+        raise source.error(f"problem type {quoted(kind)} is not read, only min, max and asn", line)
     if nodes > max_nodes:
         cause = f"{nodes} nodes are more than the limit of {max_nodes}"
         raise source.error(f"{cause}; raise max_nodes (--max-nodes)", line)
@@ -167,13 +174,29 @@ def _is_count(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) <= LONGEST_COUNT
 
 
-def _supplies(table: _Table, nodes: int) -> Array:
-    listed, values = table.nodes("node", nodes), table.numbers("supply")
+def _listed_nodes(table: _Table, nodes: int) -> Integers:
+    listed = table.nodes("node", nodes)
     repeated = np.ones(len(listed), dtype=bool)
     repeated[np.unique(listed, return_index=True)[1]] = False
     table.refuse(repeated, "duplicate entry: this node already has a supply")
+    return listed
+
+
+def _supplies(table: _Table, nodes: int) -> Array:
+    listed, values = _listed_nodes(table, nodes), table.numbers("supply")
     supply = np.zeros(nodes, dtype=values.dtype)
     supply[listed] = values
+    return supply
+
+
+def _sides(table: _Table, nodes: int) -> Integers:
+    """The supplies of an assignment: 1 at each listed node, and -1 at each of the others."""
+    listed = _listed_nodes(table, nodes)
+    if 2 * len(listed) != nodes:
+        sizes = f"the sides have {len(listed)} and {nodes - len(listed)} nodes"
+        table.source.doubt(f"{sizes}, so no assignment matches them all")
+    supply = np.full(nodes, -1, dtype=np.int64)
+    supply[listed] = 1
     return supply
 
 

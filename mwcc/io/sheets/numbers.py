@@ -59,8 +59,8 @@ def shown_mark(sheet: Sheet, roles: Sequence[str]) -> str | None:
             shown.setdefault(marks[0], (role, cell))
         if len(shown) > 1:
             (mark, (first_role, first)), _ = shown.items()
-            line = sheet.lines[sheet.columns[first_role].index(first)]
-            cause = f"{quoted(cell)} needs a decimal {marks[0]}, but {quoted(first)} on line {line}"
+            line = sheet.line(sheet.columns[first_role].index(first))
+            cause = f"{quoted(cell)} needs a decimal {marks[0]}, but {quoted(first)} on {line}"
             row = sheet.columns[role].index(cell)
             raise sheet.error(f"{cause} needs a decimal {mark}; write them alike", role, row)
     return next(iter(shown), None)

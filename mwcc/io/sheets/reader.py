@@ -1,62 +1,52 @@
-"""Reads a network from a CSV table of arcs, and one of nodes. Cost: linear."""
+"""Reads a network from tables of arcs and of nodes, in CSV files or workbooks. Cost: linear."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from ...model import Network
 from ..conventions import is_crossed, some
 from ..source import Source, quoted
+from .finding import find_tables
+from .headings import ARCS, NODES, NUMERIC
 from .node_names import respellings, shortest_spellings
 from .numbers import assumed_mark, numbers, shown_mark
 from .table import Sheet, find_header
 
-
-def _headings(words: str, *suffixes: str) -> list[str]:
-    return [word + suffix for suffix in ("", *suffixes) for word in words.split()]
-
-
-_ARC_HEADINGS = {
-    "tail": _headings("from source tail origin src start", "node", "id"),
-    "head": _headings("to target head destination dest dst end sink", "node", "id"),
-    "cost": _headings("cost weight unitcost costperunit price", "s"),
-    "capacity": _headings("capacity cap capacities upper ub max maximum", "bound", "flow"),
-    "lower": _headings("lower min minimum low lb", "bound", "flow"),
-}
-_NODE_HEADINGS = {
-    "node": _headings("node id name vertex label location", "id", "name"),
-    "supply": _headings("supply netsupply supplies balance"),
-    "demand": _headings("demand netdemand demands"),
-}
-_REQUIRED = ("tail", "head", "cost")
-_NUMERIC = ("cost", "capacity", "lower", "supply", "demand")
 _COMMENT = re.compile(r"\s*([*\\]|c\s)", re.IGNORECASE)
 _NUMBER = re.compile(r"\s*[+-]?[\d.]+([eEdD][+-]?\d+)?\s*")
 
 
-def has_arc_header(text: str, *, whole: bool) -> bool:
+def has_arc_header(source: Source, columns: Mapping[str, str], *, whole: bool) -> bool:
     """Whether some row reads as a header of arcs, and not as another format's comment or data."""
-    header = find_header(text, _ARC_HEADINGS, _REQUIRED)
+    header = find_header(source, ARCS.choosing(columns))
     if not whole:
         return len(header.roles) > 1
-    return all(role in header.roles for role in _REQUIRED) and not (
+    return not ARCS.missing(header.roles) and not (
         _COMMENT.match(header.separator.join(header.cells))
         or any(map(_NUMBER.fullmatch, header.cells))
     )
 
 
-def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str | None) -> Network:
-    arcs = Sheet(arc_file, _ARC_HEADINGS, _REQUIRED, keys=("tail", "head"))
+def read_spreadsheets(
+    arc_file: Source,
+    node_file: Source | None,
+    columns: Mapping[str, str],
+    decimal: str | None,
+    max_bytes: int,
+) -> Network:
+    arc_headings, node_headings = ARCS.choosing(columns), NODES.choosing(columns)
+    arc_table, node_table = find_tables(arc_file, node_file, arc_headings, node_headings, max_bytes)
+    arcs = Sheet(arc_table, arc_headings)
     if not arcs.lines:
-        raise arc_file.error("there are no arcs under the header", arcs.header.line)
-    nodes = None if node_file is None else _node_sheet(node_file)
+        raise arc_table.error("there are no arcs under the header", arcs.header.line)
+    nodes = None if node_table is None else Sheet(node_table, node_headings)
     sheets = [arcs] if nodes is None else [arcs, nodes]
     marks = [decimal] * len(sheets) if decimal else _decimal_marks(sheets)
 
     ends = {role: _names(arcs, role) for role in ("tail", "head")}
     if nodes is None:
-        arc_file.doubt("every supply is 0, since no table of nodes (--nodes) is given")
         ends = _respelled(arcs, ends, shortest_spellings(ends["tail"] + ends["head"]))
         met = dict.fromkeys(name for pair in zip(*ends.values(), strict=True) for name in pair)
         index = {name: number for number, name in enumerate(met)}
@@ -77,19 +67,13 @@ def read_spreadsheets(arc_file: Source, node_file: Source | None, decimal: str |
     return Network(tail, head, cost, capacity, lower, supply, node_names=index)
 
 
-def _node_sheet(source: Source) -> Sheet:
-    roles = find_header(source.text, _NODE_HEADINGS, list(_NODE_HEADINGS)).roles
-    required = "node", "demand" if "demand" in roles else "supply"
-    return Sheet(source, _NODE_HEADINGS, required, keys=("node",))
-
-
 def _decimal_marks(sheets: list[Sheet]) -> list[str]:
     """A sheet that shows no mark takes that of the other, if the two were saved alike."""
-    shown = [shown_mark(sheet, _NUMERIC) for sheet in sheets]
+    shown = [shown_mark(sheet, NUMERIC) for sheet in sheets]
     alike = len({sheet.header.separator for sheet in sheets}) == 1
     shared = next(filter(None, shown), None) if alike else None
     return [
-        mark or shared or assumed_mark(sheet, _NUMERIC)
+        mark or shared or assumed_mark(sheet, NUMERIC)
         for sheet, mark in zip(sheets, shown, strict=True)
     ]
 
@@ -118,7 +102,7 @@ def _index(nodes: Sheet) -> dict[str, int]:
     index: dict[str, int] = {}
     for row, name in enumerate(_names(nodes, "node")):
         if index.setdefault(name, row) != row:
-            cause = f"duplicate node {quoted(name)}: it is also on line {nodes.lines[index[name]]}"
+            cause = f"duplicate node {quoted(name)}: it is also on {nodes.line(index[name])}"
             raise nodes.error(cause, "node", row)
     return index
 

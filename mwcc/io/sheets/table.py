@@ -1,14 +1,17 @@
-"""Finds the table in a CSV file: its separator, its header and its cells. Cost: linear."""
+"""Finds the table in a CSV file or a worksheet: its header and its cells. Cost: linear."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from ..source import FileError, Source, quoted
+from ..source import QUOTED_LENGTH, FileError, Source, quoted
+from .headings import NUMERIC, Headings, listed
+from .workbook import Fault, Stored, Worksheet
 
 SEPARATORS = ",;\t|"
 OPENING_ROWS = 50
@@ -17,11 +20,8 @@ separator."""
 OPENING_CHARACTERS = 2**16
 """The header is looked for within this many rows that are not empty, and this many characters."""
 
-Spellings = Mapping[str, Sequence[str]]
-"""The headings that each role goes by, the most telling first."""
-
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w"\n ])', re.IGNORECASE)
-_UNIT_OR_PUNCTUATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
+_LIKE_A_NUMBER = re.compile(r"\W*\d[\d.,' ]*(e[+-]?\d+)?\W*", re.IGNORECASE)
 _INDEX_HEADING = re.compile(r"|Unnamed: \d+|index|level_\d")
 """What pandas puts above an index that has no name."""
 
@@ -30,6 +30,7 @@ class Header(NamedTuple):
     """A row taken as the table's headings, as one separator splits it."""
 
     separator: str
+    """Empty in a worksheet."""
     line: int
     """Its last one, since a quoted heading may run over several."""
     cells: list[str]
@@ -37,22 +38,32 @@ class Header(NamedTuple):
     """The column of each role that a heading names."""
 
 
-def find_header(text: str, spellings: Spellings, required: Sequence[str]) -> Header:
-    """The first row that has all the `required` roles, or else the row that comes nearest."""
-    declared = _DECLARED_SEPARATOR.match(text)
-    first_row = 1 if declared else 0
+def find_header(source: Source, headings: Headings) -> Header:
+    """The first row that has all the roles that it needs, or else the row that comes nearest."""
     candidates = [
-        Header(separator, line, cells, _roles(cells, spellings))
-        for separator in (declared[1] if declared else SEPARATORS)
-        for line, cells in islice(_opening(text, separator), first_row, OPENING_ROWS)
+        Header(separator, line, cells, {r: p[-1] for r, p in headings.matches(cells).items()})
+        for separator, line, cells in _openings(source)
     ]
 
     def merit(header: Header) -> tuple[int, ...]:
-        if all(role in header.roles for role in required):
+        if not headings.missing(header.roles):
             return 1, -header.line, len(header.roles)
-        return 0, len(header.roles), len(header.cells) > 1, -header.line
+        is_split = sum(bool(cell.strip()) for cell in header.cells) > 1
+        return 0, len(header.roles), is_split, -header.line
 
     return max(candidates, key=merit, default=Header(",", 1, [], {}))
+
+
+def _openings(source: Source) -> Iterator[tuple[str, int, list[str]]]:
+    """The first rows with their lines, as each likely separator splits them."""
+    if isinstance(source, Worksheet):
+        yield from (("", *row) for row in source.opening(OPENING_ROWS))
+        return
+    declared = _DECLARED_SEPARATOR.match(source.text)
+    first_row = 1 if declared else 0
+    for separator in declared[1] if declared else SEPARATORS:
+        rows = islice(_opening(source.text, separator), first_row, OPENING_ROWS)
+        yield from ((separator, *row) for row in rows)
 
 
 def _opening(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -62,80 +73,121 @@ def _opening(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         yield from ((reader.line_num, cells) for cells in reader if "".join(cells).strip())
 
 
-def _plain(heading: str) -> str:
-    return _UNIT_OR_PUNCTUATION.sub("", heading).casefold()
-
-
 def _is_index_heading(heading: str) -> bool:
     return bool(_INDEX_HEADING.fullmatch(heading.strip()))
 
 
-def _roles(cells: list[str], spellings: Spellings) -> dict[str, int]:
-    positions = {_plain(cell): position for position, cell in enumerate(cells)}
-    return {
-        role: positions[name]
-        for role, names in spellings.items()
-        for name in reversed(names)
-        if name in positions
-    }
+def _without_mark(number: str) -> str:
+    """1.234 as 1234e-3, which reads the same whatever the decimal mark of numbers typed as text."""
+    sign, digits, exponent = Decimal(number).as_tuple()
+    return f"{'-' if sign else ''}{''.join(map(str, digits))}e{exponent}"
 
 
 class Sheet:
     """The rows under a header, as a column of trimmed cells for each role that it has."""
 
-    def __init__(
-        self, source: Source, spellings: Spellings, required: Sequence[str], keys: Sequence[str]
-    ) -> None:
-        """`keys` are the roles that an index without headings takes, if no heading names them."""
-        self.source = source
-        self.header = find_header(source.text, spellings, required)
+    def __init__(self, source: Source, headings: Headings) -> None:
+        self.source, self.headings = source, headings
+        self.header = find_header(source, headings)
         self._check_headings()
         self._index_width = len(list(takewhile(_is_index_heading, self.header.cells)))
-        self._take_index_as(keys)
-        for role in required:
-            if role not in self.header.roles:
-                raise self._missing(role, spellings[role])
+        self._take_index_as_keys()
+        for role in headings.missing(self.header.roles):
+            raise self._missing(role)
         self.lines: list[int] = []
-        rows = list(self._rows())
-        self._square(rows)
+        if isinstance(source, Worksheet):
+            self.lines, rows = source.rows_under(self.header.line, len(self.header.cells))
+        else:
+            rows = list(self._rows())
+            self._square(rows)
         self._doubt_unused(rows)
-        self.columns = {
-            role: [row[position].strip() for row in rows]
-            for role, position in self.header.roles.items()
-        }
+        self.columns = {role: self._column(role, rows) for role in self.header.roles}
 
     def error(self, cause: str, role: str, row: int) -> FileError:
-        return self.source.error(
-            f"{self._label(self.header.roles[role])}: {cause}", self.lines[row]
-        )
+        return self.source.error(*self._placed(cause, role, row))
 
     def doubt(self, cause: str, role: str, row: int) -> None:
-        self.source.doubt(f"{self._label(self.header.roles[role])}: {cause}", self.lines[row])
+        self.source.doubt(*self._placed(cause, role, row))
 
-    def _missing(self, role: str, names: Sequence[str]) -> FileError:
-        found = quoted(self.header.separator.join(self.header.cells))
-        cause = f"no {role} column in the header {found}; call one {' or '.join(names[:3])}"
-        return self.source.error(cause, self.header.line)
+    def line(self, row: int) -> str:
+        return f"{self.source.unit} {self.lines[row]}"
+
+    def _placed(self, cause: str, role: str, row: int) -> tuple[str, str]:
+        position, place = self.header.roles[role], self.line(row)
+        if isinstance(self.source, Worksheet):
+            place = f"cell {self.source.letter(position)}{self.lines[row]}"
+        return f"{self._label(position)}: {cause}", place
+
+    def _column(self, role: str, rows: list[list[str]]) -> list[str]:
+        position = self.header.roles[role]
+        if not isinstance(self.source, Worksheet):
+            return [row[position].strip() for row in rows]
+        cells = [row[position] for row in rows]
+        for row, cell in enumerate(cells):
+            if isinstance(cell, Fault):
+                raise self.error(f"{quoted(cell)} {cell.cause}", role, row)
+            if isinstance(cell, Stored) and role in NUMERIC and "." in cell:
+                cells[row] = _without_mark(cell)
+        return cells
+
+    def _missing(self, role: str) -> FileError:
+        header, headings = self.header, self.headings
+        found = f"in the header, which has {listed(header.cells)}"
+        if role in headings.chosen:
+            cause = f"no column {headings.chosen[role]!r}, for {headings.spellings[role][0]},"
+            return self.source.error(f"{cause} {found}", header.line)
+        names = " or ".join(headings.spellings[role][:3])
+        flag = headings.flag(role, self._likely_heading(role))
+        cause = f"no {role} column {found}; call one {names}, or name it, as in {flag}"
+        return self.source.error(cause, header.line)
+
+    def _likely_heading(self, role: str) -> str:
+        """The first heading without a role, and above a number if the role needs one."""
+        header = self.header
+        taken = header.roles.values()
+        spare = [at for at, cell in enumerate(header.cells) if cell.strip() and at not in taken]
+        if role in NUMERIC:
+            numeric = {at for at, cell in self._first_cells() if _LIKE_A_NUMBER.fullmatch(cell)}
+            spare = [position for position in spare if position in numeric]
+        return header.cells[spare[0]][:QUOTED_LENGTH] if spare else "HEADING"
+
+    def _first_cells(self) -> Iterator[tuple[int, str]]:
+        """The cells of the first rows under the header, each with its column."""
+        for separator, line, cells in _openings(self.source):
+            if separator == self.header.separator and line > self.header.line:
+                yield from enumerate(cells)
+
+    def _heading(self, position: int) -> str:
+        return self.header.cells[position].strip() if position < len(self.header.cells) else ""
 
     def _label(self, position: int) -> str:
-        heading = self.header.cells[position].strip()
-        return f"column {quoted(heading) if heading else position + 1}"
+        heading = self._heading(position)
+        return f"column {quoted(heading) if heading else self._number(position)}"
 
-    def _take_index_as(self, keys: Sequence[str]) -> None:
+    def _number(self, position: int) -> str:
+        source = self.source
+        return source.letter(position) if isinstance(source, Worksheet) else str(position + 1)
+
+    def _take_index_as_keys(self) -> None:
         """A table that was saved, read and saved again has its older index last."""
+        keys = self.headings.keys
         roles, first = self.header.roles, self._index_width - len(keys)
-        if first < 0 or any(key in roles for key in keys):
+        if first < 0 or any(key in roles or key in self.headings.chosen for key in keys):
             return
+        if not any(at == first and cell.strip() for at, cell in self._first_cells()):
+            return  # an empty margin, and no index
         for position, key in enumerate(keys, first):
             roles[key] = position
             cause = f"no heading names the {key}, so {self._label(position)} is taken for it"
             self.source.doubt(cause, self.header.line)
 
     def _check_headings(self) -> None:
-        headings = list(map(_plain, self.header.cells))
-        for role, position in self.header.roles.items():
-            if (first := headings.index(headings[position])) != position:
-                cause = f"columns {first + 1} and {position + 1} are both the {role}; rename one"
+        for role, positions in self.headings.matches(self.header.cells).items():
+            if len(positions) > 1:
+                first, second = map(self._number, positions[:2])
+                cause = f"columns {first} and {second} are both the {role}; rename one"
+                if len({self._heading(each).casefold() for each in positions}) > 1:
+                    cause += f", or give {self.headings.flag(role, self._heading(positions[0]))}"
                 raise self.source.error(cause, self.header.line)
 
     def _rows(self) -> Iterator[list[str]]:
@@ -180,4 +232,14 @@ class Sheet:
                 row[position].strip().isdigit() for row in rows
             )
             if not numbers_rows:
-                self.source.doubt(f"{self._label(position)} is not used", self.header.line)
+                cause = f"{self._label(position)} is not used{self._offer(position, rows)}"
+                self.source.doubt(cause, self.header.line)
+
+    def _offer(self, position: int, rows: list[list[str]]) -> str:
+        """How to give a column of numbers one of the roles that no column has."""
+        heading = self._heading(position)
+        empty = [role for role in self.headings.spellings if role not in self.header.roles]
+        cells = (row[position] for row in rows if position < len(row))
+        if not (heading and empty and any(map(_LIKE_A_NUMBER.fullmatch, cells))):
+            return ""
+        return "; to use it, give " + " or ".join(self.headings.flag(r, heading) for r in empty)
