@@ -25,7 +25,7 @@ _BETWEEN_OPTIONS = re.compile(r":(?![/\\])")
 """A colon, unless it follows the letter of a drive."""
 
 Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP, DIMACS or CSV files.")
+    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP, DIMACS, CSV or .xlsx files.")
 ]
 Methods = Annotated[
     list[str] | None,
@@ -93,7 +93,9 @@ def compare(
     scheduler: Scheduler = None,
     format: flags.Format = None,
     relax: flags.Relax = False,
+    maximize: flags.Maximize = False,
     nodes: flags.Nodes = None,
+    columns: flags.Columns = None,
     decimal: flags.Decimal = None,
     encoding: flags.Encoding = None,
     max_bytes: flags.MaxBytes = None,
@@ -121,7 +123,9 @@ def compare(
         reading = flags.given(
             format=format,
             relax=relax,
+            maximize=maximize,
             nodes=nodes,
+            columns=flags.parse_columns(columns),
             decimal=decimal,
             encoding=encoding,
             max_bytes=max_bytes,

@@ -19,7 +19,7 @@ File = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="An MPS, CPLEX LP, DIMACS or CSV file, maybe compressed; - is standard input.",
+        help="An MPS, CPLEX LP, DIMACS, CSV or .xlsx file, maybe compressed; - is standard input.",
     ),
 ]
 Method = Annotated[
@@ -72,12 +72,28 @@ IterationLimit = Annotated[
 Format = Annotated[
     str | None,
     flag(
-        "Input", "mps, lp, dimacs or csv. By default the content tells.", "--format", metavar="NAME"
+        "Input",
+        "mps, lp, dimacs, csv or xlsx. By default the content tells.",
+        "--format",
+        metavar="NAME",
     ),
 ]
 Nodes = Annotated[
     str | None,
-    flag("Input", "The table of nodes and supplies for a CSV table of arcs.", metavar="FILE"),
+    flag("Input", "The table of nodes and supplies for a table of arcs.", metavar="FILE"),
+]
+Columns = Annotated[
+    list[str] | None,
+    flag(
+        "Input",
+        "A table's own heading for from, to, cost, capacity, lower, node, supply or demand; "
+        "repeatable.",
+        "--column",
+        metavar="ROLE=HEADING",
+    ),
+]
+Maximize = Annotated[
+    bool, flag("Input", "Maximise the objective, whatever the file says.", "--maximize")
 ]
 Decimal = Annotated[
     str | None,
@@ -134,6 +150,21 @@ def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
         names = ", ".join(NAMED_WEIGHTS)
         raise InputError(f"weights {text!r} is neither a file nor one of {names}")
     return read_numbers(text, **given(max_bytes=max_bytes))
+
+
+def parse_columns(pairs: list[str] | None) -> dict[str, str]:
+    from ..io.sheets.headings import checked_columns
+    from ..model import InputError
+
+    columns: dict[str, str] = {}
+    for pair in pairs or ():
+        role, equals, heading = pair.partition("=")
+        role = role.strip().lower()
+        if not equals:
+            raise InputError(f'--column takes ROLE=HEADING, as in cost="unit price", not {pair!r}')
+        if columns.setdefault(role, heading) != heading:
+            raise InputError(f"--column gives {role} twice: {columns[role]!r} and {heading!r}")
+    return checked_columns(columns)
 
 
 def parse_options(pairs: list[str] | None) -> dict[str, Any]:
