@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         verify,
     )
     from .network.mean_cycle.digraph import min_mean_cycle
+    from .ranging.report import sensitivity
     from .solving import solve
     from .solving.generation import generate_columns
     from .study import families, plots
@@ -48,6 +49,7 @@ __all__ = [
     "plots",
     "read",
     "read_solution",
+    "sensitivity",
     "solve",
     "verify",
     "write",
@@ -63,6 +65,7 @@ _HOMES = {
     "min_mean_cycle": "network.mean_cycle.digraph",
     "read": "io",
     "read_solution": "io.solutions.files",
+    "sensitivity": "ranging.report",
     "solve": "solving",
     "write_solution": "io.solutions.files",
     "write": "io",

@@ -22,9 +22,10 @@ BELOW = {
     "network": {"model", "engine"},
     "structure": {"model", "engine", "lp", "network"},
     "solving": {"model", "engine", "lp", "network", "structure"},
+    "ranging": {"model", "engine", "lp", "solving"},
     "study": {"model", "engine", "io", "lp", "network", "solving"},
     "interop": {"model", "engine", "io", "lp", "network", "solving"},
-    "cli": {"model", "engine", "io", "solving", "study"},
+    "cli": {"model", "engine", "io", "ranging", "solving", "study"},
 }
 
 

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,7 +16,15 @@ REDRAW_SECONDS = 0.1
 
 @contextmanager
 def live_progress() -> Iterator[Callable[["Step"], None] | None]:
-    """Yields what `solve` takes as `progress`. The line is erased at the end."""
+    """Yields what `solve` takes as `progress`."""
+    with live_line("looking for a feasible start") as show:
+        yield None if show is None else lambda step: show(lambda: _line(step))
+
+
+@contextmanager
+def live_line(first: str) -> Iterator[Callable[[Callable[[], str]], None] | None]:
+    """Yields a function that asks for the line's text when a redraw is due, and draws it.
+    The line is erased at the end."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
@@ -25,14 +34,14 @@ def live_progress() -> Iterator[Callable[["Step"], None] | None]:
 
     drawn = -math.inf
 
-    def show(step: "Step") -> None:
+    def show(line: Callable[[], str]) -> None:
         nonlocal drawn
-        if step.seconds - drawn >= REDRAW_SECONDS:
-            drawn = step.seconds
-            live.update(Text(_line(step), no_wrap=True), refresh=True)
+        if perf_counter() - drawn >= REDRAW_SECONDS:
+            drawn = perf_counter()
+            live.update(Text(line(), no_wrap=True), refresh=True)
 
     with Live(
-        Text("looking for a feasible start"),
+        Text(first),
         console=Console(stderr=True),
         auto_refresh=False,
         transient=True,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from . import exits, flags
+from . import exits, flags, sensitivity
 from .progress import live_progress
 from .saving import check_output, check_overwrites, save
 from .streams import answer, answer_json, reporting, tell
@@ -80,6 +80,8 @@ def solve(
     max_bytes: flags.MaxBytes = None,
     max_nodes: flags.MaxNodes = None,
     literal: flags.Literal = False,
+    with_sensitivity: sensitivity.Wanted = False,
+    balancing_node: sensitivity.BalancingNode = None,
     json: flags.Json = False,
     show_all: ShowAll = False,
     output: Output = None,
@@ -115,6 +117,7 @@ def solve(
         )
         if output is not None:
             checked_format(output, problem)
+        sensitivity.check_flags(problem, with_sensitivity, balancing_node, output)
         if start is not None:
             keywords["start"] = read_start(start, problem, **flags.given(max_bytes=max_bytes))
         if best_effort:
@@ -122,6 +125,7 @@ def solve(
         path = polytope.PathRecorder()
         if plot is not None and polytope.fits(problem):
             keywords["callback"] = path
+        tolerances = model.Tolerances(literal=literal)
         with live_progress() as progress:
             result = solving.solve(
                 problem,
@@ -130,18 +134,24 @@ def solve(
                 time_limit=time_limit,
                 iteration_limit=iteration_limit,
                 progress=progress,
-                tolerances=model.Tolerances(literal=literal),
+                tolerances=tolerances,
                 **keywords,
             )
         saved = output is None or save(problem, result, output, start)
+        code = exits.BY_STATUS[result.status]
+        if with_sensitivity:  # The solution is safe on disk before this long work begins.
+            code = sensitivity.add_report(problem, result, balancing_node, tolerances) or code
+        if saved and output is not None and result.sensitivity is not None:
+            saved = save(problem, result, output, start)
         if json:
             answer_json(io.result_to_dict(result, problem))
         else:
-            answer(as_text(result, None if show_all else SHOWN_NONZEROS, "; --all shows them"))
+            most = None if show_all else SHOWN_NONZEROS
+            answer(as_text(result, most, "; --all shows them") + sensitivity.as_text(result, most))
         if plot is not None:
             try:
                 save_solve(problem, result, plot, path.points)
             except OSError as error:
                 tell("error", f"cannot write to {plot}: {error.strerror}")
                 raise typer.Exit(exits.FAILED) from None
-    raise typer.Exit(exits.BY_STATUS[result.status] if saved else exits.FAILED)
+    raise typer.Exit(code if saved else exits.FAILED)

@@ -1,6 +1,6 @@
 """A result for people to read: one set of facts and tables, as plain text or as HTML."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 from typing import Any, NamedTuple, Protocol
 
@@ -41,29 +41,35 @@ class Printable(Protocol):
 class Table(NamedTuple):
     """Names beside values, under a heading, and a remark on what is left out."""
 
-    cells: list[tuple[str, str]]
+    cells: Sequence[tuple[str, ...]]
     remark: str
 
 
 def as_text(result: Printable, most: int | None = SHOWN_NONZEROS, advice: str = "") -> str:
     """The verdict, then at most `most` nonzeros of each array. `advice` says how to see more."""
-    blocks = [[f"{name:<12}{fact}" for name, fact in _facts(result).items()]]
-    for cells, remark in _tables(result, most, advice):
-        blocks.append([*_aligned(cells), *filter(None, [remark])])
-    return "\n\n".join("\n".join(lines) for lines in blocks)
+    facts = "\n".join(f"{name:<12}{fact}" for name, fact in _facts(result).items())
+    return "\n\n".join([facts, *text_tables(_tables(result, most, advice))])
 
 
 def as_html(result: Printable) -> str:
     facts = (_html_row(("th", "td"), fact, "left") for fact in _facts(result).items())
-    blocks = [f"<table>{''.join(facts)}</table>"]
-    for cells, remark in _tables(result, SHOWN_NONZEROS, ""):
+    tables = html_tables(_tables(result, SHOWN_NONZEROS, ""))
+    return f"<div><table>{''.join(facts)}</table>{''.join(tables)}</div>"
+
+
+def text_tables(tables: Iterable[Table]) -> Iterator[str]:
+    for cells, remark in tables:
+        yield "\n".join([*_aligned(cells), *filter(None, [remark])])
+
+
+def html_tables(tables: Iterable[Table]) -> Iterator[str]:
+    for cells, remark in tables:
         if cells:
             rows = [_html_row(("th", "th"), cells[0], "right")]
-            rows += [_html_row(("td", "td"), pair, "right") for pair in cells[1:]]
-            blocks.append(f"<table>{''.join(rows)}</table>")
+            rows += [_html_row(("td", "td"), line, "right") for line in cells[1:]]
+            yield f"<table>{''.join(rows)}</table>"
         if remark:
-            blocks.append(f"<p>{remark}</p>")
-    return f"<div>{''.join(blocks)}</div>"
+            yield f"<p>{escape(remark)}</p>"
 
 
 def _facts(result: Printable) -> dict[str, str]:
@@ -132,18 +138,21 @@ def _fitting_labels(result: Printable) -> Labels:
     return Labels((0, 0), None, False, None)
 
 
-def _aligned(cells: list[tuple[str, str]]) -> list[str]:
+def _aligned(cells: Sequence[tuple[str, ...]]) -> Iterator[str]:
     from rich.cells import cell_len
 
-    left = min(max((cell_len(name) for name, _ in cells), default=0), WIDEST_PADDING)
-    right = max((len(value) for _, value in cells), default=0)
-    return [f"{name}{' ' * (left - cell_len(name))}  {value:>{right}}" for name, value in cells]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for name, *values in cells:
+        padding = " " * (min(widths[0], WIDEST_PADDING) - cell_len(name))
+        yield "  ".join([name + padding, *map(str.rjust, values, widths[1:])])
 
 
-def _html_row(tags: tuple[str, str], texts: tuple[str, str], alignment: str) -> str:
-    """Data goes inside `code`, where a notebook does not typeset `$x$`."""
+def _html_row(tags: tuple[str, str], texts: tuple[str, ...], alignment: str) -> str:
+    """The first of `tags` is the name's. Data goes inside `code`, where a notebook does not
+    typeset `$x$`."""
     cells = []
-    for tag, text, side in zip(tags, texts, ("left", alignment), strict=True):
+    for at, text in enumerate(texts):
+        tag, side = (tags[1], alignment) if at else (tags[0], "left")
         content = f"<code>{escape(text)}</code>" if tag == "td" else escape(text)
         cells.append(f'<{tag} style="text-align: {side}">{content}</{tag}>')
     return f"<tr>{''.join(cells)}</tr>"

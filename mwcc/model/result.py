@@ -11,6 +11,7 @@ import numpy as np
 from .arrays import Array
 from .display import as_html, as_text
 from .labels import Labels
+from .sensitivity import Sensitivity
 from .wording import counted, number
 
 
@@ -97,6 +98,8 @@ class Result:
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""
     adjustments: tuple[str, ...] = ()
     """What was taken for residue or rounding in the problem's numbers. `message` ends with it."""
+    sensitivity: Sensitivity | None = None
+    """Saved with the result, and read back. `solve` leaves it to `mwcc.sensitivity`."""
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
 

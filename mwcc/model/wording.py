@@ -10,9 +10,9 @@ def printable(text: str) -> str:
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
-def number(value: float) -> str:
-    """An integer in full, and a float to twelve digits."""
-    return str(value) if isinstance(value, int | np.integer) else f"{value + 0.0:.12g}"
+def number(value: float, digits: int = 12) -> str:
+    """An integer in full, and a float to so many digits."""
+    return str(value) if isinstance(value, int | np.integer) else f"{value + 0.0:.{digits}g}"
 
 
 def counted(count: int, noun: str) -> str:

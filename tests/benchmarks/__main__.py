@@ -29,6 +29,7 @@ BENCHMARKS = [
     "structure",
     "comparison",
     "column_generation",
+    "sensitivity",
     "install",
     "floors",
 ]

@@ -2,11 +2,14 @@
 
 from collections import defaultdict, deque
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ...model import InputError, Problem, Result
 from ...model.arrays import Array
+from ...model.labels import Labels
+from ...model.sensitivity import BY_COLUMN, BY_ROW, Sensitivity
 from ..source import quoted
 from .reader import check_sizes
 
@@ -37,7 +40,27 @@ def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Resu
     if result.cut is not None and rows is not None:
         result.cut = np.flatnonzero(np.isin(rows, result.cut))
     check_sizes(result, labels)
+    if result.sensitivity is not None:
+        result.sensitivity = _renumbered(result.sensitivity, rows, columns, labels)
     return result
+
+
+def _renumbered(
+    report: Sensitivity, rows: Array | None, columns: Array | None, labels: Labels
+) -> Sensitivity:
+    """A whole report follows the problem's order. One on a choice keeps the order of the choice."""
+    parts: dict[str, Any] = {"labels": labels}
+    for key, fields, order in (("rows", BY_ROW, rows), ("columns", BY_COLUMN, columns)):
+        if order is None:
+            continue
+        indices = getattr(report, key)
+        if np.array_equal(indices, np.arange(len(order))):
+            parts |= {field: getattr(report, field)[order] for field in fields}
+        else:
+            parts[key] = np.argsort(order)[indices]
+    if rows is not None and report.balancing_node is not None:
+        parts["balancing_node"] = int(np.argsort(rows)[report.balancing_node])
+    return replace(report, **parts)
 
 
 def _order(saved: list[str], wanted: list[str], noun: str) -> Array | None:

@@ -8,19 +8,25 @@ from typing import Any
 import numpy as np
 
 from ...model import Problem, Result, Trace
+from ...model.sensitivity import BY_COLUMN, BY_ROW, Sensitivity
 
 FORMAT_VERSION = 1
 NOT_SAVED = ("labels", "adjustments")
 """The names and the message hold the same."""
+INFINITIES = {math.inf: "Infinity", -math.inf: "-Infinity"}
+"""In a sensitivity. Python's `float` and JavaScript's `Number` both read these."""
 
 
 def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
     """The result's fields under their own names, with the names of what its arrays refer to.
 
-    Integers stay exact. JSON has no NaN or infinity, so those become None.
+    Integers stay exact. JSON has no NaN or infinity, so those become None, but for the
+    infinities of a sensitivity.
     """
     labels = problem.labels
-    saved = (field.name for field in fields(result) if field.name not in NOT_SAVED)
+    saved = [field.name for field in fields(result) if field.name not in NOT_SAVED]
+    if result.sensitivity is None:
+        saved.remove("sensitivity")
     return {
         "format_version": FORMAT_VERSION,
         **{name: _plain(getattr(result, name)) for name in saved},
@@ -35,6 +41,12 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Sensitivity):
+        report = {key: _plain(getattr(value, key)) for key in ("columns", "rows", "balancing_node")}
+        for key in (*BY_COLUMN, *BY_ROW):
+            numbers = getattr(value, key).tolist()
+            report[key] = [INFINITIES.get(each) or _plain(each) for each in numbers]
+        return report
     if isinstance(value, Trace | dict):
         return {name: _plain(value[name]) for name in value}
     if isinstance(value, np.ndarray):

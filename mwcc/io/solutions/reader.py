@@ -9,8 +9,9 @@ import numpy as np
 from ...model import InputError, Result, Status, Trace, arrays
 from ...model.arrays import Array
 from ...model.labels import Labels
+from ...model.sensitivity import BY_COLUMN, BY_ROW, Sensitivity
 from ..source import QUOTED_LENGTH, Source, quoted
-from .plain_data import FORMAT_VERSION
+from .plain_data import FORMAT_VERSION, INFINITIES
 
 _NULL = type(None)
 _KINDS = {
@@ -89,6 +90,8 @@ def _result(data: dict[str, Any]) -> Result:
         labels=_labels(data),
     )
     if result.labels is not None:
+        if (report := _get(data, "sensitivity", dict)) is not None:
+            result.sensitivity = _sensitivity(report, result.labels)
         check_sizes(result, result.labels)
     return result
 
@@ -105,6 +108,8 @@ def check_sizes(result: Result, labels: Labels) -> None:
     if result.cut is not None:
         cut = np.asarray(result.cut)
         arrays.refuse("cut", cut, (cut < 0) | (cut >= labels.shape[0]), "there is no such node")
+    if result.sensitivity is not None and result.sensitivity.labels.shape != labels.shape:
+        raise InputError("the sensitivity is that of a problem of another size")
 
 
 def _check_version(version: int | None) -> None:
@@ -133,6 +138,31 @@ def _labels(data: dict[str, Any]) -> Labels | None:
         columns=tuple(columns),
         named=_get(about, "named", bool) is not False,
     )
+
+
+def _sensitivity(data: dict[str, Any], labels: Labels) -> Sensitivity:
+    parts: dict[str, Any] = {}
+    for axis, (key, fields) in enumerate((("rows", BY_ROW), ("columns", BY_COLUMN))):
+        indices = _list(data, key, (int,)) or []
+        if not all(0 <= index < labels.shape[axis] for index in indices):
+            raise InputError(f"the sensitivity's {key} are not all in the problem")
+        parts[key] = np.array(indices, dtype=np.int64)
+        for field in fields:
+            parts[field] = _with_infinities(data, field)
+            if len(parts[field]) != len(indices):
+                raise InputError(f"the sensitivity's {field} and {key} differ in length")
+    node = _get(data, "balancing_node", int)
+    if node is not None and not 0 <= node < labels.shape[0]:
+        raise InputError("the sensitivity's balancing_node is not in the problem")
+    return Sensitivity(**parts, balancing_node=node, labels=labels)
+
+
+def _with_infinities(data: dict[str, Any], key: str) -> Array:
+    values = _get(data, key, list) or []
+    words = INFINITIES.values()
+    finite = _array({key: [0 if each in words else each for each in values]}, key)
+    infinite = [float(each) if each in words else 0.0 for each in values]
+    return np.array(finite, dtype=np.float64) + infinite
 
 
 def _trace(data: dict[str, Any]) -> Trace:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...model import Network, Problem, Result
+from ...model.sensitivity import BY_COLUMN, BY_ROW
 from ...model.wording import printable
 from ..sheets.writer import csv_text
 from .plain_data import result_to_dict
@@ -26,9 +27,10 @@ def as_csv(problem: Problem, result: Result) -> str:
     labels, infeasible = problem.labels, result.status == "infeasible"
     (row, column), row_names = labels.nouns, labels.row_names()
     header = ["kind", "name", "value", "reduced_cost", "dual", "ray"]
-    columns = {"name": labels.column_names(), "value": result.x}
+    columns: dict[str, Any] = {"name": labels.column_names(), "value": result.x}
     columns |= {"reduced_cost": result.reduced_costs, "ray": None if infeasible else result.ray}
-    rows = {"name": row_names, "dual": result.duals, "ray": result.ray if infeasible else None}
+    rows: dict[str, Any] = {"name": row_names, "dual": result.duals}
+    rows["ray"] = result.ray if infeasible else None
     if isinstance(problem, Network):
         header[2:2] = ["from", "to"]
         nodes = np.array(row_names, dtype=object)
@@ -38,10 +40,21 @@ def as_csv(problem: Problem, result: Result) -> str:
             rows["left"] = result.left
     elif result.x is not None:
         rows["value"] = problem.A @ np.asarray(result.x, dtype=np.float64)
+    if (report := result.sensitivity) is not None:
+        header += [*BY_COLUMN, *BY_ROW]
+        for block, indices, keys in (
+            (columns, report.columns, BY_COLUMN),
+            (rows, report.rows, BY_ROW),
+        ):
+            for key in keys:
+                block[key] = cells = np.full(len(block["name"]), None)
+                cells[indices] = getattr(report, key)
     blocks: dict[str, dict[str, Any]] = {"status": {"name": [str(result.status)]}}
     for name, value in (("objective", result.objective), ("bound", result.bound)):
         if value is not None:
             blocks[name] = {"value": [value]}
+    if report is not None and report.balancing_node is not None:
+        blocks["balancing_node"] = {"name": [row_names[report.balancing_node]]}
     blocks |= {column: columns, row: rows}
     lines = (
         line
