@@ -1,5 +1,6 @@
 """`mwcc verify`."""
 
+from copy import copy
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,7 +9,7 @@ from . import exits, flags
 from .streams import answer, answer_json, printable, reporting
 
 if TYPE_CHECKING:
-    from ..model import Problem, Report, Result
+    from ..model import Problem, Report, Result, Tolerances
 
 EPILOG = (
     "Exit codes: 0 the proof holds; 1 it fails, or the solve was stopped and has none; 2 bad input."
@@ -56,8 +57,12 @@ def verify(
             max_nodes=max_nodes,
         )
         result = read_solution(solution, problem, **flags.given(max_bytes=max_bytes))
-        report = model.verify(problem, result, tolerances=model.Tolerances(literal=literal))
+        tolerances = model.Tolerances(literal=literal)
+        report = model.verify(problem, result, tolerances=tolerances)
         finding = "; ".join([_finding(problem, result, report), *report.adjustments])
+        if not report and _holds_in_other_sense(problem, result, tolerances):
+            sense = "minimised" if problem.maximize else "maximised (--maximize)"
+            finding += f"; it holds if the objective is {sense}"
         if json:
             answer_json(
                 {
@@ -71,6 +76,15 @@ def verify(
         else:
             answer(printable(finding))
     raise typer.Exit(0 if report else exits.FAILED)
+
+
+def _holds_in_other_sense(problem: "Problem", result: "Result", tolerances: "Tolerances") -> bool:
+    """As when only one of `solve` and `verify` is given --maximize."""
+    from .. import model
+
+    opposite = copy(problem)
+    opposite.maximize = not problem.maximize
+    return bool(model.verify(opposite, result, tolerances=tolerances))
 
 
 def _finding(problem: "Problem", result: "Result", report: "Report") -> str:

@@ -137,7 +137,7 @@ def _detect(source: Source, has_nodes: bool, columns: Mapping[str, str]) -> str:
         return "csv"
     raise source.error(
         "not a model: it does not start like an MPS, CPLEX LP or DIMACS file or a table of arcs; "
-        "if it is one, give its format (--format)"
+        "if it is one, give its format (--format), or its headings (--column)"
     )
 
 

@@ -99,12 +99,21 @@ def test_closed_standard_input(monkeypatch):
 
 def test_number_lists(tmp_path):
     path = tmp_path / "weights"
-    for text in ("1\n2.5 # two\n3", "1, 2.5, 3", "1,2.5,3", "[1,2.5,\n3]"):
+    for text in ("1\n2.5 # two\n3", "1, 2.5, 3", "1,2.5,3", "[1,2.5,\n3]", '"1","2.5","3",,\n,,'):
         path.write_text(text)
         assert read_numbers(path) == [1, 2.5, 3]
-    path.write_text("1\n2,5\n")
-    with pytest.raises(InputError, match="line 2: '2,5' may be one number or two"):
-        read_numbers(path)
+    refusals = {
+        "2,5": "'2,5' may be one number or two",
+        '"1,200"': ".* may be one number or two",
+        "#DIV/0!": "'#DIV/0!' is not a number",
+        "2 #N/A": "'#N/A' is not a number",
+        "2;;3": "a cell is empty",
+        ",2": "a cell is empty",
+    }
+    for text, cause in refusals.items():
+        path.write_text(f"1\n{text}\n")
+        with pytest.raises(InputError, match=f"line 2: {cause}"):
+            read_numbers(path)
 
 
 JUNK = [

@@ -96,7 +96,8 @@ class Sheet:
             raise self._missing(role)
         self.lines: list[int] = []
         if isinstance(source, Worksheet):
-            self.lines, rows = source.rows_under(self.header.line, len(self.header.cells))
+            amounts = [at for role, at in self.header.roles.items() if role in NUMERIC]
+            self.lines, rows = source.rows_under(self.header.line, len(self.header.cells), amounts)
         else:
             rows = list(self._rows())
             self._square(rows)

@@ -10,7 +10,7 @@ import shutil
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -68,8 +68,13 @@ class Worksheet(Source):
             rows = list(islice(self._filled_rows(self._parser()), count))
         return [(line, _spread(cells, 1 + max(cells))) for line, cells in rows]
 
-    def rows_under(self, header: int, width: int) -> tuple[list[int], list[list[str]]]:
-        """Row numbers, and rows of one length. A merged cell's value is in all that it covers."""
+    def rows_under(
+        self, header: int, width: int, amounts: Collection[int]
+    ) -> tuple[list[int], list[list[str]]]:
+        """Row numbers, and rows of one length. A merged cell's value is in all that it covers.
+
+        That is in doubt in the columns of `amounts`, where it may be meant as their total.
+        """
         with _refusing_damage(self):
             parser = self._parser()
             filled = {line: cells for line, cells in self._filled_rows(parser) if line > header}
@@ -81,6 +86,9 @@ class Worksheet(Source):
         for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
             left, top, right, bottom = merged.bounds
             if value := filled.get(top, {}).get(left - 1):
+                if left - 1 in amounts:
+                    cause = "the value counts in full for each of these merged cells"
+                    self.doubt(cause, f"cells {merged.coord}")
                 for row in rows[bisect_left(lines, top) : bisect_right(lines, bottom)]:
                     row[left - 1 : right] = [value] * (min(right, width) - left + 1)
         return lines, rows
