@@ -99,6 +99,15 @@ def test_a_cycle_that_floats_cannot_see_is_counted_as_finishing():
     assert (result.objective, result.statistics["finishing_cycles"]) == (-3, 1)
 
 
+def test_rooms_too_far_apart_for_highs_are_left_to_finishing_cycles():
+    lp = mwcc.LinearProgram([-1, -1], None, [], [], 0, [1e-13, 1])
+    result = mwcc.solve(lp, weights="room", backend="simplex")
+    assert result.x.tolist() == [1e-13, 1] and mwcc.verify(lp, result)
+    assert result.statistics["handovers"] == 1
+    assert result.statistics["finishing_cycles"] == result.iterations == 2
+    assert (result.trace.bound <= result.objective).all()
+
+
 @pytest.mark.parametrize("backend", ["karp", "howard", "simplex", "ipm"])
 def test_endless_room_weighs_nothing(backend):
     """Arcs 0 and 1 are a cycle without cost, weight or end, in both directions."""
