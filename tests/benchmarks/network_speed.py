@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
 
@@ -79,17 +80,14 @@ def warm_over_cold(entry, method):
 
 
 def first_solves(method):
-    """The seconds of a process with nothing compiled, and of the next one."""
-    command = [
-        sys.executable,
-        "-m",
-        "mwcc",
-        "solve",
-        "examples/distribution.min",
-        "--method",
-        method,
-    ]
+    """The seconds of a process with nothing compiled, and of the next one. `auto` gets a network
+    on which it races, and so compiles two methods."""
     with tempfile.TemporaryDirectory() as cache:
+        path = ROOT / "examples" / "distribution.min"
+        if method == "auto":
+            path = Path(cache) / "race.min"
+            mwcc.write(mwcc.families.grid_network(60, 60), path)
+        command = [sys.executable, "-m", "mwcc", "solve", path, "--method", method]
         for _ in range(2):
             started, environment = perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
             subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=True)
@@ -107,6 +105,6 @@ def run():
     for method in ("auto", "ps", "ct"):
         ratios = [warm_over_cold(entry, method) for entry in minimum_cost("large")]
         yield at_most(f"warm over cold with {method} (worst {max(ratios):.2f})", ratios, 1 / 3)
-    for method in ("ps", "ct", "mmcc"):
+    for method in ("auto", "ps", "ct", "mmcc"):
         first, second = first_solves(method)
         yield f"first {method} solve {first:.1f} s (under 20), then {second:.1f} s", first < 20
