@@ -64,7 +64,9 @@ class Stages:
 
     def left(self, flow: Array, tolerances: Tolerances) -> Array:
         """What a flow of either problem leaves at each node."""
-        moved = flow[self.network.shape[1] :]
+        x, moved = np.split(flow, [self.network.shape[1]])
+        if moved.dtype.kind == "f":
+            moved = np.where(moved <= self._noise(x)[self.terminals], 0, moved)
         left = self.supply.astype(np.result_type(self.supply, flow))
         left[self.terminals] -= np.where(self.sends, moved, -moved)
         if left.dtype.kind == "f":
@@ -77,11 +79,15 @@ class Stages:
         if (
             sent.dtype.kind == "f"
         ):  # Beside a large supply, `left` lacks the digits of a small flow.
-            noise = 2 * np.spacing(np.abs(self.supply).astype(np.float64))
+            lost = 2 * np.spacing(np.abs(self.supply).astype(np.float64))
             summed = self.network.activities(x)
-            sent = np.where((left != 0) & (np.abs(summed - sent) <= noise), summed, sent)
-            sent[(left == self.supply) & (sent * self.supply < 0)] = 0
+            sent = np.where((left != 0) & (np.abs(summed - sent) <= lost), summed, sent)
+            sent[(left != 0) & (np.abs(sent) <= self._noise(x))] = 0
         return np.append(x, np.where(self.sends, 1, -1) * sent[self.terminals])
+
+    def _noise(self, x: Array) -> Array:
+        """For each node, the rounding error in what passes through it."""
+        return Tolerances.rounding * np.bincount(self.network.tail, np.abs(x), len(self.supply))
 
     def _nodes(self) -> dict[str, Any]:
         names, outside = self.network.node_names, "(outside)"

@@ -66,6 +66,11 @@ def test_agrees_with_two_lps(method):
     assert seen == {"optimal", "infeasible", "unbounded"}
 
 
+def test_rounding_error_is_not_a_shipment():
+    result = mwcc.solve(seeded(203), "lfa", best_effort=True)
+    assert result.status == "optimal" and "best effort: 0 shipped" in result.message
+
+
 def shops():
     names = ["mill", "near", "far"]
     return mwcc.Network([0, 0], [1, 2], [1, 5], [4, 9], supply=[7, -6, -6], node_names=names)
