@@ -33,6 +33,7 @@ class Answer(NamedTuple):
     """Optimal, infeasible or unbounded."""
     cost: Any
     flow: list[Any]
+    potentials: Array | None
 
 
 def solve_flow(problem: FlowProblem, method: str) -> Answer:
@@ -61,7 +62,8 @@ def _verdict(network: Network, method: str) -> Result:
 
 
 def _answer(result: Result) -> Answer:
-    return Answer(result.status, result.objective, [] if result.x is None else result.x.tolist())
+    flow = [] if result.x is None else result.x.tolist()
+    return Answer(result.status, result.objective, flow, result.duals)
 
 
 def _is_integral(problem: FlowProblem) -> bool:
@@ -90,7 +92,7 @@ def _exactly(problem: FlowProblem, result: Result) -> Answer:
             "these integers are too large to be solved exactly: the cost of a path and the total "
             "demand must stay below 2^60; give them as floats to solve to within rounding instead"
         )
-    return Answer(result.status, sum(map(int.__mul__, cost, flow)), flow)
+    return Answer(result.status, sum(map(int.__mul__, cost, flow)), flow, result.duals)
 
 
 def _whole(values: Array | None) -> list[int]:

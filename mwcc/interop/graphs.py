@@ -27,12 +27,13 @@ _RULES = {
 
 
 class Digraph:
-    """Numbers the nodes and edges of `graph`, whose attributes it reads but does not copy."""
+    """Numbers the nodes and edges of `graph`, whose attributes it reads but does not copy.
+    With `both_ways`, an undirected edge is an edge in each direction."""
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: Any, *, both_ways: bool = False) -> None:
         if not isinstance(graph, nx.Graph):
             raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
-        if not graph.is_directed():
+        if not (graph.is_directed() or both_ways):
             raise nx.NetworkXNotImplemented("this needs a directed graph; see graph.to_directed()")
         self._graph = graph
         self._adjacency = dict(graph.adjacency())
@@ -67,7 +68,8 @@ class Digraph:
 
     def edges(self) -> list[tuple[Any, ...]]:
         """Pairs, or in a multigraph triples that end with the key."""
-        return list(self._graph.edges)
+        graph = self._graph
+        return list((graph if graph.is_directed() else graph.to_directed(as_view=True)).edges)
 
     @contextmanager
     def naming_faults(self, **attributes: list[Any]) -> Iterator[None]:
@@ -89,6 +91,20 @@ class Digraph:
                 raise InputError(
                     f"the {name} of {kind} {place!r} is {value!r}: it must be {wanted}"
                 ) from None
+
+
+@contextmanager
+def leaving_failures_to_networkx(method: str = "auto") -> Iterator[None]:
+    """While mwcc is in the backend priority, networkx takes over what the block cannot solve.
+    Its own functions take no method, so a call that names one cannot fall back."""
+    try:
+        yield
+    except (nx.NetworkXUnfeasible, nx.NetworkXUnbounded):
+        raise
+    except (InputError, nx.NetworkXAlgorithmError) as error:
+        if method == "auto" and "mwcc" in nx.config.backend_priority.algos:
+            raise NotImplementedError(str(error)) from error
+        raise
 
 
 def _integers(values: Iterable[int]) -> Any:

@@ -1,4 +1,4 @@
-"""From a networkx graph: a `Network`, and the cycle of least mean weight."""
+"""From a networkx graph: a `Network`, the cycle of least mean weight, and flows and cuts."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -12,8 +12,18 @@ from ..model.arrays import Array
 from ..model.errors import EmptyRangeError
 from ..network.mean_cycle import digraph
 from .graphs import Digraph
+from .networkx_backend import capacity_scaling
+from .networkx_cuts import maximum_flow, maximum_flow_value, minimum_cut, minimum_cut_value
 
-__all__ = ["from_networkx", "min_mean_cycle"]
+__all__ = [
+    "capacity_scaling",
+    "from_networkx",
+    "maximum_flow",
+    "maximum_flow_value",
+    "min_mean_cycle",
+    "minimum_cut",
+    "minimum_cut_value",
+]
 
 
 @dataclass(frozen=True)

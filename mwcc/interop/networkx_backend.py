@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,13 @@ import numpy as np
 from ..model import InputError, Status
 from ..model.errors import EmptyRangeError
 from .flows import Answer, FlowProblem, solve_flow
-from .graphs import Digraph, nx
+from .graphs import Digraph, leaving_failures_to_networkx, nx
+from .networkx_cuts import check_ends
+from .networkx_cuts import maximum_flow as maximum_flow
+from .networkx_cuts import maximum_flow_value as maximum_flow_value
+from .networkx_cuts import minimum_cut as minimum_cut
+from .networkx_cuts import minimum_cut_value as minimum_cut_value
+from .networkx_info import MAXIMUM_FLOWS
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
@@ -25,6 +32,13 @@ def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
     return result
+
+
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """Asked unless the call names this backend. A `flow_func` is the fifth argument."""
+    if name in MAXIMUM_FLOWS and (kwargs.get("flow_func") or any(args[4:])):
+        return "the call asks for a particular algorithm"
+    return True
 
 
 def network_simplex(
@@ -63,6 +77,34 @@ def min_cost_flow_cost(
     return _cheapest(digraph, _problem(digraph, demand, capacity, weight), method).cost
 
 
+def capacity_scaling(
+    G: Any,
+    demand: Hashable = "demand",
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
+    heap: Any = None,
+    *,
+    method: str = "auto",
+) -> tuple[Any, dict[Any, Any]]:
+    """The cost and the flow, as from `network_simplex`; no `heap` is used. As in networkx, a
+    negative capacity closes its edge, and an endless cycle is reported before a narrow cut."""
+    digraph = Digraph(G)
+    if not digraph.index:
+        return 0, {}
+    problem = _problem(digraph, demand, capacity, weight)
+    rooms = [0 if isinstance(room, Real) and room < 0 else room for room in problem.capacity]
+    problem = problem._replace(capacity=rooms)
+    if math.inf in problem.demand or -math.inf in problem.demand or -math.inf in problem.cost:
+        raise nx.NetworkXUnfeasible("no flow fits an infinite demand, or a weight of -inf")
+    try:
+        answer = _cheapest(digraph, problem, method)
+    except nx.NetworkXUnfeasible:
+        if sum(problem.demand) == 0:
+            _cheapest(digraph, problem._replace(demand=[0] * len(problem.demand)), method)
+        raise
+    return answer.cost, digraph.flow_dict(answer.flow)
+
+
 def max_flow_min_cost(
     G: Any,
     s: Hashable,
@@ -73,12 +115,8 @@ def max_flow_min_cost(
     method: str = "auto",
 ) -> dict[Any, Any]:
     """As in networkx, an undirected edge goes both ways, and other nodes keep their demands."""
-    for node in (s, t):
-        if node not in G:
-            raise nx.NetworkXError(f"the graph has no node {node!r}")
-    if s == t:
-        raise nx.NetworkXError(f"the source and the sink are both {s!r}")
-    digraph = Digraph(G if G.is_directed() else G.to_directed(as_view=True))
+    check_ends(G, s, t)
+    digraph = Digraph(G, both_ways=True)
     problem = _problem(digraph, "demand", capacity, weight)
     source, sink = digraph.index[s], digraph.index[t]
     circulation = FlowProblem(
@@ -110,15 +148,8 @@ def _problem(
 def _cheapest(
     digraph: Digraph, problem: FlowProblem, method: str, endless: str = "a cycle of negative weight"
 ) -> Answer:
-    try:
+    with leaving_failures_to_networkx(method):
         answer = _solved(digraph, problem, method)
-    except nx.NetworkXUnfeasible:
-        raise
-    except (InputError, nx.NetworkXAlgorithmError) as error:
-        # networkx's own functions take no method, so a call that names one cannot fall back.
-        if method == "auto" and "mwcc" in nx.config.backend_priority.algos:
-            raise NotImplementedError(str(error)) from error
-        raise
     if answer.status is Status.INFEASIBLE:
         raise nx.NetworkXUnfeasible("no flow meets every demand within the capacities")
     if answer.status is Status.UNBOUNDED:

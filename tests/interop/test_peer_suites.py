@@ -4,17 +4,20 @@ import inspect
 import warnings
 from functools import partial
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
 from cvxpy.tests import solver_test_helpers as cvxpy_suite
-from networkx.algorithms.flow.tests import test_mincost, test_networksimplex
+from networkx.algorithms.flow.tests import test_maxflow, test_mincost, test_networksimplex
 
 import mwcc
+from mwcc.interop import networkx_backend
 from mwcc.interop.cvxpy import MWCC
-from mwcc.interop.networkx_info import FUNCTIONS
+from mwcc.interop.networkx_info import FUNCTIONS, MAXIMUM_FLOWS
 
 with warnings.catch_warnings(action="ignore", category=pytest.PytestUnknownMarkWarning):
+    from networkx.algorithms.flow.tests import test_maxflow_large_graph
     from scipy.optimize.tests import test_linprog as scipy_suite
 
 SCIPY_EXCLUDED = {
@@ -23,6 +26,10 @@ SCIPY_EXCLUDED = {
 NETWORKX_EXCLUDED = {
     "test_digraph1": "asks for the one of several optimal flows that networkx's pivots reach",
 }
+MAXIMUM_FLOW_EXCLUDED = dict.fromkeys(
+    ["test_cutoff", "test_gl1", "test_gw1", "test_wlm3", "test_preflow_push_global_relabel"],
+    "calls only networkx's own algorithms, such as preflow_push, and none of our functions",
+)
 CVXPY_EXCLUDED = {
     "test_lp_7": "needs the multiple-precision solver SDPA",
     **{f"test_mi_lp_{number}": "needs an integer solver" for number in range(7)},
@@ -104,3 +111,34 @@ for name, member in vars(test_networksimplex).items():
 for name in NETWORKX_EXCLUDED:
     setattr(TestNetworkxMinCost, name, None)
     setattr(TestNetworkxSimplex, name, None)
+
+
+@pytest.fixture
+def through_our_maximum_flow(monkeypatch, through_our_backend):
+    """The suite keeps networkx's functions in sets, and a test must reach one of ours."""
+    spies = {name: Mock(wraps=getattr(networkx_backend, name)) for name in MAXIMUM_FLOWS}
+    for name, spy in spies.items():
+        monkeypatch.setattr(networkx_backend, name, spy)
+        getattr(nx, name).__name__ = name
+    for group in ("max_min_funcs", "flow_value_funcs", "interface_funcs", "all_funcs"):
+        ours = {
+            getattr(nx, each.__name__) if each.__name__ in spies else each
+            for each in getattr(test_maxflow, group)
+        }
+        monkeypatch.setattr(test_maxflow, group, ours)
+    yield
+    assert any(spy.called for spy in spies.values())
+
+
+@pytest.mark.usefixtures("through_our_maximum_flow")
+class TestNetworkxMaximumFlow(
+    test_maxflow.TestMaxflowMinCutCommon,
+    test_maxflow.TestMaxFlowMinCutInterface,
+    test_maxflow.TestCutoff,
+    test_maxflow_large_graph.TestMaxflowLargeGraph,
+):
+    pass
+
+
+for name in MAXIMUM_FLOW_EXCLUDED:
+    setattr(TestNetworkxMaximumFlow, name, None)
