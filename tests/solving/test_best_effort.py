@@ -150,3 +150,14 @@ def test_the_command_saves_what_is_left_and_verifies_it(tmp_path):
     assert json.loads(saved.read_text())["left"] == [0, -2, -3]
     checked = CliRunner().invoke(app, ["verify", problem, str(saved)])
     assert checked.exit_code == 0 and "7 shipped, 0 unsent and 5 unmet" in checked.stdout
+
+
+def test_every_format_holds_what_is_left(tmp_path):
+    result = mwcc.solve(shops(), best_effort=True)
+    for name, line in (("plan.csv", ",-3"), ("plan.sol", "c left 3 -3"), ("plan.json", "-3],")):
+        mwcc.write_solution(shops(), result, tmp_path / name)
+        assert any(each.endswith(line) for each in (tmp_path / name).read_text().splitlines())
+    names = ["far", "near", "mill"]
+    turned = mwcc.Network([2, 2], [0, 1], [5, 1], [9, 4], supply=[-6, -6, 7], node_names=names)
+    saved = mwcc.read_solution(tmp_path / "plan.json", turned)
+    assert saved.left.tolist() == [-3, -2, 0] and mwcc.verify(turned, saved)

@@ -25,9 +25,9 @@ def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Resu
         except InputError:
             if not any_rows:
                 raise
-            result = replace(result, duals=None, cut=None, left=None)
+            result = replace(result, duals=None, cut=None)
     elif any_rows and result.duals is not None and len(result.duals) != labels.shape[0]:
-        result = replace(result, duals=None, cut=None, left=None)
+        result = replace(result, duals=None, cut=None)
     result = replace(
         result,
         x=_taken(result.x, columns),
