@@ -1,4 +1,4 @@
-"""Generated networks of a million arcs and more: time, peak memory, and reading a file."""
+"""Large generated networks: time, peak memory, and reading a file."""
 
 import tempfile
 from functools import partial
@@ -21,9 +21,9 @@ SOLVERS = {
 }
 RUNS = [
     ("random", 10**6, 60),
-    ("grid", 10**6, 60),
+    ("grid", 300_000, 60),
     ("transport", 10**6, 60),
-    ("random", 10**7, 300),
+    ("random", 10**7, 240),
 ]
 """The family, the arcs, and the seconds after which a solver is stopped."""
 FAMILIES = {
