@@ -60,7 +60,11 @@ class LPRanging:
             form.cost_terms(self._duals) + FLOOR,
             tolerances,
         )
+        self._is_inactive = np.zeros(form.rows, dtype=bool)
+        self._is_inactive[form.slack_rows] = self._room[:, form.variables :].all(axis=0)
         self._cone = np.where(self._room > 0, np.inf, 0.0)
+        self._allowed = np.where(self._room[::-1] > 0, 0.0, [[-np.inf], [np.inf]])
+        """The least and the most that an optimal reduced cost can be."""
         zeros = np.zeros(form.rows)
         bounds = -self._cone[0], self._cone[1]
         self._model = Model(Request(), form.matrix, self._reduced, bounds, (zeros, zeros))
@@ -83,6 +87,9 @@ class LPRanging:
             return 0.0, math.inf
         if row in self._implied:
             return math.inf, 0.0
+        is_loosened = width > 0 and way == self._outward[row]
+        if is_loosened and self._is_inactive[row]:
+            return 0.0, math.inf
         cost, reach = self._shift(row, way)
         if not math.isfinite(cost):
             return cost, reach
@@ -91,34 +98,52 @@ class LPRanging:
         price = 0.0 if is_zero else (dual + cost) * form.cost_scale * form.row_scale[row]
         reach /= form.row_scale[row]
         # `_shift` has moved both bounds of an inequality, but the further one stays where it is.
-        if width and way != self._outward[row]:
+        if width and not is_loosened:
             return price, min(reach, width)
         return price, math.inf if width and is_zero else reach
 
     def _first_tableau(self) -> Tableau | None:
-        """Of a basis with as many as it can hold of the variables strictly between their bounds."""
-        form, is_free = self._form, self._room.all(axis=0)
-        self._model.suggest_basis(np.where(is_free, BASIC, AT_LOWER), np.full(form.rows, AT_LOWER))
-        members = self._model.basis()
-        if members is None or self._reduced[members[members >= 0]].any():
+        """Of a basis that proves many answers, whose duals then replace the result's.
+
+        It holds the variables strictly between their bounds, as far as they are independent. A
+        random right-hand side within the cone's reach drives the artificial columns out of it.
+        """
+        form, model, is_free = self._form, self._model, self._room.all(axis=0)
+        model.suggest_basis(np.where(is_free, BASIC, AT_LOWER), np.full(form.rows, AT_LOWER))
+        down, up = (self._room > 0) * np.random.default_rng(0).uniform(1, 2, form.size)
+        rhs = form.matrix @ (up - down)
+        model.set_all_row_bounds(rhs, rhs)
+        members = model.basis() if model.solve("dual") is Outcome.OPTIMAL else None
+        duals = model.duals()
+        model.set_all_row_bounds(np.zeros(form.rows), np.zeros(form.rows))
+        if members is None:
             return None
+        self._reduced, self._duals = self._repriced(duals), self._duals + duals
+        self._reduced[members[members >= 0]] = 0.0
+        model.set_costs(self._reduced)
         return Tableau(form, self._room, self._reduced, members)
+
+    def _repriced(self, duals: Floats) -> Floats:
+        """The reduced costs after these duals of the model, without noise."""
+        form = self._form
+        reduced = np.clip(self._reduced - form.transposed @ duals, *self._allowed)
+        sizes = form.cost_terms(np.abs(duals) + np.abs(self._duals)) + FLOOR
+        return without_noise(reduced, sizes, self._tolerances.zero)
 
     def _shift(self, row: int, way: int) -> tuple[float, float]:
         """The reduced cost of moving the row's right-hand side, and how far it holds."""
         if self._tableau and not len(self._implied):
-            step, is_last = self._tableau.step(row, way)
+            step, rise = self._tableau.step(row, way)
             if step > 0:
-                return 0.0, step if is_last else self._reach(row, way, self._reduced)
+                return 0.0, step if rise else self._reach(row, way, self._reduced)
+            if rise == math.inf:
+                return math.inf, 0.0
         self._model.set_row_bounds(row, way, way)
         cost, reach = self._least_cost(), math.nan
         if cost == math.inf or (math.isfinite(cost) and self._breaks_an_implied_row()):
             cost, reach = math.inf, 0.0
         elif math.isfinite(cost):
-            form, duals = self._form, self._model.duals()
-            reduced = self._reduced - form.transposed @ duals
-            sizes = form.cost_terms(np.abs(duals) + np.abs(self._duals)) + FLOOR
-            reach = self._reach(row, way, without_noise(reduced, sizes, self._tolerances.zero))
+            reach = self._reach(row, way, self._repriced(self._model.duals()))
         self._model.set_row_bounds(row, 0.0, 0.0)
         return cost, reach
 
@@ -145,7 +170,7 @@ class LPRanging:
         unit[row] = way
         gain = form.transposed @ unit
         model.set_row_bounds(row, -math.inf, math.inf)
-        self._pose(-gain, np.where((reduced == 0) | self._room.all(axis=0), self._room, 0.0))
+        self._pose(-gain, np.where(reduced == 0, self._room, 0.0))
         outcome = model.solve("primal", accept=(Outcome.UNBOUNDED,))
         if outcome is Outcome.OPTIMAL:
             reach = max(float(gain @ model.values()), 0.0)

@@ -2,7 +2,7 @@
 
 Invariant: every basic variable has a reduced cost of zero, so a cycle costs what its nonbasic
 variables do. An edge of the basis is the cheapest cycle if every basic variable has room for it.
-Cost: one or two solves with the basis for each answer, and a product with the matrix.
+Cost: a few solves with the basis for each answer, and a product with the matrix.
 """
 
 import math
@@ -16,6 +16,8 @@ from ..model.arrays import Floats, Integers
 
 NOISE = 1e-11
 """An entry of the tableau below this, in scaled units, is a rounded zero."""
+MOST_TIES = 3
+"""The ties of a ratio test that are tried. Each costs about a tenth of the run that it may save."""
 
 
 class Tableau:
@@ -35,28 +37,48 @@ class Tableau:
     def cycle_cost(self, column: int, way: int) -> float | None:
         """The least cost of a cycle that moves `column` by one unit, which it has room for."""
         position = self._position[column]
-        if position < 0:
-            return way * self._reduced[column] if self._is_cycle(column, way) else None
-        entering, ways, costs = self._dual_ratios(position, way)
-        if not len(entering):
-            return math.inf
-        best = costs.argmin()
-        return costs[best] if self._is_cycle(entering[best], ways[best]) else None
+        if position >= 0:
+            return self._push(position, way, np.zeros(self._form.rows), column)
+        change, cost = self._edge(column, way), way * self._reduced[column]
+        blocked = self._blocked(change)
+        if not len(blocked):
+            return cost
+        extra = self._push(blocked[0], -change[blocked[0]], change, column)
+        return None if extra is None else cost + extra
 
-    def step(self, row: int, way: int) -> tuple[float, bool]:
-        """How far the basis alone follows the right-hand side of `row`, and whether going further
-        is sure to cost more."""
+    def step(self, row: int, way: int) -> tuple[float, float]:
+        """How far the basis alone follows the right-hand side of `row`, and a lower bound on what
+        going further adds to its price. That is infinite if it is infeasible."""
         change = way * self._lu.solve(self._unit(row))
         moving, steps = self._ratios(change)
-        if steps.min(initial=np.inf) == np.inf:
-            return math.inf, True
-        leaving = moving[steps.argmin()]
-        _, _, costs = self._dual_ratios(leaving, -int(np.sign(change[leaving])))
-        return steps.min(), bool((costs > 0).all())
+        step = steps.min(initial=np.inf)
+        if step == np.inf:
+            return step, math.inf
+        for leaving in moving[steps <= step * (1 + NOISE)][:MOST_TIES]:
+            _, _, costs = self._dual_ratios(leaving, -change[leaving])
+            if rise := costs.min(initial=np.inf):
+                break
+        return step, rise
 
-    def _is_cycle(self, column: int, way: int) -> bool:
-        _, steps = self._ratios(-way * self._lu.solve(self._form.column(column)))
-        return bool(steps.all())
+    def _push(self, position: int, amount: float, change: Floats, column: int) -> float | None:
+        """The least cost of moving a basic variable by `amount`, on top of the basic variables'
+        `change`, if one pivot of dual simplex finds it. `column` may not enter."""
+        entering, amounts, costs = self._dual_ratios(position, amount)
+        if not len(entering):
+            return math.inf
+        for at in np.flatnonzero(costs <= costs.min() * (1 + NOISE))[:MOST_TIES]:
+            blocked = self._blocked(change + self._edge(entering[at], amounts[at]))
+            if entering[at] != column and not len(blocked):
+                return costs[at]
+        return None
+
+    def _edge(self, column: int, amount: float) -> Floats:
+        """The change of the basic variables when a nonbasic one moves by `amount`."""
+        return -amount * self._lu.solve(self._form.column(column))
+
+    def _blocked(self, change: Floats) -> Integers:
+        moving, steps = self._ratios(change)
+        return moving[steps == 0]
 
     def _ratios(self, change: Floats) -> tuple[Integers, Floats]:
         """The positions that `change` moves, and the step that each has room for."""
@@ -64,12 +86,14 @@ class Tableau:
         rates = change[moving]
         return moving, self._room[(rates > 0).astype(int), moving] / np.abs(rates)
 
-    def _dual_ratios(self, position: int, way: int) -> tuple[Integers, Floats, Floats]:
-        """The nonbasic columns that can move a basic one, their ways, and their costs a unit."""
-        rates = -way * (self._form.transposed @ self._lu.solve(self._unit(position), "T"))
-        down, up = self._is_open
-        entering = np.flatnonzero((down & (rates < -NOISE)) | (up & (rates > NOISE)))
-        return entering, np.sign(rates[entering]), self._reduced[entering] / rates[entering]
+    def _dual_ratios(self, position: int, amount: float) -> tuple[Integers, Floats, Floats]:
+        """The nonbasic columns that can move a basic one by `amount`, with what each must move
+        for that, and what it costs."""
+        rates = -(self._form.transposed @ self._lu.solve(self._unit(position), "T"))
+        falls, rises = self._is_open if amount > 0 else self._is_open[::-1]
+        entering = np.flatnonzero((falls & (rates < -NOISE)) | (rises & (rates > NOISE)))
+        amounts = amount / rates[entering]
+        return entering, amounts, self._reduced[entering] * amounts
 
     def _unit(self, index: int) -> Floats:
         unit = np.zeros(self._form.rows)
