@@ -2,6 +2,7 @@
 
 from .bounding import WithBound
 from .canceling import Cycle, CycleCanceling, Pricing, Residual
+from .handover import WithHandOver
 from .limits import Limits
 from .loop import run
 from .protocol import Move, Stop, Strategy, Verdict
@@ -23,5 +24,6 @@ __all__ = [
     "Strategy",
     "Verdict",
     "WithBound",
+    "WithHandOver",
     "run",
 ]

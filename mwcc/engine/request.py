@@ -29,6 +29,8 @@ class Request:
     """The checked arguments of `solve`, and the statistics that its parts share."""
 
     backend: str | None = None
+    """The one to run. A strategy that goes over to another writes it here, for the result and
+    for later attempts."""
     weights: str | Array = "unit"
     start: Array | None = None
     start_duals: Array | None = None
@@ -42,7 +44,8 @@ class Request:
     method: str | None = None
     """Set by a strategy that chooses among methods, to the name of the one that gave the answer."""
     chosen_backend: str | None = None
-    """Set by a strategy that chooses among backends, to the one that gave the answer."""
+    """Set by `highs` to the backend that gave the answer. The result names it in place of
+    `backend`, which stays as it was asked for so that a later attempt can choose again."""
     structure: str | None = None
     """Set by a strategy that finds a network in an LP, to the words that describe it."""
     cleanup: ExitStack = field(default_factory=ExitStack)

@@ -229,6 +229,13 @@ def least(array: Array) -> Any:
     return array.item(array.argmin()) if array.size <= BLOCK else array.min().item()
 
 
+def positions_of_least(scores: Floats, count: int) -> Integers:
+    """The positions of the `count` least scores, in their own order."""
+    if len(scores) <= count:
+        return np.arange(len(scores))
+    return np.sort(np.argpartition(scores, count)[:count])
+
+
 def dot(left: Array, right: Array) -> float:
     """The inner product. BLAS would wake threads for it, which can take milliseconds."""
     if len(left) <= SHORT and left.dtype.kind == "f":

@@ -15,5 +15,7 @@ def number(value: float, digits: int = 12) -> str:
     return str(value) if isinstance(value, int | np.integer) else f"{value + 0.0:.{digits}g}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, *, commas: bool = False) -> str:
+    """Such as "1 arc" and "2000 arcs", or with `commas` "2,000 arcs"."""
+    digits = f"{count:,}" if commas else str(count)
+    return f"{digits} {noun}" if count == 1 else f"{digits} {noun}s"

@@ -3,7 +3,7 @@
 from ..engine import Request, Strategy
 from ..lp.cancel_tighten.forecast import is_likely_faster
 from ..model import LinearProgram, Network
-from ..structure.linked.prospects import promising_network
+from ..structure.linked.forecast import promising_network
 from ..structure.pure import strategy as through_network
 from ..structure.pure.recognition import find_network
 from .methods import select

@@ -6,8 +6,10 @@
    the proof, so the rule prices again, more accurately.
 3. **Repair** (`Residual.repair`). The point is projected onto the rows. The loop asks for layers 2
    and 3 through `Strategy.repair`, where `ct` and `lfa` magnify their own costs instead.
-4. **Finish with minimum mean cycles** (`lp.methods.finishing.WithFinish`). `ct`, `ps` and `lfa`
-   hand their point to the pricing LP, which has layers 1 to 3 of its own.
+4. **Hand over** (`engine.WithHandOver`). Another strategy goes on from the point, with layers of
+   its own. `ct`, `ps`, `lfa` and `room` finish with minimum mean cycles (`lp.methods.finishing`).
+   A method that uses the network in an LP gives way to one that needs none (`structure`).
+   `highs` gives way to `ct` in a way of its own, which is counted as `repairs`.
 5. **Start again** (`run_attempts`, below). The method is built anew for each `Attempt` in turn.
 
 If the last attempt fails too, the status is `numerical`. No layer loosens the checker. For each

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...model import Tolerances
-from ...model.arrays import Floats, Integers, Mask, largest
+from ...model.arrays import Floats, Integers, Mask, largest, positions_of_least
 from ..form.equality import Form
-from .restricted import is_wide, least
+from .restricted import is_wide
 
 QUOTA_A_ROW, WIDE_QUOTA_A_ROW, SMALLEST_QUOTA = 5, 1, 50
 """Variables that may join in a phase. More means fewer phases, each with a larger LP."""
@@ -41,4 +41,4 @@ def best_admissible(
     ranks = scores
     if smoothed is not None:
         ranks = -np.sign(reduced[candidates]) * smoothed[candidates] / weights[directed]
-    return candidates[least(ranks, count)], float(scores.min(initial=0.0))
+    return candidates[positions_of_least(ranks, count)], float(scores.min(initial=0.0))

@@ -18,11 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine import Limits
-from ...model.arrays import Floats, Integers, Mask, dot, largest
+from ...model.arrays import Floats, Integers, Mask, dot, largest, positions_of_least
 from ..form.equality import Form
 from ..form.scaling import typical_size
 from ..highs.model import DEAREST
-from .restricted import least
 
 STEPS = 40
 """Steps in a round. More follow the core further, before the other columns have their say."""
@@ -76,7 +75,7 @@ def promising(form: Form, guess: Estimate, taken: Mask, count: int) -> Integers:
     chosen = taken | ~(at_lower | at_upper)
     chosen[form.variables :] = True
     losses[chosen | (at_lower & at_upper)] = np.inf
-    chosen[least(losses, count)] = True
+    chosen[positions_of_least(losses, count)] = True
     return np.flatnonzero(chosen)
 
 

@@ -8,11 +8,11 @@ for the restricted problem's own duals to say, so the proof of optimality owes i
 import numpy as np
 
 from ...engine import Request
-from ...model.arrays import Floats, Mask
+from ...model.arrays import Floats, Mask, positions_of_least
 from ..form.equality import Form
 from ..highs.model import Outcome
 from .estimate import Estimate, estimate, promising, rounds_for
-from .restricted import Restricted, least
+from .restricted import Restricted
 
 DUE_A_ROW, EARLIEST = 2, 1200
 """Simplex iterations a row, and in all, after which the estimate is made. An LP that needs fewer
@@ -83,5 +83,5 @@ def _likely_basis(form: Form, guess: Estimate) -> Mask:
     """Up to one variable a row: those that the estimate puts furthest from their bounds."""
     room = np.minimum(guess.z - form.lower, form.upper - guess.z)
     is_basic = np.zeros(form.size, dtype=bool)
-    is_basic[least(-room, form.rows)] = True
+    is_basic[positions_of_least(-room, form.rows)] = True
     return is_basic & (room > 0)

@@ -41,13 +41,6 @@ WARM_PIVOT_COST = 3
 """On such an LP a warm pivot costs about this many cold ones, which says when to start afresh."""
 
 
-def least(scores: Floats, count: int) -> Integers:
-    """The positions of the `count` least scores, in their own order."""
-    if len(scores) <= count:
-        return np.arange(len(scores))
-    return np.sort(np.argpartition(scores, count)[:count])
-
-
 def is_wide(form: Form) -> bool:
     """Whether the LP has so many columns a row that most should stay out of HiGHS."""
     return is_wide_shape(form.rows, form.variables)

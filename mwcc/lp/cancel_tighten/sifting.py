@@ -24,14 +24,14 @@ import numpy as np
 
 from ...engine import Move, Stop, Verdict
 from ...model import Report, Status
-from ...model.arrays import Floats, Integers, Mask, largest
+from ...model.arrays import Floats, Integers, Mask, largest, positions_of_least
 from ..form.residual import LinearResidual
 from ..form.widening import Widening
 from ..highs.model import Outcome
 from .admissible import QUOTA_A_ROW, best_admissible, quota
 from .estimate import Estimate, promising
 from .guide import Guide
-from .restricted import Restricted, least
+from .restricted import Restricted
 
 FILL = 0.75
 """The share of the variables left outside that join before a cold solve, up to one a row."""
@@ -130,7 +130,7 @@ class CancelAndTighten:
             scores = np.where(needed[members], 0.0, np.abs(reduced[members]))
             leaving = scores > self._tolerances.inner * largest(scores)
             ranks = np.where(leaving, np.abs(smoothed[members]), 0.0)
-            leaving[least(ranks, form.rows + self._quota)] = False
+            leaving[positions_of_least(ranks, form.rows + self._quota)] = False
             restricted.leave(leaving)
         if not (self._phase or len(members)):
             self._seed_working_set(needed, entering, reduced)

@@ -101,7 +101,7 @@ class LagrangianBound:
     def _without_generated(self, known: LinearProgram, duals: Array) -> float | None:
         """The bound if every generated variable stayed at zero. None if it is infinite."""
         if (self.rightly_signed(known, duals) != duals).any():
-            return None  # `dual_bound` would mend them, and the oracle has not priced that
+            return None  # `dual_bound` would correct them, and the oracle has not priced that
         upper = known.upper.copy()
         upper[self._initial :] = 0.0
         return dual_bound(changed(known, upper=upper), duals, self._tolerances)

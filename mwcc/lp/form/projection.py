@@ -20,7 +20,7 @@ from .rounding_errors import SAFETY, clean_farkas, clean_point
 MOST_ROUNDS = 10
 """Each round costs up to three LPs. Fewer would give up on errors that span many orders."""
 FAR = 1e12
-"""Room beyond this many times the error is left out of a round; the next mends any overshoot."""
+"""Room beyond this many times the error is left out of a round; the next undoes any overshoot."""
 LEAVING_A_BOUND = 1e3
 """The price of moving a variable off its bound, beside 1 for moving a free one."""
 

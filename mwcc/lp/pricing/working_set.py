@@ -7,8 +7,7 @@ cycle: that is a strict improvement too, and only the final proof needs every co
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers, Mask
-from ..cancel_tighten.restricted import least
+from ...model.arrays import Floats, Integers, Mask, positions_of_least
 from ..form.residual import LinearResidual
 from .minimum_cycle import CyclePricing
 from .pricing_lp import Solution
@@ -35,7 +34,7 @@ class WorkingSetPricing(CyclePricing):
         needed[self.form.variables :] = True
         duals = np.zeros(self.form.rows) if self.duals is None else self.duals
         others = np.flatnonzero(usable & ~np.tile(needed, 2))
-        best = others[least(self._weighted(duals)[others], self._quota)]
+        best = others[positions_of_least(self._weighted(duals)[others], self._quota)]
         return np.union1d(np.flatnonzero(np.tile(needed, 2)), best)
 
     def _search(self, usable: Mask) -> Solution | None:
@@ -59,7 +58,9 @@ class WorkingSetPricing(CyclePricing):
                 return found
             # Columns that are admissible, though not yet below μ, would soon be wanted too.
             admissible = np.flatnonzero(outside & (weighted < -noise))
-            self._model.add(admissible[least(weighted[admissible], self._quota)], self._cost)
+            self._model.add(
+                admissible[positions_of_least(weighted[admissible], self._quota)], self._cost
+            )
 
     def _weighted(self, duals: Floats) -> Floats:
         reduced = self.form.reduced_costs(duals)

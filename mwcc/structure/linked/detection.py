@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from ...model import LinearProgram
 from ...model.arrays import Floats, Integers, Mask
+from ...model.wording import counted
 
 MOST_PASSES = 8
 """Of the greedy choice. Nearly all rows are settled in two, and those left over link."""
@@ -46,7 +47,8 @@ class LinkedNetwork:
         return components(self.root, self.tail[inner], self.head[inner])
 
     def __str__(self) -> str:
-        nodes, links = _counted(self.root, "node"), _counted(len(self.linking_rows), "linking row")
+        nodes = counted(self.root, "node", commas=True)
+        links = counted(len(self.linking_rows), "linking row", commas=True)
         return f"a network of {nodes} with {links}"
 
 
@@ -56,7 +58,7 @@ def components(nodes: int, tail: Integers, head: Integers) -> Integers:
     return connected_components(graph, directed=False)[1]
 
 
-def find_network(problem: LinearProgram, least_nodes: float = 0) -> LinkedNetwork | None:
+def find_linked_network(problem: LinearProgram, least_nodes: float = 0) -> LinkedNetwork | None:
     """The network in `problem`, or None as soon as it is seen to have under `least_nodes`."""
     lengths = np.bincount(problem.A.indices, minlength=problem.shape[0])
     if np.sort(lengths)[: int(least_nodes)].sum() > 2 * problem.shape[1]:
@@ -157,7 +159,3 @@ def _network(by_row: sparse.csr_array, rows: Integers, divisors: Floats) -> Link
     links = np.ones(by_row.shape[0], bool)
     links[rows] = False
     return LinkedNetwork(rows, divisors, tail, head, np.flatnonzero(links))
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -20,7 +20,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...engine import Move, Request, Stop, Strategy, Verdict
+from ...engine import Move, Request, Stop, Strategy, Verdict, WithHandOver
 from ...lp.cancel_tighten import method as on_any_lp
 from ...lp.form.background_start import BackgroundStart
 from ...lp.form.equality import Form
@@ -30,7 +30,7 @@ from ...lp.form.start import starting_residual
 from ...lp.highs.model import Outcome
 from ...model import LinearProgram, Report, Status
 from ...model.arrays import Floats, dot, largest
-from .detection import LinkedNetwork, find_network
+from .detection import LinkedNetwork, find_linked_network
 from .form import LinkedForm
 from .restricted import Restricted
 from .tighten import Priced, Tighten
@@ -46,22 +46,22 @@ def build(
     problem: LinearProgram, request: Request, network: LinkedNetwork | None = None
 ) -> Strategy:
     """`network` is the one in `problem`, if the caller has found it already."""
-    network = network or find_network(problem)
+    network = network or find_linked_network(problem)
     assert network is not None
     request.backend, request.structure = "network", str(network)
-    return WithHandOver(problem, network, request)
+    return WithMasterInReserve(problem, network, request)
 
 
-class WithHandOver:
+class WithMasterInReserve(WithHandOver):
     """The strategy. In numerical trouble it hands its point over to the backend `master`, which
     needs no network, and the result names that backend."""
 
     def __init__(self, problem: LinearProgram, network: LinkedNetwork, request: Request) -> None:
-        self._problem, self._request = problem, request
+        self._problem = problem
         self._phases = 0
         search = BackgroundStart(problem, request)
         linked = LinkedCancelAndTighten(LinkedForm(problem, network, request.attempt), request)
-        self._strategy: Strategy = linked
+        super().__init__(linked, request)
         try:
             with request.limits.grace():
                 linked.find_start()
@@ -78,36 +78,18 @@ class WithHandOver:
             search.cancel()
 
     def advance(self) -> Move | Verdict:
-        try:
-            outcome = self._strategy.advance()
-        except Stop as stop:
-            if stop.verdict.status is not Status.NUMERICAL or not self._hand_over():
-                raise
-            outcome = self._strategy.advance()
+        outcome = super().advance()
         if isinstance(outcome, Move):
             outcome.phase, self._phases = self._phases, self._phases + 1
         return outcome
 
-    def repair(self, report: Report) -> bool:
-        return self._strategy.repair(report) or self._hand_over()
-
-    def objective(self) -> float:
-        return self._strategy.objective()
-
-    def snapshot(self) -> tuple[Floats | None, Floats | None]:
-        return self._strategy.snapshot()
-
-    def _hand_over(self) -> bool:
-        """False if that is done already."""
+    def _successor(self) -> Strategy:
         request = self._request
-        if request.backend == "master":
-            return False
         request.backend = "master"
         x, duals = self.snapshot()
         if x is not None:
             request = replace(request, start=x, start_duals=duals)
-        self._strategy = on_any_lp.build(self._problem, request)
-        return True
+        return on_any_lp.build(self._problem, request)
 
 
 class LinkedCancelAndTighten:

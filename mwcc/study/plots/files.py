@@ -14,6 +14,7 @@ from ...io.atomic_write import FilePath, check_writable, write_file
 from ...model import InputError, LinearProgram, Network, Problem, Result, Status
 from ...model.certificate import require_problem
 from ...model.extras import require
+from ...model.wording import counted
 from . import graph, polytope, profile, style, trace
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def save_comparison(rows: Iterable[profile.Row], path: FilePath) -> None:
     rows = profile.checked_rows(rows)
     with _figure(path, (12, 4.5)) as figure:
         problems = len({row["problem"] for row in rows})
-        figure.suptitle(f"Performance profiles over {problems} problem{'s' * (problems != 1)}")
+        figure.suptitle(f"Performance profiles over {counted(problems, 'problem')}")
         left, right = figure.subplots(1, 2)
         profile.performance_profile(rows, left, measure="seconds")
         profile.performance_profile(rows, right, measure="iterations")

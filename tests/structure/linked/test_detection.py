@@ -8,8 +8,8 @@ import pytest
 from scipy import sparse
 
 import mwcc
-from mwcc.structure.linked.detection import find_network
-from mwcc.structure.linked.prospects import promising_network
+from mwcc.structure.linked.detection import find_linked_network
+from mwcc.structure.linked.forecast import promising_network
 
 from .problems import disguised
 from .test_method import multicommodity
@@ -26,7 +26,7 @@ def test_the_rows_found_are_a_network_in_any_matrix():
     for seed in range(40):
         random = np.random.default_rng(seed)
         matrix = random.choice([0, 1, -1, 2], (12, 20), p=[0.8, 0.1, 0.09, 0.01])
-        network = find_network(mwcc.LinearProgram(np.ones(20), matrix, 0, 0))
+        network = find_linked_network(mwcc.LinearProgram(np.ones(20), matrix, 0, 0))
         incidence = np.zeros((network.root + 1, 20))
         incidence[network.tail, np.arange(20)] += 1
         incidence[network.head, np.arange(20)] -= 1
@@ -39,7 +39,7 @@ def test_the_rows_found_are_a_network_in_any_matrix():
 @pytest.mark.parametrize("written", [lambda lp: lp, with_slacks], ids=["inequalities", "slacks"])
 def test_a_disguised_multicommodity_flow(commodities, written):
     lp = disguised(written(multicommodity(5, commodities)), np.random.default_rng(0))
-    network = find_network(lp)
+    network = find_linked_network(lp)
     assert str(network) == f"a network of {25 * commodities} nodes with 80 linking rows"
     assert network.blocks().max() + 1 == commodities
 
@@ -58,9 +58,9 @@ def test_generalised_assignment_is_not_promising():
     jobs = sparse.hstack([sparse.eye_array(2000)] * 12)
     loads = sparse.kron(sparse.eye_array(12), [np.arange(1, 2001)])
     lp = mwcc.LinearProgram(np.ones(24000), sparse.vstack([jobs, loads]), 1, 1)
-    assert find_network(lp).root == 2000 and promising_network(lp) is None
+    assert find_linked_network(lp).root == 2000 and promising_network(lp) is None
 
 
 def test_looking_imports_no_numba():
-    code = "import sys, mwcc.structure.linked.prospects; sys.exit('numba' in sys.modules)"
+    code = "import sys, mwcc.structure.linked.forecast; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

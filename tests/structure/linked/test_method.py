@@ -130,4 +130,5 @@ def test_numerical_trouble_hands_over_and_says_so(roads, in_the_start, monkeypat
     monkeypatch.setattr(Restricted, "optimise", failing)
     result = solve(roads[0])
     assert (result.objective, result.backend) == (pytest.approx(roads[1]), "master")
+    assert result.statistics["handovers"] == 1
     assert_certificate(roads[0], result)

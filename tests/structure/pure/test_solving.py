@@ -165,6 +165,7 @@ def test_an_answer_that_does_not_hold_is_finished_on_the_lp(at_any_size, monkeyp
     lp = make()
     result = mwcc.solve(lp)
     assert (result.method, result.backend) == ("ct", "master")
+    assert result.statistics["handovers"] == 1
     assert_certificate(lp, result)
 
 

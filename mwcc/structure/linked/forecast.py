@@ -7,7 +7,7 @@ smaller than the whole. Each test below names a way in which that fails.
 import numpy as np
 
 from ...model import LinearProgram
-from .detection import LinkedNetwork, find_network
+from .detection import LinkedNetwork, find_linked_network
 
 LEAST_NONZEROS, LEAST_NODES = 40_000, 1000
 """Below either, HiGHS tends to be done in the time that it takes to load the kernels."""
@@ -27,7 +27,7 @@ def promising_network(problem: LinearProgram) -> LinkedNetwork | None:
     rows, columns = problem.shape
     if rows < LEAST_NODES or problem.A.nnz < LEAST_NONZEROS:
         return None
-    network = find_network(problem, least_nodes=rows / (1 + MOST_LINKS_A_NODE))
+    network = find_linked_network(problem, least_nodes=rows / (1 + MOST_LINKS_A_NODE))
     if network is None:
         return None
     links = len(network.linking_rows)
