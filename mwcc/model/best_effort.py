@@ -21,6 +21,8 @@ from .tolerances import Tolerances
 from .violated_cut import supplies
 from .wording import number
 
+UNPROVED = "the cut does not prove that no more can be shipped"
+
 
 class Stages:
     """The added node and its arcs come last in both problems."""
@@ -45,7 +47,8 @@ class Stages:
 
     def cheapest(self, cut: Integers) -> Network:
         """The second problem, given the nodes on the suppliers' side of a minimum cut."""
-        network, side = self.network, self.side(cut)
+        network = self.network
+        side = np.append(np.isin(np.arange(network.shape[0]), cut), False).astype(np.int64)
         reduced = self.reward - side[self.tail] + side[self.head]
         return Network(
             self.tail,
@@ -58,36 +61,58 @@ class Stages:
             **self._nodes(),
         )
 
-    def side(self, cut: Integers) -> Integers:
-        """`cut` as potentials of the first problem."""
-        return np.isin(np.arange(self.network.shape[0] + 1), cut).astype(np.int64)
-
     def left(self, flow: Array, tolerances: Tolerances) -> Array:
         """What a flow of either problem leaves at each node."""
         x, moved = np.split(flow, [self.network.shape[1]])
-        if moved.dtype.kind == "f":
-            moved = np.where(moved <= self._noise(x)[self.terminals], 0, moved)
         left = self.supply.astype(np.result_type(self.supply, flow))
+        is_real = left.dtype.kind == "f"
+        if is_real and (moved <= tolerances.rounding * self._sums(x)[1][self.terminals]).all():
+            return left  # All that is shipped is the rounding error of a circulation.
         left[self.terminals] -= np.where(self.sends, moved, -moved)
-        if left.dtype.kind == "f":
-            left[np.abs(left) <= tolerances.zero * np.abs(self.supply)] = 0
+        if is_real:
+            left[np.abs(left) <= tolerances.rounding * np.abs(self.supply)] = 0
         return left
 
     def flow(self, x: Array, left: Array) -> Array:
         """`x` with the amounts on the added arcs."""
         sent = self.supply - left
-        if (
-            sent.dtype.kind == "f"
-        ):  # Beside a large supply, `left` lacks the digits of a small flow.
-            lost = 2 * np.spacing(np.abs(self.supply).astype(np.float64))
-            summed = self.network.activities(x)
-            sent = np.where((left != 0) & (np.abs(summed - sent) <= lost), summed, sent)
-            sent[(left != 0) & (np.abs(sent) <= self._noise(x))] = 0
+        if sent.dtype.kind == "f":
+            sent = self._sharpened(sent, x, left)
         return np.append(x, np.where(self.sends, 1, -1) * sent[self.terminals])
 
-    def _noise(self, x: Array) -> Array:
-        """For each node, the rounding error in what passes through it."""
-        return Tolerances.rounding * np.bincount(self.network.tail, np.abs(x), len(self.supply))
+    def outside_dual(self, cheapest: Network, flow: Array, duals: Array) -> Any:
+        """The added node's dual that leaves the least duality gap, which is a weighted median.
+        A result does not hold it, and shifting the others to make it zero would cost digits."""
+        if not len(self.terminals):
+            return 0
+        added, data = slice(self.network.shape[1], None), cheapest.integer_data or cheapest
+        rise, fall = data.capacity[added] - flow[added], flow[added] - data.lower[added]
+        sense = -1 if cheapest.maximize else 1
+        order = np.argsort(sense * duals[self.terminals])
+        outward = np.where(self.sends, rise, fall)[order].astype(np.float64)
+        inward = np.where(self.sends, fall, rise)[order].astype(np.float64)
+        inward_beyond = np.append(inward[:0:-1].cumsum()[::-1], 0)
+        return duals[self.terminals[order[np.argmax(outward.cumsum() >= inward_beyond)]]]
+
+    def _sharpened(self, sent: Array, x: Array, left: Array) -> Array:
+        """Beside a large supply, `left` lacks the last digits of what is sent. They come from the
+        node's own flows, and for one node from the balance of all others."""
+        size, (summed, terms) = np.abs(self.supply).astype(np.float64), self._sums(x)
+        lost = np.where(left == 0, 0, 2 * np.spacing(size))
+        is_idle = (sent == 0) & (np.sign(self.supply) * summed <= Tolerances.feasibility * terms)
+        is_finer = ~is_idle & (terms < size) & (np.abs(summed - sent) <= lost)
+        sent = np.where(is_finer, summed, sent)
+        doubt = np.where(is_idle, 0, np.minimum(lost, Tolerances.feasibility * terms))
+        if abs(sent.sum()) <= doubt.max():
+            sent[doubt.argmax()] -= sent.sum()
+        return sent
+
+    def _sums(self, x: Array) -> tuple[Array, Array]:
+        """Each node's outflow less its inflow, and the magnitude of the terms. Loops add none."""
+        tail, head, nodes = self.network.tail, self.network.head, len(self.supply)
+        x = np.where(tail == head, 0.0, x)
+        terms = np.bincount(tail, np.abs(x), nodes) + np.bincount(head, np.abs(x), nodes)
+        return self.network.activities(x), terms
 
     def _nodes(self) -> dict[str, Any]:
         names, outside = self.network.node_names, "(outside)"
@@ -136,24 +161,26 @@ def _failures(
         return ["left is given without a flow that leaves it"]
     left = finite_vector("left", result.left, nodes, "node")
     refuse("left", left, (left != 0) & (stages.supply == 0), "that node has no supply or demand")
-    flow, most = stages.flow(finite_vector("x", result.x, arcs, "arc"), left), stages.most()
-    side = stages.side(np.zeros(0, np.int64) if result.cut is None else result.cut)
-    shipment = Result(status=Status.OPTIMAL, x=flow, duals=side, objective=most.objective_at(flow))
-    report = verify(most, shipment)
+    flow = stages.flow(finite_vector("x", result.x, arcs, "arc"), left)
+    report = verify(stages.most(), Result(status=Status.LIMIT, x=flow))
     if not report.feasible:
         return [f"x and left do not fit the network: {report}"]
     if result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
         return [f"x and left fit the network, but status '{result.status}' comes with no proof"]
-    if not report or result.cut is None:
-        return [f"the cut does not prove that no more can be shipped: {report}"]
-
-    cheapest = stages.cheapest(result.cut)
+    if result.cut is None:
+        return [f"{UNPROVED}: it is missing"]
+    try:
+        cheapest = stages.cheapest(result.cut)
+    except InputError:
+        return [f"{UNPROVED}: an arc without a bound crosses it"]
     answer = replace(result, x=flow, left=None, cut=None)
     if result.ray is not None:
         answer.ray = np.pad(finite_vector("ray", result.ray, arcs, "arc"), (0, len(flow) - arcs))
     if result.duals is not None:
-        answer.duals = np.append(finite_vector("duals", result.duals, nodes, "node"), 0)
+        duals = finite_vector("duals", result.duals, nodes, "node")
+        answer.duals = np.append(duals, stages.outside_dual(cheapest, flow, duals))
         if result.reduced_costs is not None:
             stated = finite_vector("reduced_costs", result.reduced_costs, arcs, "arc")
             answer.reduced_costs = np.append(stated, cheapest.reduced_costs(answer.duals)[arcs:])
-    return list(verify(cheapest, answer).failures)
+    report = verify(cheapest, answer)
+    return list(report.failures) if report.feasible else [f"{UNPROVED}: {report}"]

@@ -102,7 +102,7 @@ def _written_up(job: Job, stages: Stages, result: Result) -> Result:
     elif result.ray is not None:
         result.ray = result.ray[:arcs]
     if result.duals is not None:
-        result.duals = result.duals[:-1] - result.duals[-1]
+        result.duals = result.duals[:-1]
         result.reduced_costs = network.reduced_costs(result.duals)
         words = "; ".join(["no flow ships more, or as much at a better cost", *result.adjustments])
     if result.x is not None:
@@ -112,10 +112,10 @@ def _written_up(job: Job, stages: Stages, result: Result) -> Result:
         words = f"{summary(network, result.left)}; {words}"
     if result.status is Status.OPTIMAL:
         result.bound = result.objective
-    if result.status in PROVED and not (
-        report := verify(network, result, tolerances=job.tolerances)
-    ):
-        result.status, result.bound, words = Status.NUMERICAL, None, str(report)
+    if result.status in PROVED:
+        report = verify(network, result, tolerances=job.tolerances)
+        if not report:
+            result.status, result.bound, words = Status.NUMERICAL, None, str(report)
     result.message = f"{BEST_EFFORT}: {words}"
     result.seconds = perf_counter() - job.request.limits.started
     return result

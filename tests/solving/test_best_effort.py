@@ -71,6 +71,15 @@ def test_rounding_error_is_not_a_shipment():
     assert result.status == "optimal" and "best effort: 0 shipped" in result.message
 
 
+def test_numbers_of_very_different_sizes_are_proved():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        cost, capacity, supply = 10 ** rng.uniform(-8, 8, (3, 50))
+        supply = supply[:12] * rng.integers(-1, 2, 12)
+        network = mwcc.Network(*rng.integers(12, size=(2, 50)), cost, capacity, supply=supply)
+        assert mwcc.solve(network, best_effort=True).status == "optimal", seed
+
+
 def shops():
     names = ["mill", "near", "far"]
     return mwcc.Network([0, 0], [1, 2], [1, 5], [4, 9], supply=[7, -6, -6], node_names=names)
@@ -111,6 +120,14 @@ def test_verify_refuses_a_false_claim(x, left, objective, failure):
     assert report and not report.feasible
     claim = replace(result, x=np.array(x), left=np.array(left), objective=objective, bound=None)
     assert failure in str(mwcc.verify(shops(), claim))
+
+
+@pytest.mark.parametrize("cut", [None, [], [0], [0, 1], [0, 1, 2], [0, 1, 2, 3]])
+def test_no_cut_proves_a_shipment_that_could_grow(cut):
+    network = mwcc.Network([0, 1], [1, 2], 0, [np.inf, 4], supply=[7, 0, -6])
+    result = mwcc.solve(network, best_effort=True)
+    claim = replace(result, x=np.array([3, 3]), left=np.array([4, 0, -3]), cut=cut)
+    assert "no more can be shipped" in str(mwcc.verify(network, claim))
 
 
 def test_a_stopped_solve_keeps_a_flow_that_can_be_resumed():
