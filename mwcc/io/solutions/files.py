@@ -75,7 +75,9 @@ def read_start(path: FilePath, problem: Problem, *, max_bytes: int = MAX_BYTES) 
     source = load(path, max_bytes=max_bytes)
     result = parse_solution(source)
     if result.x is not None:
-        return _fitted(source, replace(result, ray=None, sensitivity=None), problem, any_rows=True)
+        return _fitted(
+            source, replace(result, ray=None, left=None, sensitivity=None), problem, any_rows=True
+        )
     cause = f"it holds no point, as its status is {result.status}; starting from scratch"
     warnings.warn(f"{source.name}: {cause}", InputWarning, stacklevel=2)
     return None

@@ -49,7 +49,8 @@ def save_solve(
     small = graph.fits(problem) or polytope.fits(problem)
     with _figure(path, (13, 6.5) if small else (7.5, 6.5)) as figure:
         value = "" if result.objective is None else f", objective {result.objective:.10g}"
-        figure.suptitle(f"{style.plain(result.method)}: {result.status}{value}")
+        effort = " as a best effort" if result.left is not None and result.left.any() else ""
+        figure.suptitle(f"{style.plain(result.method)}: {result.status}{effort}{value}")
         widths = [1.7, 1] if small else [1]
         panels = figure.add_gridspec(2, len(widths), width_ratios=widths)
         if small and isinstance(problem, Network):
