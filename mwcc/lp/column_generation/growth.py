@@ -14,7 +14,7 @@ from ...model import LinearProgram
 from ...model.arrays import Array, Floats
 from ..form.equality import Form
 from ..form.residual import LinearResidual
-from ..form.scaling import typical_size
+from ..form.scaling import geometric_means, typical_size
 from ..form.widening import Widening
 from ..methods.finishing import WithFinish
 
@@ -58,14 +58,13 @@ def widen(form: Form, problem: LinearProgram, attempt: Attempt) -> Widening | No
         return None
     new, matrix = slice(form.variables, None), problem.A
     lengths = np.diff(matrix.indptr[new])
-    owners = np.repeat(np.arange(len(lengths)), lengths)
     entries = np.abs(matrix.data[known.A.nnz :]) * form.row_scale[matrix.indices[known.A.nnz :]]
-    centres = np.bincount(owners, np.log2(entries), len(lengths)) / np.maximum(lengths, 1)
-    scale = np.where(lengths > 0, np.exp2(-np.round(centres)), form.scale[form.variables - 1])
+    last_scale = form.scale[form.variables - 1]
+    scale = np.where(lengths > 0, 1 / geometric_means(entries, lengths), last_scale)
     costs = np.append(form.cost, problem.c[new] * scale / form.cost_scale)
     suits = (
         1 / COST_DRIFT <= typical_size(costs) <= COST_DRIFT
-        and _is_in_range(entries * scale[owners], form.matrix.data)
+        and _is_in_range(entries * np.repeat(scale, lengths), form.matrix.data)
         and _is_in_range(problem.upper[new] / scale, form.upper)
     )
     return form.widen(problem, scale) if suits else None

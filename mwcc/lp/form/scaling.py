@@ -7,7 +7,7 @@ of each row and column, which undoes any scaling that the matrix came with. Cost
 import numpy as np
 from scipy import sparse
 
-from ...model.arrays import Array, Floats
+from ...model.arrays import Array, Floats, Integers
 from ...model.linear_program import magnitudes
 
 MOST_PASSES = 40
@@ -41,6 +41,16 @@ def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
         if np.abs(column_logs - before).max() < SETTLED:
             break
     return np.exp2(np.round(row_logs)), np.exp2(np.round(column_logs))
+
+
+def geometric_means(sizes: Floats, lengths: Integers) -> Floats:
+    """A power of two near that of each row or column; 1 if it is empty.
+
+    `sizes` holds the magnitudes of one after another, and `lengths` how many each has.
+    """
+    owners = np.repeat(np.arange(len(lengths)), lengths)
+    logs = np.bincount(owners, np.log2(sizes), len(lengths))
+    return np.exp2(np.round(logs / np.maximum(lengths, 1)))
 
 
 def typical_size(values: Array, quantile: float = 0.5) -> float:

@@ -58,9 +58,8 @@ class WorkingSetPricing(CyclePricing):
                 return found
             # Columns that are admissible, though not yet below μ, would soon be wanted too.
             admissible = np.flatnonzero(outside & (weighted < -noise))
-            self._model.add(
-                admissible[positions_of_least(weighted[admissible], self._quota)], self._cost
-            )
+            best = admissible[positions_of_least(weighted[admissible], self._quota)]
+            self._model.add(best, self._cost)
 
     def _weighted(self, duals: Floats) -> Floats:
         reduced = self.form.reduced_costs(duals)

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...engine import Attempt
 from ...lp.form.equality import STAND_IN, Form
-from ...lp.form.scaling import typical_size
+from ...lp.form.scaling import geometric_means, typical_size
 from ...model import LinearProgram
 from ...model.arrays import Floats, dot
 from ...model.fields import Bounds, bounds_of
@@ -48,10 +48,8 @@ class LinkedForm:
 
         links = problem.A[linking].tocsr()
         lengths = np.diff(links.indptr)
-        row = np.repeat(np.arange(len(linking)), lengths)
-        logs = np.bincount(row, np.log2(np.abs(links.data)), len(linking))
-        self._link_sizes = sizes = np.exp2(np.round(logs / np.maximum(lengths, 1)))
-        entries = links.data / sizes[row], links.indices, links.indptr
+        self._link_sizes = sizes = geometric_means(np.abs(links.data), lengths)
+        entries = links.data / np.repeat(sizes, lengths), links.indices, links.indptr
         self.links_by_row = sparse.csr_array(entries, (len(linking), len(cost)))
         self.links = self.links_by_row.tocsc()
         self.link_lower = bounds.row_lower[linking] / sizes / unit
