@@ -23,11 +23,13 @@ from ..model import LinearProgram, Tolerances
 from ..model.arrays import Array, Floats
 from ..model.fields import changed
 from ..model.meaning.redundancy import redundant_rows
-from .slackness import complementary, without_noise
+from .slackness import COST_NOISE, complementary, without_noise
 from .tableau import Tableau
 
 FLOOR = 0.1
 """Added to the size of each scaled number, since the terms of a rounded zero may be noise too."""
+MODEL_NOISE = 1e-10
+"""The error in what the model returns, as a share of its terms. Less may cut a reach short."""
 IMPLIED = 1e-5
 """A redundant equality still holds if it changes by less than this share of its terms."""
 
@@ -41,7 +43,6 @@ class LPRanging:
         self.bound = np.where(is_upper, lp.row_upper, lp.row_lower)
         self._width = lp.row_upper - lp.row_lower
         self._outward = np.where(is_upper, 1, -1)
-        self._tolerances = tolerances
 
         # Rounding must not make a constraint of an equality that the others imply.
         self._implied = np.zeros(0, int) if tolerances.literal else redundant_rows(lp, tolerances)
@@ -51,14 +52,15 @@ class LPRanging:
         form = self._form = Form(changed(lp, row_lower=lower, row_upper=upper))
 
         z, self._duals = form.extend(x), form.own_duals(duals)
+        self._terms = form.cost_terms(self._duals) + FLOOR
         sizes = np.abs(z)
         sizes[form.variables :] = form.row_sums(z)[1][form.slack_rows]
         self._room, self._reduced = complementary(
             np.array([z - form.lower, form.upper - z]),
             sizes + FLOOR,
             form.reduced_costs(self._duals),
-            form.cost_terms(self._duals) + FLOOR,
-            tolerances,
+            self._terms,
+            form.scale,
         )
         self._is_inactive = np.zeros(form.rows, dtype=bool)
         self._is_inactive[form.slack_rows] = self._room[:, form.variables :].all(axis=0)
@@ -85,7 +87,7 @@ class LPRanging:
         form, width = self._form, self._width[row]
         if math.isinf(self.bound[row]):
             return 0.0, math.inf
-        if row in self._implied:
+        if row in self._implied or not form.size:
             return math.inf, 0.0
         is_loosened = width > 0 and way == self._outward[row]
         if is_loosened and self._is_inactive[row]:
@@ -94,7 +96,7 @@ class LPRanging:
         if not math.isfinite(cost):
             return cost, reach
         dual = way * self._duals[row]
-        is_zero = abs(dual + cost) <= self._tolerances.zero * (abs(dual) + FLOOR)
+        is_zero = abs(dual + cost) <= MODEL_NOISE * (abs(dual) + FLOOR)
         price = 0.0 if is_zero else (dual + cost) * form.cost_scale * form.row_scale[row]
         reach /= form.row_scale[row]
         # `_shift` has moved both bounds of an inequality, but the further one stays where it is.
@@ -127,8 +129,8 @@ class LPRanging:
         """The reduced costs after these duals of the model, without noise."""
         form = self._form
         reduced = np.clip(self._reduced - form.transposed @ duals, *self._allowed)
-        sizes = form.cost_terms(np.abs(duals) + np.abs(self._duals)) + FLOOR
-        return without_noise(reduced, sizes, self._tolerances.zero)
+        terms = np.abs(self._reduced) + form.magnitudes_transposed @ np.abs(duals) + FLOOR
+        return without_noise(without_noise(reduced, terms, MODEL_NOISE), self._terms, COST_NOISE)
 
     def _shift(self, row: int, way: int) -> tuple[float, float]:
         """The reduced cost of moving the row's right-hand side, and how far it holds."""
@@ -140,19 +142,20 @@ class LPRanging:
                 return math.inf, 0.0
         self._model.set_row_bounds(row, way, way)
         cost, reach = self._least_cost(), math.nan
-        if cost == math.inf or (math.isfinite(cost) and self._breaks_an_implied_row()):
-            cost, reach = math.inf, 0.0
-        elif math.isfinite(cost):
-            reach = self._reach(row, way, self._repriced(self._model.duals()))
+        if math.isfinite(cost):
+            direction = without_noise(self._model.values(), 1.0, MODEL_NOISE)
+            if self._breaks_an_implied_row(direction):
+                cost = math.inf
+            else:  # The direction is on its own face, whatever the rounding of the duals.
+                reduced = np.where(direction == 0, self._repriced(self._model.duals()), 0.0)
+                reach = self._reach(row, way, reduced)
         self._model.set_row_bounds(row, 0.0, 0.0)
-        return cost, reach
+        return cost, 0.0 if cost == math.inf else reach
 
-    def _breaks_an_implied_row(self) -> bool:
+    def _breaks_an_implied_row(self, direction: Floats) -> bool:
         if not len(self._implied):
             return False
-        direction = self._form.point(
-            without_noise(self._model.values(), 1.0, self._tolerances.zero)
-        )
+        direction = self._form.point(direction)
         change, terms = self._implied_rows @ direction, abs(self._implied_rows) @ np.abs(direction)
         return bool((np.abs(change) > IMPLIED * terms).any())
 

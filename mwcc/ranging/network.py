@@ -16,10 +16,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from ..engine.limits import raising_interrupts
-from ..model import Network, Status, Tolerances
+from ..model import Network, Status
 from ..model.arrays import Array, Floats
 from ..solving import solve
-from .slackness import complementary
+from .slackness import COST_NOISE, complementary
 
 KEPT_DISTANCES = 2**25
 """Distances kept for later arcs with the same end, at eight bytes each. Fewer repeats searches."""
@@ -28,9 +28,7 @@ KEPT_DISTANCES = 2**25
 class NetworkRanging:
     """A `Ranging`. Of m arcs, residual arc j lowers arc j and m + j raises it."""
 
-    def __init__(
-        self, network: Network, x: Array, duals: Array, node: int | None, tolerances: Tolerances
-    ) -> None:
+    def __init__(self, network: Network, x: Array, duals: Array, node: int | None) -> None:
         self.bound = network.supply.astype(np.float64)
         self._nodes, self._arcs = network.shape
         self._balancing_node = node
@@ -46,8 +44,8 @@ class NetworkRanging:
             flows = np.bincount(self._tail, np.tile(np.abs(x), 2), self._nodes)
             flows = np.minimum(flows[network.tail], flows[network.head])
             terms = np.abs(network.cost) + np.abs(duals[network.tail]) + np.abs(duals[network.head])
-            room, reduced = complementary(room, flows, reduced, terms, tolerances)
-            self._noise = tolerances.rounding
+            room, reduced = complementary(room, flows, reduced, terms)
+            self._noise = COST_NOISE
         self._room = room.ravel()
         self._length = np.where(self._room > 0, np.concatenate([-reduced, reduced]), np.inf)
 

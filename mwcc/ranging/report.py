@@ -158,7 +158,7 @@ def _ranging(problem: Problem, result: Result, node: int | None, tolerances: Tol
     if isinstance(problem, Network):
         from .network import NetworkRanging
 
-        return NetworkRanging(problem, x, duals, node, tolerances)
+        return NetworkRanging(problem, x, duals, node)
     from .lp import LPRanging
 
     return LPRanging(problem, x, duals, tolerances)

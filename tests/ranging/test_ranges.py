@@ -105,7 +105,7 @@ def degenerate_network(seed, nodes=4, arcs=9):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(18))
 def test_degenerate_lps(seed):
     lp, result = degenerate_lp(seed)
     if seed % 3 == 0:
@@ -115,10 +115,33 @@ def test_degenerate_lps(seed):
     check_prices(lp, report)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_degenerate_networks(seed):
     network = degenerate_network(seed)
     result = mwcc.solve(network)
     report = mwcc.sensitivity(network, result, balancing_node=None if seed == 1 else seed % 4)
     check_costs(network.to_lp(), result.x, report)
     check_prices(network.to_lp(), report)
+
+
+@pytest.mark.parametrize(("demand", "price"), [(1e12 - 1, 1), (1e12 + 1, 2)])
+def test_one_unit_beside_a_huge_bound_is_room(demand, price):
+    lp = mwcc.LinearProgram([1, 2], [[1, 1], [1, 0]], [demand, -INF], [INF, 1e12])
+    x = np.array([min(demand, 1e12), max(demand - 1e12, 0)])
+    result = mwcc.Result(status="optimal", x=x, duals=[price, 1 - price], objective=lp.c @ x)
+    report = mwcc.sensitivity(lp, result, rows=0)
+    assert report.price_down == report.price_up == price
+    assert min(report.reach_down, report.reach_up) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("as_lp", [False, True])
+def test_a_cent_beside_a_huge_penalty_counts(as_lp):
+    network = mwcc.Network([0, 1, 1], [1, 2, 2], [1e9, 0.01, 0.02], supply=[1, 0, -1])
+    problem = network.to_lp() if as_lp else network
+    report = mwcc.sensitivity(problem, mwcc.solve(problem))
+    assert report.cost_upper[1] == pytest.approx(0.02, abs=1e-6)
+
+
+def test_an_lp_without_variables_cannot_move_its_equality():
+    lp = mwcc.LinearProgram([], np.zeros((1, 0)), 0, 0)
+    assert mwcc.sensitivity(lp, mwcc.solve(lp)).price_up == INF

@@ -13,6 +13,7 @@ from mwcc.ranging.lp import LPRanging
 from tests.cli.test_solutions import REFINERY, folder  # noqa: F401
 from tests.cli.test_solutions import mwcc as command
 from tests.io.samples import EXAMPLES
+from tests.test_imports import python
 
 INF = np.inf
 
@@ -61,6 +62,14 @@ def test_a_choice_by_name_or_index_prints_in_its_order():
 def test_bad_arguments_are_named(keywords, message):
     with pytest.raises(mwcc.InputError, match=message):
         mwcc.sensitivity(**{"problem": shop(), "result": mwcc.solve(shop()), **keywords})
+
+
+def test_an_lp_does_not_import_numba():
+    lp = "import sys, mwcc; lp = mwcc.LinearProgram([1], [[1]], 1, 2)"
+    loaded = python(
+        f"{lp}; mwcc.sensitivity(lp, mwcc.solve(lp)); print(*sys.modules)"
+    ).stdout.split()
+    assert "mwcc.ranging.lp" in loaded and "numba" not in loaded
 
 
 def test_a_best_effort_is_refused():
