@@ -24,7 +24,7 @@ from ..model.certificate import require_problem
 from ..model.explain import explain
 from ..model.tolerances import DEFAULT_TOLERANCES
 from . import arguments
-from .methods import select, select_by_room
+from .methods import is_left_to_auto, select, select_by_room
 from .recovery import PROVED, run_attempts
 
 
@@ -58,9 +58,7 @@ class Job:
             self.row = select_by_room(problem, method, backend)
         else:
             self.row = select(problem, method, backend, weighted, warm, left_alone)
-        is_auto = isinstance(method, str) and method == "auto"
-        is_open = backend is None and not (weighted or has_options)
-        self.chooses = is_auto and is_open and not isinstance(problem, Network)
+        self.chooses = is_left_to_auto(problem, method, backend, weighted, has_options)
         """Whether `auto` may put another method in the place of `row`, once it has read the LP."""
         self.tolerances = tolerances or DEFAULT_TOLERANCES
         """Those by which an answer is judged."""

@@ -142,6 +142,15 @@ def select(
     raise InputError(f"method {name!r} takes no weights on {kind}; those that do are {valid}")
 
 
+def is_left_to_auto(
+    problem: Problem, name: Any, backend: str | None, weighted: bool, has_options: bool
+) -> bool:
+    """Whether `auto` may put another method in the place of `select`'s, once it has read the LP."""
+    is_auto = isinstance(name, str) and name == "auto"
+    is_open = backend is None and not (weighted or has_options)
+    return is_auto and is_open and not isinstance(problem, Network)
+
+
 def select_by_room(problem: Problem, name: Any, backend: str | None) -> Method:
     """The row that serves `problem` with the weights `room`, which only `mmcc` renews."""
     if callable(name) or choice("method", name, NAMES) not in ("mmcc", "auto"):

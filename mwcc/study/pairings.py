@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..model import InputError, Problem
 from ..model.arrays import is_room
-from ..solving.methods import select, select_by_room
+from ..solving.methods import is_left_to_auto, select, select_by_room
 from .inputs import Weights
 from .variants import Variant
 from .warming import Rehearsal, rehearsal
@@ -19,7 +19,7 @@ class Pairing:
 
     variant: Variant
     backend: str | None
-    """The one that runs, be it the default."""
+    """The one that runs, be it the default. None if the method has none, or `auto` chooses."""
     weights: Weights | None
     """None for a method that takes none."""
 
@@ -95,11 +95,12 @@ class Pairer:
         backend: str | None,
         weights: Weights,
     ) -> Pairing | None:
+        weighted = weights.identity != UNIT.identity
         try:
             if is_room(weights.value):
                 row = select_by_room(problem, variant.method, backend)
             else:
-                row = select(problem, variant.method, backend, weights.identity != UNIT.identity)
+                row = select(problem, variant.method, backend, weighted)
             running = backend or next(iter(row.backends), None)
             if variant.options:
                 row.require_options(variant.options)
@@ -107,4 +108,6 @@ class Pairer:
         except InputError as error:
             self._refusals[variant] = error
             return None
+        if is_left_to_auto(problem, variant.method, backend, weighted, bool(variant.options)):
+            running = None
         return Pairing(variant, running, weights if row.weighted else None)

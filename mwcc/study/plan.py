@@ -40,7 +40,9 @@ def plan(subject: Subject, pairings: Sequence[Pairing], settings: Settings) -> l
 def _run(name: str, problem: Problem, content: str, pairing: Pairing, settings: Settings) -> Run:
     variant, backend, weights = pairing.variant, pairing.backend, pairing.weights or UNIT
     shared = (settings.time_limit, settings.iteration_limit, settings.directions)
-    labels = {"problem": name, "method": variant.label, "backend": backend}
+    labels = {"problem": name, "method": variant.label}
+    if backend is not None:  # otherwise the result names it
+        labels["backend"] = backend
 
     def key(identity: str) -> str:
         return digest(content, identity, backend, weights.identity, *shared)

@@ -129,7 +129,7 @@ class RunMethod:
 
 
 def _row_of(result: Result) -> Row:
-    fields = ("status", "objective", "iterations", "phases", "seconds", "message")
+    fields = ("backend", "status", "objective", "iterations", "phases", "seconds", "message")
     counts = ("degenerate_steps", "inner_iterations")
     row = {field: getattr(result, field) for field in fields}
     row |= {count: result.statistics.get(count) for count in counts}

@@ -19,3 +19,10 @@ def test_the_network_simplex_runs_once_and_without_weights():
     runs = columns(rows, "method", "weights", "objective")
     assert runs[:3] == [("ce", "unit", 7), ("ce", "l1", 7), ("ps", None, 7)]
     assert runs[3:] == [("ps", "l1", 7)]  # the LP's simplex, which does take weights
+
+
+def test_auto_chooses_as_it_does_in_a_solve_from_a_start():
+    large = mwcc.families.grid_network(60, 60).to_lp()
+    rows = mwcc.compare({"small": CUBE, "network": large}, "auto", reference=False)
+    assert columns(rows, "status", "backend") == [("optimal", "master"), ("optimal", None)]
+    assert rows[1]["inner_iterations"] is None  # HiGHS had no part in it
