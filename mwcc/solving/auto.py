@@ -24,6 +24,7 @@ def build(lp: LinearProgram, request: Request, *, stays_feasible: bool) -> Strat
     request.structure = request.chosen_backend = None
     if lp.A.nnz >= FEW_NONZEROS:
         if found := find_network(lp, or_dual=not stays_feasible):
+            request.backend = None  # also if the solve ends before a network method is built
             return through_network.build(found, request, _on_network, _cancel_and_tighten)
         if linked := promising_network(lp):
             return _run("ct", "network", lp, request, linked)

@@ -49,7 +49,7 @@ class OnNetwork:
             raise self._translated(stop) from None
 
     def objective(self) -> float:
-        return self._method.objective()
+        return float(self._method.objective())
 
     def snapshot(self) -> tuple[Array | None, Array | None]:
         return self._answer(*self._method.snapshot())

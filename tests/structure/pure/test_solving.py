@@ -122,6 +122,20 @@ def test_a_callback_sees_feasible_steps_in_the_users_variables(at_any_size, opti
         before = step.x
 
 
+def test_steps_have_float_objectives_as_on_any_lp(at_any_size):
+    steps = []
+    mwcc.solve(grid_lp(), progress=steps.append)
+    assert {type(step.objective) for step in steps} == {float}
+
+
+def test_a_solve_that_ends_early_names_no_lp_backend(at_any_size):
+    stopped = mwcc.solve(schedule(), time_limit=0)
+    crossed = mwcc.solve(mwcc.LinearProgram([1], [[1]], 2, 3, upper=1))
+    assert (stopped.status, crossed.status) == ("limit", "infeasible")
+    assert stopped.structure and crossed.structure
+    assert stopped.backend is crossed.backend is None
+
+
 def test_a_start_is_used_on_a_network(at_any_size):
     lp = grid_lp()
     first = mwcc.solve(lp)
