@@ -8,13 +8,16 @@ units to the error that is left.
 
 import math
 import sys
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine import Move, Request, Stop
+from ...engine import Limits, Move, Request, Stop
+from ...engine.limits import GRACE_SECONDS
 from ...model import Network, Report, Result, Status, check_certificate
 from ...model.arrays import BLOCK, Array, Floats, Integers, compact, largest
+from ...model.certificate import is_feasible
 from ...model.network import GLANCE, INTEGER_RANGE
 from ..core.compilation import NODE
 from ..core.dijkstra import smallest_potentials
@@ -172,6 +175,21 @@ class FixedPoint:
         x = self._x.copy()
         x[moved] = np.clip(np.where(is_full, upper, values), lower, upper)
         return x
+
+    def balanced(self, x: Floats) -> Floats:
+        """One unit can exceed the tolerance of a node with little flow. What such nodes lack is
+        routed in finer units, if the time allows."""
+        if self._flow_unit.is_exact or is_feasible(self._problem, x, self._tolerances):
+            return x
+        limits = Limits(max(self._request.limits.seconds_left(), 0.0) + GRACE_SECONDS)
+        finer = FixedPoint(self._problem, replace(self._request, start=x, limits=limits))
+        finer._reach = float(np.abs(finer._imbalance()[0]).sum())
+        finer._round_flows()
+        try:
+            finer._route()
+        except Stop:
+            return x
+        return finer.point(finer.flow.amount)
 
     def duals(self, potential: Array) -> Floats:
         return self._sense * (self._potential + self._cost_unit.value(potential)) + 0.0

@@ -49,6 +49,9 @@ class Conversion(Protocol):
     def point(self, amount: Integers) -> Array:
         """The user's flow, which may share its memory with `amount`."""
 
+    def balanced(self, x: Array) -> Array:
+        """A `point` from the middle of a solve, rid of the imbalance that rounding left in it."""
+
     def duals(self, potential: Array) -> Array:
         """The user's duals, for potentials from the middle of a solve."""
 
@@ -96,7 +99,7 @@ class InIntegers:
 
     def advance(self) -> Move | Verdict:
         if self._method is None:
-            return Verdict(Status.UNBOUNDED, self.snapshot()[0], ray=self._ray)
+            return Verdict(Status.UNBOUNDED, self._as_rounded()[0], ray=self._ray)
         conversion = self.conversion
         outcome = self._method.advance()
         while isinstance(outcome, Move) and conversion.is_sliver(outcome):
@@ -122,7 +125,7 @@ class InIntegers:
     def repair(self, report: Report) -> bool:
         if self._rounds == MOST_ROUNDS:
             return False
-        x, duals = self.snapshot()
+        x, duals = self._as_rounded()
         assert x is not None
         self.conversion.refine(x, duals, report, spurious_ray=self._method is None)
         self._earlier_phases = self._phases
@@ -133,6 +136,10 @@ class InIntegers:
         return self._objective
 
     def snapshot(self) -> tuple[Array | None, Array | None]:
+        x, duals = self._as_rounded()
+        return None if x is None else self.conversion.balanced(x), duals
+
+    def _as_rounded(self) -> tuple[Array | None, Array | None]:
         conversion = self.conversion
         amount, duals = (
             (conversion.flow.amount, None) if self._method is None else self._method.snapshot()

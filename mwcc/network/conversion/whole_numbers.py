@@ -76,6 +76,9 @@ class WholeNumbers:
     def point(self, amount: Integers) -> Integers:
         return amount if self._floor is None else amount + self._floor
 
+    def balanced(self, x: Array) -> Array:
+        return x
+
     def duals(self, potential: Array) -> Array:
         return self._sense * potential
 
