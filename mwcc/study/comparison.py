@@ -86,8 +86,8 @@ def compare(
     runs = [run for group in groups for run in group]
     saved = {} if journal is None else journal.finished
     for run in runs:
-        if found := saved.get(run.key) or saved.get(run.former_key):
-            run.row = make_row(found | run.labels)
+        if found := [saved[key] for key in (run.key, *run.former_keys) if key in saved]:
+            run.row = make_row(found[0] | run.labels)
     finished = sum(run.row is not None for run in runs)
 
     def finish(run: Run, answer: Row) -> None:

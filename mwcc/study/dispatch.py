@@ -26,8 +26,8 @@ class Run:
     task: RunMethod | RunReference | None = None
     row: Row | None = None
     """None until it has finished."""
-    former_key: str = ""
-    """Another key that a saved study may hold it under."""
+    former_keys: tuple[str, ...] = ()
+    """Other keys that a saved study may hold it under."""
 
 
 Then = Callable[[Row], None]

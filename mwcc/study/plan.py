@@ -44,12 +44,15 @@ def _run(name: str, problem: Problem, content: str, pairing: Pairing, settings: 
     if backend is not None:  # otherwise the result names it
         labels["backend"] = backend
 
-    def key(identity: str) -> str:
+    def key(identity: str, backend: str | None) -> str:
         return digest(content, identity, backend, weights.identity, *shared)
 
+    former_keys = [key(variant.former_identity, backend)]
+    if variant.identity == "auto" and backend is None:  # on an LP it once meant this backend
+        former_keys.append(key("auto", "master"))
     return Run(
         labels | {"weights": weights.label if pairing.weights else None},
-        key(variant.identity),
+        key(variant.identity, backend),
         RunMethod(problem, variant.pickled, backend, weights.value, *shared),
-        former_key=key(variant.former_identity),
+        former_keys=tuple(former_keys),
     )

@@ -61,6 +61,15 @@ def test_a_version_1_file_resumes_even_with_a_torn_line(tmp_path):
     assert study(SQUARE, save=save)[1] == []
 
 
+def test_a_stored_row_of_auto_is_not_run_again(tmp_path):
+    save = Path(shutil.copy(Path(__file__).with_name("study_of_auto_version_1.jsonl"), tmp_path))
+    stored = save.read_text()
+    lp = mwcc.families.klee_minty(2)
+    auto, _ = mwcc.compare({"cube": lp}, methods=["auto"], save=save)
+    assert (auto["backend"], auto["objective"]) == ("master", 25)
+    assert save.read_text() == stored
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
