@@ -20,7 +20,13 @@ PRIMAL, DUAL = "primal_feasibility_tolerance", "dual_feasibility_tolerance"
     ("keywords", "warns"),
     [
         ({"c": [1, 5], "A_ub": [[RESIDUE, 0]], "b_ub": [0], "A_eq": [[1, 1]], "b_eq": [10]}, True),
-        ({"c": [1, 1], "bounds": [(0.1 + 0.2, 0.3), (0, 1)]}, True),
+        pytest.param(
+            {"c": [1, 1], "bounds": [(0.1 + 0.2, 0.3), (0, 1)]},
+            True,
+            marks=pytest.mark.skipif(
+                scipy.__version__ < "1.15", reason="its HiGHS calls these bounds infeasible"
+            ),
+        ),
         ({"c": [1], "A_ub": [[1]], "b_ub": [-5e-7], "options": {PRIMAL: 1e-6}}, True),
         ({"c": [1], "A_ub": [[1]], "b_ub": [-5e-6], "options": {PRIMAL: 1e-6}}, False),
         ({"c": [-5e-7, 1], "options": {DUAL: 1e-6}}, True),

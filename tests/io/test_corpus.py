@@ -24,8 +24,8 @@ LPS = [e for folder in ("netlib", "infeasible", "degenerate") for e in corpus.en
 @corpus.each(DIALECTS + [entry for entry in LPS if entry.file in HIGHS_DIFFERS])
 def test_dialect_has_its_known_answer(entry):
     lp = entry.read()
-    rows = LinearConstraint(lp.A, lp.row_lower, lp.row_upper)
-    answer = milp(lp.c, constraints=rows, bounds=Bounds(lp.lower, lp.upper))
+    rows = LinearConstraint(lp.A.copy(), lp.row_lower, lp.row_upper)
+    answer = milp(lp.c.copy(), constraints=rows, bounds=Bounds(lp.lower, lp.upper))
     assert {0: "optimal", 2: "infeasible", 3: "unbounded"}[answer.status] == entry.status
     if entry.status == "optimal":
         assert answer.fun + lp.offset == pytest.approx(float(entry.objective), rel=1e-9)

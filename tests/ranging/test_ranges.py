@@ -17,8 +17,8 @@ def optimum(lp, c=None, rows=None):
     if (lower > upper).any():
         return INF
     answer = milp(
-        c,
-        constraints=LinearConstraint(lp.A, lower, upper),
+        np.array(c),
+        constraints=LinearConstraint(lp.A.copy(), lower, upper),
         bounds=Bounds(lp.lower, lp.upper),
         options={"presolve": False},
     )

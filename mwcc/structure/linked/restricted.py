@@ -139,7 +139,8 @@ class _ContractedProblem:
         is_met = shortfall == 0
         lower[is_met], upper[is_met] = np.minimum(lower[is_met], 0), np.maximum(upper[is_met], 0)
         entries = (form.links @ self._spread).tocsr()
-        gains, losses = entries.maximum(0), entries.minimum(0)
+        # Sums store no zero, which times an infinite room would be NaN. Older `maximum` does.
+        gains, losses = (entries + abs(entries)) / 2, (entries - abs(entries)) / 2
         least = gains @ self._lowest + losses @ self._highest
         most = gains @ self._highest + losses @ self._lowest
         self.links = links = np.flatnonzero((least < lower) | (most > upper))

@@ -14,7 +14,7 @@ from mwcc.model.certificate import is_feasible
 
 
 def covering_lp(rows, most=np.inf):
-    matrix = sparse.random_array((rows, 3 * rows), density=12 / rows, rng=0, format="csc")
+    matrix = sparse.random_array((rows, 3 * rows), density=12 / rows, random_state=0, format="csc")
     return mwcc.LinearProgram(np.ones(3 * rows), matrix, 1, np.inf, 0, most)
 
 

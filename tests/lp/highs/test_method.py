@@ -32,7 +32,7 @@ each_backend = pytest.mark.parametrize("backend", ["choose", "ipm"])
 def packing_lp(rows=150):
     """Its bases are dense, and every variable has two bounds."""
     rng = np.random.default_rng(0)
-    matrix = sparse.random_array((rows, 2 * rows), density=0.1, rng=rng)
+    matrix = sparse.random_array((rows, 2 * rows), density=0.1, random_state=rng)
     return mwcc.LinearProgram(rng.uniform(1, 2, 2 * rows), matrix, 1, 2, 0, 1, maximize=True)
 
 

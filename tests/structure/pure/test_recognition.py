@@ -16,7 +16,7 @@ inf = np.inf
 
 def highs_objective(lp):
     sense = -1 if lp.maximize else 1
-    rows = optimize.LinearConstraint(lp.A, lp.row_lower, lp.row_upper)
+    rows = optimize.LinearConstraint(lp.A.copy(), lp.row_lower, lp.row_upper)
     answer = optimize.milp(sense * lp.c, constraints=rows, bounds=(lp.lower, lp.upper))
     return sense * answer.fun + lp.offset
 
