@@ -86,7 +86,7 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
 def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
     opening = f"the objective {'rises' if problem.maximize else 'falls'} without end"
     if isinstance(problem, Network) and (cycle := endless_cycle(problem, ray)):
-        route = _route(problem, cycle)
+        route = _around(problem, cycle)
         return f"{opening} around the cycle {route}, which costs {number(cycle.cost)} a unit"
 
     def move(index: int) -> str:
@@ -99,7 +99,7 @@ def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
     return f"{opening} as {_largest_first(moving, shares, move, 'more change')}"
 
 
-def _route(network: Network, cycle: EndlessCycle) -> str:
+def _around(network: Network, cycle: EndlessCycle) -> str:
     """`a <- b` is a step from a to b against the arc from b to a."""
     steps = zip(cycle.nodes[:MOST_CYCLE_NODES], cycle.forward, strict=False)
     route = "".join(

@@ -1,8 +1,11 @@
 """`auto` and `ct` beside HiGHS on industrial LPs that are a network with linking rows."""
 
-from ..corpus import entries
+import mwcc
+
+from ..corpus import entries, named
 from .lp_speed import compared
 
 
 def run():
+    mwcc.solve(named("ken-13")[0].read())  # compiles or loads the kernels
     yield compared("the linked industrial LPs", entries("industrial", "linked"), 0.5, 1.5)
