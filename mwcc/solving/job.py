@@ -1,6 +1,6 @@
 """One solve from checked arguments to its result: run the loop, and write up its verdict."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 from typing import Any
@@ -44,7 +44,7 @@ class Job:
         callback: Callable[[Step], object] | None,
         progress: Callable[[Step], object] | None,
         tolerances: Tolerances | None,
-        has_options: bool = False,
+        options: Collection[str] = (),
     ) -> None:
         require_problem(problem)
         arguments.check_types(callback, progress, tolerances)
@@ -53,12 +53,19 @@ class Job:
         x, duals = arguments.start_of(problem, start)
         weighted = not isinstance(weights, str) or weights != "unit"
         observed = callback is not None or iteration_limit is not None
-        warm, left_alone = duals is not None, not (observed or has_options)
         if arrays.is_room(weights):
             self.row = select_by_room(problem, method, backend)
         else:
-            self.row = select(problem, method, backend, weighted, warm, left_alone)
-        self.chooses = is_left_to_auto(problem, method, backend, weighted, has_options)
+            self.row = select(
+                problem,
+                method,
+                backend,
+                weighted,
+                options=options,
+                warm=duals is not None,
+                left_alone=not observed,
+            )
+        self.chooses = is_left_to_auto(problem, method, backend, weighted, bool(options))
         """Whether `auto` may put another method in the place of `row`, once it has read the LP."""
         self.tolerances = tolerances or DEFAULT_TOLERANCES
         """Those by which an answer is judged."""

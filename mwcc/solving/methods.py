@@ -5,7 +5,7 @@ parameters are the method's options. Modules load on first use, so an LP never i
 """
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -103,12 +103,14 @@ def select(
     name: Any,
     backend: str | None,
     weighted: bool,
+    *,
+    options: Collection[str] = (),
     warm: bool = False,
     left_alone: bool = False,
 ) -> Method:
     """The row that serves `problem`. A network falls to an LP's row if it has none of its own.
 
-    A solve is `left_alone` if it has no callback, iteration limit or option.
+    A solve is `left_alone` if it has no callback or iteration limit.
     """
     is_network = isinstance(problem, Network)
     kind = "a network" if is_network else "an LP"
@@ -117,6 +119,8 @@ def select(
         rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
     elif choice("method", name, NAMES) == "auto":
         rows = _preferred(is_network, _preferences(problem, warm, left_alone))
+        if is_network and options:
+            rows = _with_options(options)
     elif not is_network and name == ON_ITS_NETWORK.name and backend in ON_ITS_NETWORK.backends:
         meant = first_reading(problem, DEFAULT_TOLERANCES).problem
         _module(ON_ITS_NETWORK.module).required_network(meant, backend)
@@ -170,6 +174,12 @@ def _preferred(is_network: bool, names: tuple[str, ...]) -> list[Method]:
     """The rows with these names in their order, those for networks first."""
     rows = [row for name in names for row in (*_usable(is_network), RACE) if row.name == name]
     return sorted(rows, key=lambda row: row.needs_lp)
+
+
+def _with_options(options: Collection[str]) -> list[Method]:
+    """What `auto` runs on a network of any size: first the rows that have all these options."""
+    rows = _preferred(True, ("ct", "mmcc"))
+    return sorted(rows, key=lambda row: not set(options) <= set(row.options()))
 
 
 def _preferences(problem: Problem, warm: bool, left_alone: bool) -> tuple[str, ...]:

@@ -61,7 +61,7 @@ def solve(
         callback=callback,
         progress=progress,
         tolerances=tolerances,
-        has_options=bool(options),
+        options=tuple(options),
     )
     row, by_room = job.row, arrays.is_room(weights)
     if row is CUSTOM_RULE:

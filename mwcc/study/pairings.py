@@ -100,7 +100,7 @@ class Pairer:
             if is_room(weights.value):
                 row = select_by_room(problem, variant.method, backend)
             else:
-                row = select(problem, variant.method, backend, weighted)
+                row = select(problem, variant.method, backend, weighted, options=variant.options)
             running = backend or next(iter(row.backends), None)
             if variant.options:
                 row.require_options(variant.options)
