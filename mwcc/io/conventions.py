@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.digits import crossed_by_rounding
+from ..model.wording import first_of
 from .source import FileError, Source, quoted
 
 INFINITE_BOUND = 1e20
@@ -84,4 +85,4 @@ def unused_name(name: str, taken: set[str]) -> str:
 
 def some(names: list[str]) -> str:
     """The first of `names` and a count of the rest, so that one warning covers them all."""
-    return quoted(names[0]) + (f" and {len(names) - 1} more" if len(names) > 1 else "")
+    return first_of(quoted(names[0]), len(names))

@@ -19,3 +19,8 @@ def counted(count: int, noun: str, *, commas: bool = False) -> str:
     """Such as "1 arc" and "2000 arcs", or with `commas` "2,000 arcs"."""
     digits = f"{count:,}" if commas else str(count)
     return f"{digits} {noun}" if count == 1 else f"{digits} {noun}s"
+
+
+def first_of(first: str, count: int) -> str:
+    """Such as "arc 7 and 2 more", for a `count` of three."""
+    return f"{first} and {count - 1} more" if count > 1 else first

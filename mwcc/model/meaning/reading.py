@@ -14,7 +14,7 @@ from ..linear_program import LinearProgram, magnitudes
 from ..network import Network
 from ..result import Result, Status
 from ..tolerances import Tolerances
-from ..wording import printable
+from ..wording import first_of, printable
 from .redundancy import leans_on_a_dependency, redundant_rows
 from .residue import (
     has_tiny,
@@ -217,7 +217,7 @@ def _namer(problem: LinearProgram | Network, axis: int) -> Callable[[int], str]:
 
 
 def _some(indices: Integers, name: Callable[[int], str]) -> str:
-    return name(indices[0]) + (f" and {len(indices) - 1} more" if len(indices) > 1 else "")
+    return first_of(name(indices[0]), len(indices))
 
 
 def _residue_note(count: int, example: str) -> str:
