@@ -49,6 +49,9 @@ class Phase(NamedTuple):
     epsilon: int
     width: int
     """An arc within this of being admissible is a candidate."""
+    most_rise: int
+    """Bounds a relabel, for a node that has no arc at all. It should not shrink with ε: a node
+    that rises as far as its arcs allow is out of the way of all later searches."""
     most_cycles: int
     budget: int
 
@@ -129,8 +132,8 @@ def _next_arc(
             break
         if graph.rest_bound[node] < potential:  # an arc outside the list may be admissible
             work += widen(graph, node, phase)
-        else:  # relabel, by a bounded amount in case the node has no arc at all
-            cheapest = min(break_even, graph.rest_bound[node], potential + 4 * phase.width)
+        else:  # relabel
+            cheapest = min(break_even, graph.rest_bound[node], potential + phase.most_rise)
             graph.potential[node] = cheapest + phase.epsilon
             path.place[node] = 0
             depth -= 1

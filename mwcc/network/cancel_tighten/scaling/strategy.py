@@ -90,7 +90,7 @@ class ScalingCancelAndTighten:
         worst = _worst_violation(
             flow.tail, flow.head, flow.cost, flow.capacity, flow.amount, flow.potential
         )
-        self._epsilon = max(worst * multiplier, 1)
+        self._epsilon = self._first_epsilon = max(worst * multiplier, 1)
         self._node = self._nodes
         self._request.limits.count(BUILD_WORK * len(flow.tail))
 
@@ -117,7 +117,9 @@ class ScalingCancelAndTighten:
 
     def _continue_phase(self, most: int) -> bool:
         graph, tally, epsilon = self._graph, self._tally, self._epsilon
-        phase = Phase(epsilon, LIST_WIDTH * epsilon, most, WORK + 16 * len(graph.head))
+        width = LIST_WIDTH * epsilon
+        most_rise = max(4 * width, min(self._first_epsilon, POTENTIAL_RANGE))
+        phase = Phase(epsilon, width, most_rise, most, WORK + 16 * len(graph.head))
         allowance = int(self._patience * self._tightening_work) - self._relabel_work
         is_blocked = False
         if allowance < 0 and graph.potential.max() < POTENTIAL_RANGE * 2**6:
