@@ -6,6 +6,7 @@ pivots are one last move, to the optimum.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,23 @@ from .core.flow import Flow
 from .core.maximum_flow import route
 from .simplex.method import NetworkSimplex
 
-SAMPLE, NEAR_IN_MEMORY, NODES_IN_CACHE, MOST_EXTRA_COST = 500, 2048, 40_000, 1.5
-"""A rough model of the cache. An error in it makes the winner wait longer for the loser."""
+SAMPLE, NEAR_IN_MEMORY = 500, 2048
+
+
+class CacheUse(NamedTuple):
+    """A rough model of the cache. An error in it makes the winner wait longer for the loser."""
+
+    nodes_in_cache: int
+    most_extra_cost: float
+
+    def slowdown(self, nodes: int, share_apart: float) -> float:
+        """Of a unit of work, if this share of the arcs join nodes that lie far apart in memory."""
+        return 1 + self.most_extra_cost * share_apart * min(nodes / self.nodes_in_cache, 1)
+
+
+SEARCH, PRICING = CacheUse(40_000, 1.5), CacheUse(400_000, 3.0)
+"""Pricing reads only the potentials, so it stays in the cache for longer. But it does little
+besides reading them, so it loses more once they no longer fit."""
 
 
 def build(problem: Network, request: Request) -> InIntegers:
@@ -29,11 +45,11 @@ def build(problem: Network, request: Request) -> InIntegers:
 
 
 def _handicap(flow: Flow) -> float:
-    """How much dearer the leader's work is. Its search jumps from node to node, where pricing reads
-    arcs in a row, so it suffers more when neighbours lie far apart in a large memory."""
+    """How much dearer a unit of the leader's work is than one of the rival's."""
     sample = slice(None, None, max(len(flow.tail) // SAMPLE, 1))
     apart = np.abs(flow.tail[sample].astype(np.int64) - flow.head[sample]) > NEAR_IN_MEMORY
-    return 1 + MOST_EXTRA_COST * apart.mean() * min(len(flow.excess) / NODES_IN_CACHE, 1)
+    nodes, share = len(flow.excess), apart.mean()
+    return SEARCH.slowdown(nodes, share) / PRICING.slowdown(nodes, share)
 
 
 class RacingMethods:
