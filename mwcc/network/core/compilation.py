@@ -6,6 +6,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 
 from .kernel_cache import KernelCache, NoCache
 from .sources import note_source
@@ -44,4 +45,12 @@ def inlined(function: Callable[..., Any]) -> Any:
     options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     with suppress(OSError):
         note_source(function)
-    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
+    helper: Any = numba.njit(forceinline=True, error_model="numpy", **options)(function)
+    compile_for = helper.get_call_template
+
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        """numba would compile the helper once more for each constant that it is called with."""
+        return compile_for(tuple(map(unliteral, arguments)), keywords)
+
+    helper.get_call_template = without_literals
+    return helper

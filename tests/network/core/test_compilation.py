@@ -12,6 +12,7 @@ from numba.experimental import jitclass
 
 import mwcc
 from mwcc.network.core import sources
+from mwcc.network.core.compilation import inlined
 
 from ...test_imports import modules, python
 
@@ -167,3 +168,16 @@ def test_other_numba_code_compiles_in_silence(caplog):
     assert Counter(3).n == 3 and not caplog.records
     listeners = [each for kind in numba.core.event._registered.values() for each in kind]
     assert not any(type(each).__module__.startswith("mwcc") for each in listeners)
+
+
+def test_a_helper_is_compiled_once_whatever_constants_it_gets():
+    @inlined
+    def plus(one, other):
+        return one + other
+
+    @numba.njit
+    def caller(number):
+        return plus(number, 1) * plus(2, number) * plus(number, number)
+
+    assert caller(3) == 4 * 5 * 6
+    assert len(plus.signatures) == 1

@@ -73,11 +73,11 @@ def break_even_of(graph: CandidateGraph, arc: Any) -> int:
 @inlined
 def extend_list(graph: CandidateGraph, node: int, limit: int) -> None:
     """Lists each arc of `node` that breaks even by `limit`, and renews the bound on the rest."""
-    rest_bound, list_end = NEVER, graph.list_end[node]
+    rest_bound, list_end = NEVER, np.uint64(graph.list_end[node])
     for arc in range(list_end, graph.first[node + 1]):
         break_even = break_even_of(graph, arc) if graph.room[arc] else NEVER
         if break_even <= limit:
-            _swap(graph, arc, list_end)
+            _swap(graph, np.uint64(arc), list_end)
             list_end += ONE
         else:
             rest_bound = min(rest_bound, break_even)
@@ -87,7 +87,7 @@ def extend_list(graph: CandidateGraph, node: int, limit: int) -> None:
 @inlined
 def trim_list(graph: CandidateGraph, node: int, limit: int) -> None:
     """Drops each candidate of `node` that breaks even only beyond `limit`."""
-    arc, list_end = graph.first[node], graph.list_end[node]
+    arc, list_end = np.uint64(graph.first[node]), np.uint64(graph.list_end[node])
     while arc < list_end:
         break_even = break_even_of(graph, arc)
         if break_even > limit:
@@ -114,13 +114,13 @@ def cancel(graph: CandidateGraph, path: Array, start: int, end: int, tally: Arra
         graph.room[arc] -= amount
         graph.room[twin] += amount
         if twin >= graph.list_end[head]:
-            _swap(graph, twin, graph.list_end[head])
+            _swap(graph, np.uint64(twin), np.uint64(graph.list_end[head]))
             graph.list_end[head] += 1
     for index in range(first_full, end):
         if graph.room[path[index]] == 0:
             tail = graph.head[graph.twin[path[index]]]
             graph.list_end[tail] -= 1
-            _swap(graph, path[index], graph.list_end[tail])
+            _swap(graph, np.uint64(path[index]), np.uint64(graph.list_end[tail]))
     tally[CYCLES] += 1
     tally[CYCLE_ARCS] += end - start
     tally[GAIN] -= float(amount) * cost
@@ -136,8 +136,9 @@ def read_amounts(graph: CandidateGraph, amount: Array) -> None:
 
 
 @inlined
-def _swap(graph: CandidateGraph, one: int, other: int) -> None:
-    """Exchanges the places of two arcs of one node."""
+def _swap(graph: CandidateGraph, one: np.uint64, other: np.uint64) -> None:
+    """Exchanges the places of two arcs of one node. Each pair of types costs a compilation, so
+    callers pass `np.uint64`."""
     graph.head[one], graph.head[other] = graph.head[other], graph.head[one]
     graph.cost[one], graph.cost[other] = graph.cost[other], graph.cost[one]
     graph.room[one], graph.room[other] = graph.room[other], graph.room[one]
