@@ -25,12 +25,19 @@ def build(lp: LinearProgram, request: Request, *, stays_feasible: bool) -> Strat
     if lp.A.nnz >= FEW_NONZEROS:
         if found := find_network(lp, or_dual=not stays_feasible):
             request.backend = None  # also if the solve ends before a network method is built
+            _uses_all_columns(lp, request)
             return through_network.build(found, request, _on_network, _cancel_and_tighten)
         if linked := promising_network(lp):
             return _run("ct", "network", lp, request, linked)
     if stays_feasible or lp.A.nnz < TEXTBOOK_NONZEROS or is_likely_faster(lp):
         return _cancel_and_tighten(lp, request)
+    _uses_all_columns(lp, request)
     return _run("highs", "choose", lp, request)
+
+
+def _uses_all_columns(lp: LinearProgram, request: Request) -> None:
+    """`auto` has the statistic `working_set` on every LP, whichever method it runs."""
+    request.statistics["working_set"] = lp.shape[1]
 
 
 def _on_network(network: Network, request: Request) -> Strategy:

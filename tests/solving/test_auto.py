@@ -30,6 +30,13 @@ def test_textbook_and_wide_lps_keep_ct(lp):
     assert (result.status, result.method, result.backend) == ("optimal", "ct", "master")
 
 
+@pytest.mark.parametrize("lp", [plain_lp(), mwcc.families.grid_network(60, 60).to_lp()])
+def test_a_method_without_a_working_set_reports_every_column(lp):
+    result = mwcc.solve(lp)
+    assert result.backend != "master"
+    assert result.statistics["working_set"] == lp.shape[1]
+
+
 @pytest.mark.parametrize("asked", ["callback", "iteration_limit", "start", "weights", "backend"])
 def test_whoever_asks_for_steps_gets_cycles_from_feasible_points(asked):
     lp = plain_lp()
