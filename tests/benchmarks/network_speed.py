@@ -54,6 +54,8 @@ def timed(solvers, chosen):
     header("ms", "nodes", "arcs", *solvers)
     for entry in chosen:
         network = entry.read()
+        for method in ("ct", "ps"):
+            ours(method, network)  # compiles the kernels that only some networks need
         for name, solver in solvers.items():
             solver(mwcc.families.random_network(30, 100))  # compiles or loads it
             time, objective = fastest(partial(solver, network))
