@@ -93,12 +93,12 @@ def test_a_named_backend_gives_the_answer(backend):
 @pytest.mark.parametrize(("pivot", "winner"), [(0.01, "simplex"), (1000, "ipm")])
 def test_counted_work_decides_the_race(monkeypatch, pivot, winner):
     monkeypatch.setattr("mwcc.lp.highs.model.WORK_OF_A_PIVOT", pivot)
-    threads = threading.active_count()
+    threads = set(threading.enumerate())
     first, second = (mwcc.solve(packing_lp(), "highs") for _ in range(2))
     assert (first.status, first.backend, len(first.trace)) == ("optimal", winner, 2)
     assert first.x.tolist() == second.x.tolist() and first.iterations == second.iterations
     assert first.statistics["inner_iterations"] == second.statistics["inner_iterations"]
-    assert threading.active_count() == threads
+    assert set(threading.enumerate()) <= threads
 
 
 def test_a_wrong_answer_is_repaired_by_cycles(monkeypatch):
