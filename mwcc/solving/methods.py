@@ -118,9 +118,10 @@ def select(
     if callable(name):
         rows, name = [CUSTOM_RULE], CUSTOM_RULE.name
     elif choice("method", name, NAMES) == "auto":
-        rows = _preferred(is_network, _preferences(problem, warm, left_alone))
         if is_network and options:
             rows = _with_options(options)
+        else:
+            rows = _preferred(is_network, _preferences(problem, warm, left_alone))
     elif not is_network and name == ON_ITS_NETWORK.name and backend in ON_ITS_NETWORK.backends:
         meant = first_reading(problem, DEFAULT_TOLERANCES).problem
         _module(ON_ITS_NETWORK.module).required_network(meant, backend)
