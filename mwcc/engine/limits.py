@@ -2,9 +2,8 @@
 
 import math
 import signal
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from time import perf_counter
@@ -85,6 +84,10 @@ class Limits:
         self._interrupted = True
         self._deadline = min(self._deadline, perf_counter())
 
+    def abandon(self) -> None:
+        """End the time at once, with no grace, since an exception is about to leave the solve."""
+        self._deadline = -math.inf
+
     @contextmanager
     def grace(self) -> Iterator[None]:
         before, self._grace = self._grace, GRACE_SECONDS
@@ -99,12 +102,6 @@ class Limits:
 
         A second one raises KeyboardInterrupt. A handler of the program's own is left alone.
         """
-        if (
-            not _hears_signals()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
         pressed = False
 
         def handle(*_: object) -> None:
@@ -114,11 +111,13 @@ class Limits:
             pressed = True
             self.interrupt()
 
-        signal.signal(signal.SIGINT, handle)
         try:
+            if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+                _set_handler(signal.SIGINT, handle)
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if signal.getsignal(signal.SIGINT) is handle:  # a callback may have set another
+                signal.signal(signal.SIGINT, signal.default_int_handler)
         if pressed and _raising.get():
             raise KeyboardInterrupt
 
@@ -126,8 +125,7 @@ class Limits:
     def holding_exceptions(self) -> Iterator[None]:
         """Around foreign code that cannot pass on what a signal handler raises in its callbacks.
 
-        Such an exception ends the time at once, and is raised when the block is left. A `try` in
-        the callback would come too late, as Python runs the handler on entering the function.
+        Such an exception ends the time at once, and is raised when the block is left.
         """
         raised: list[BaseException] = []
 
@@ -136,16 +134,15 @@ class Limits:
                 handler(*arguments)
             except BaseException as error:
                 raised.append(error)
-                self._deadline = -math.inf
+                self.abandon()
 
-        numbers = _SIGNALS if _hears_signals() else ()
-        handlers = {number: signal.getsignal(number) for number in numbers}
+        handlers = {number: signal.getsignal(number) for number in _SIGNALS}
         holders = {
             number: partial(hold, each) for number, each in handlers.items() if callable(each)
         }
         try:
             for number, holder in holders.items():
-                signal.signal(number, holder)
+                _set_handler(number, holder)
             yield
         finally:
             for number, holder in holders.items():
@@ -155,5 +152,8 @@ class Limits:
                 raise raised[0]
 
 
-def _hears_signals() -> bool:
-    return threading.current_thread() is threading.main_thread()
+def _set_handler(number: int, handler: Callable[..., Any]) -> None:
+    """Only the thread that hears signals may do so. In an embedded Python, that need not be the one
+    that `threading` calls the main thread."""
+    with suppress(ValueError):
+        signal.signal(number, handler)

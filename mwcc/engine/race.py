@@ -3,13 +3,16 @@
 Each method counts its work through `Limits.count`, and the one that ends after less work wins. The
 *leader* runs on the caller's thread, and its moves are reported as it goes. Each first waits
 for the *rival* to have done as much work, so the same moves are reported in every run.
+Where no thread can be started, the leader runs alone.
 """
 
 import math
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from ..model import Status
+from .helper import Helper
 from .limits import Limits
 from .protocol import Move, Stop, Verdict
 
@@ -35,6 +38,9 @@ class LaneLimits(Limits):
     def reason_to_stop(self) -> Stop:
         return self._whole.reason_to_stop()
 
+    def abandon(self) -> None:
+        self._whole.abandon()
+
     def count(self, work: int) -> None:
         super().count(work)
         self.score = self._weight * self.work
@@ -57,11 +63,12 @@ class Race:
         self.rival_moves: list[Move] = []
         self.rival_won = False
         self._rival_end: Verdict | BaseException | None = None
-        self._thread: threading.Thread | None = None
+        self._helper: Helper | None = None
 
     def start(self, rival: Advance) -> None:
-        self._thread = threading.Thread(target=self._run_rival, args=(rival,), name="mwcc-rival")
-        self._thread.start()
+        self._helper = Helper("mwcc-rival", partial(self._run_rival, rival))
+        if not self._helper.try_to_start():
+            self._rival_end = Overtaken()
 
     def advance(self, leader: Advance) -> Move | Verdict:
         """The leader's next move, or the winner's verdict."""
@@ -89,8 +96,8 @@ class Race:
     def close(self) -> None:
         """End the rival and wait for its thread. The leader may go on alone."""
         self.rival_limits.most_score = -1
-        if self._thread is not None:
-            self._thread.join()
+        if self._helper is not None:
+            self._helper.wait()
         self.leader_limits.most_score = math.inf
 
     def _run_rival(self, rival: Advance) -> None:

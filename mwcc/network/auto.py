@@ -65,8 +65,8 @@ class RacingMethods:
         self._simplex: NetworkSimplex | None = None
         self._canceling: ScalingCancelAndTighten | None = None
         self._verdict: Verdict | None = None
-        self._race.start(self._pivot)
         request.cleanup.callback(self._race.close)
+        self._race.start(self._pivot)
 
     def advance(self) -> Move | Verdict:
         if self._verdict is not None:

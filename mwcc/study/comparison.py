@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
@@ -15,6 +15,7 @@ from . import inputs
 from .cluster import dask_executor
 from .dispatch import Dispatcher, Run
 from .journal import Journal
+from .local import ThreadPerTask
 from .pairings import Pairer
 from .plan import Settings, plan
 from .rows import Row, make_row
@@ -102,7 +103,7 @@ def compare(
             progress(dict(row), finished, len(runs))
 
     if finished < len(runs):
-        with suppress(KeyboardInterrupt), _opened(executor, jobs) as pool:
+        with suppress(KeyboardInterrupt), _opened(executor) as pool:
             dispatcher = Dispatcher(pool, jobs if executor is None else CLUSTER_WIDTH, finish)
             for group in groups:
                 dispatcher.add([run for run in group if run.row is None])
@@ -111,9 +112,9 @@ def compare(
     return [run.row or make_row(run.labels | unfinished) for run in runs]
 
 
-def _opened(executor: Executor | str | None, jobs: int) -> AbstractContextManager[Executor]:
+def _opened(executor: Executor | str | None) -> AbstractContextManager[Executor]:
     if executor is None:
-        return ThreadPoolExecutor(jobs)  # Each thread only waits for a worker process.
+        return ThreadPerTask()
     return dask_executor(executor) if isinstance(executor, str) else nullcontext(executor)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..model import Status
+from .cancellation import cancel
 from .isolation import dismiss, perform
 from .rows import ERROR, Row, failure
 from .tasks import FindStart, RunMethod, RunReference, Task
@@ -65,8 +66,7 @@ class Dispatcher:
             self._collect()
             raise
         finally:
-            for future in self._out:
-                future.cancel()
+            cancel(self._study, self._out)
             dismiss(self._study)
 
     def _submit(self, task: Task, then: Then) -> None:

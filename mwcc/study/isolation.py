@@ -17,6 +17,7 @@ from time import perf_counter
 from typing import Any
 
 from ..model import Status
+from .cancellation import is_cancelled
 from .rows import Row, failure
 from .tasks import Task
 
@@ -26,6 +27,9 @@ OVERRUN_SHARE = 0.25
 
 IDLE_SECONDS = 20.0
 """A worker on another machine never hears that its study is over, so it ends when left idle."""
+
+WAKE_SECONDS = 0.25
+"""How often a task asks whether it has been cancelled."""
 
 
 class Worker:
@@ -40,9 +44,14 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the study to answer.
+            **_deaf_to_ctrl_c(),
         )
-        threading.Thread(target=self._listen, daemon=True).start()
+        try:
+            threading.Thread(target=self._listen, daemon=True).start()
+        except RuntimeError:  # no thread to spare
+            self._process.kill()
+            self._process.communicate()
+            raise
 
     @property
     def alive(self) -> bool:
@@ -57,13 +66,15 @@ class Worker:
             pipe.flush()
         kept: Row | None = None
         started, patience = perf_counter(), math.inf
-        while True:
+        while not is_cancelled(self.study):
             try:
-                kind, value = self._reports.get(timeout=_timeout(started + patience))
+                kind, value = self._reports.get(timeout=WAKE_SECONDS)
             except Empty:
+                seconds = perf_counter() - started
+                if seconds < patience:
+                    continue
                 self.end()
                 message = "stopped by force: it did not keep to the time limit"
-                seconds = perf_counter() - started
                 return kept or {"status": Status.LIMIT, "message": message, "seconds": seconds}
             if kind == "allow":
                 limit = math.inf if value is None else value
@@ -74,6 +85,7 @@ class Worker:
                 kept = value
             else:
                 return value if kind == "done" else kept or value
+        raise RuntimeError("the study is over")
 
     def end(self) -> None:
         self._process.kill()
@@ -110,10 +122,8 @@ def perform(study: str, task: Task) -> Row:
     finally:
         with _lock:
             if worker.alive:
-                worker.idle_timer = threading.Timer(IDLE_SECONDS, _retire, [worker])
-                worker.idle_timer.daemon = True
-                worker.idle_timer.start()
-            else:
+                _leave_idle(worker)
+            if not worker.alive:
                 _workers.discard(worker)
 
 
@@ -130,7 +140,7 @@ def dismiss(study: str) -> None:
 
 def _hire(study: str) -> Worker:
     with _lock:
-        if study in _dismissed:
+        if study in _dismissed or is_cancelled(study):
             raise RuntimeError("the study is over")
         for worker in _workers:
             if worker.study == study and worker.idle_timer is not None and worker.alive:
@@ -142,6 +152,15 @@ def _hire(study: str) -> Worker:
         return worker
 
 
+def _leave_idle(worker: Worker) -> None:
+    worker.idle_timer = threading.Timer(IDLE_SECONDS, _retire, [worker])
+    worker.idle_timer.daemon = True
+    try:
+        worker.idle_timer.start()
+    except RuntimeError:  # no thread to spare
+        worker.end()
+
+
 def _retire(worker: Worker) -> None:
     with _lock:
         if worker.idle_timer is threading.current_thread():
@@ -149,6 +168,8 @@ def _retire(worker: Worker) -> None:
             worker.end()
 
 
-def _timeout(deadline: float) -> float | None:
-    left = max(deadline - perf_counter(), 0.0)
-    return left if left < threading.TIMEOUT_MAX else None
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """The options of `Popen` that keep Ctrl-C from a worker, since it is the study's to answer."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}

@@ -26,7 +26,7 @@ def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
     row: Row = {"message": "as HiGHS reports it, not verified"}
     try:
         model = Model(request, lp.A, cost, (lp.lower, lp.upper), (lp.row_lower, lp.row_upper))
-        model.use_every_presolve_rule()
+        model.use_default_presolve()
         outcome = model.run("dual", presolve=True)
         if outcome is Outcome.FAILED:  # Presolve may say only "infeasible or unbounded".
             outcome = model.run("dual")

@@ -2,7 +2,8 @@
 
 Idea: the feasible start of `ct` runs on a second thread, and is asked for its point only at a time
 limit or Ctrl-C. It begins late, so that a short solve never pays for it, and may overrun a stop by
-that much more than usual, so that it finds a point wherever `ct` would have.
+that much more than usual, so that it finds a point wherever `ct` would have. Where no thread can
+be started, the search waits for the stop.
 
 Invariant: it shares nothing with the solve but the problem and the clock, which it only reads. So
 it cannot change the result of a solve that finishes.
@@ -15,6 +16,7 @@ from time import perf_counter
 import numpy as np
 
 from ...engine import Attempt, Limits, Request, Stop
+from ...engine.helper import Helper
 from ...engine.limits import GRACE_SECONDS
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats
@@ -44,13 +46,13 @@ class BackgroundStart:
             start=request.start, limits=self._limits, tolerances=request.tolerances
         )
         self._point: Floats | None = None
-        self._error: Exception | None = None
         self._is_due = threading.Event()
-        self._thread: threading.Thread | None = None
+        self._helper: Helper | None = None
         if problem.A.nnz > FEW_NONZEROS:
-            self._thread = threading.Thread(target=self._search_late, name="mwcc-start")
+            self._helper = Helper("mwcc-start", self._search_late)
             request.cleanup.callback(self._close)
-            self._thread.start()
+            if not self._helper.try_to_start():
+                self._helper = None
 
     def point(self) -> Floats | None:
         """A feasible point in the user's variables, or None.
@@ -60,25 +62,23 @@ class BackgroundStart:
         """
         if self._solve_limits.seconds_left() > 0:
             return None
-        if self._thread is not None:
+        if self._helper is not None:
             self._is_due.set()
-            self._thread.join()
+            self._helper.result()
         elif not self._is_due.is_set():
             self._is_due.set()
             self._search()
-        if self._error is not None:
-            raise self._error
         return self._point
 
     def cancel(self) -> None:
         """Free the core, as the strategy has a feasible point or a verdict. Does not wait."""
-        self._limits.is_cancelled = True
+        self._limits.abandon()
         self._is_due.set()
 
     def _close(self) -> None:
         self.cancel()
-        if self._thread is not None and self._thread.is_alive():
-            self._thread.join()
+        if self._helper is not None:
+            self._helper.wait()
 
     def _search_late(self) -> None:
         rows, columns = self._problem.shape
@@ -86,11 +86,8 @@ class BackgroundStart:
             self._is_due.wait(DELAY_SECONDS)
         if self._limits.is_cancelled:
             return
-        try:
-            with np.errstate(all="ignore"):
-                self._search()
-        except Exception as error:
-            self._error = error
+        with np.errstate(all="ignore"):
+            self._search()
 
     def _search(self) -> None:
         self._limits.begin()
@@ -116,6 +113,9 @@ class _SearchLimits(Limits):
 
     def begin(self) -> None:
         self._lateness = min(perf_counter() - self._whole.started, GRACE_SECONDS)
+
+    def abandon(self) -> None:
+        self.is_cancelled = True
 
     def seconds_left(self) -> float:
         if self.is_cancelled:

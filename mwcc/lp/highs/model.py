@@ -1,14 +1,16 @@
 """The one door to HiGHS's solvers: a persistent model that obeys our limits.
 
 It hides what HiGHS does quietly: errors come as statuses, the time limit counts over all runs of
-one object, numbers from 1e20 are infinite, a long run sees Ctrl-C only through a callback, and
-an exception raised there is swallowed by interior point and crashes simplex.
+one object, numbers from 1e20 are infinite, a long run sees Ctrl-C only through a callback, an
+exception raised there is swallowed by interior point and crashes simplex, and a run leaves its
+scheduler of threads behind.
 """
 
 import math
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import Enum, auto
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -17,6 +19,7 @@ import numpy as np
 from scipy import sparse
 
 from ...engine import Limits, Request, Stop
+from ...engine.foreign import finished_before_exit, is_exiting, sheltered
 from ...model import Status
 from ...model.arrays import Array, Floats, Integers, largest
 
@@ -36,8 +39,10 @@ ENDLESS = 300
 """HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
 iterations a row and column."""
 UNWATCHED_WORK = 20_000_000
-"""Iterations times nonzeros that end within a fraction of a second. The callback costs a short warm
-run a twentieth of its time, so such a run starts without it."""
+"""Iterations times nonzeros that end within a fraction of a second. A *watched* run has a callback,
+and so needs a thread of its own. That would slow a short run, which therefore starts unwatched."""
+SMALL = 5000
+"""Up to this many nonzeros, rows and columns together, even a cold run is expected to be short."""
 DEFAULT_TOLERANCE = 1e-7
 """HiGHS's own, on which its algorithms are tuned."""
 DEPENDENT_EQUATIONS = 1 << 10
@@ -47,6 +52,9 @@ WORK_OF_A_PIVOT = 2.5
 """A simplex iteration on a dense basis takes as long as 2 to 4 steps of interior point. Less
 favours simplex in a race."""
 _SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
+_CALLBACKS = _SIMPLEX_CALLBACK, highspy.cb.HighsCallbackType.kCallbackIpmInterrupt
+_SOLVERS = ("run", "presolve", "postsolve", "getPrimalRay", "getDualRay")
+"""The methods of HiGHS that may run a solver."""
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
 _STATUSES = (
@@ -125,10 +133,9 @@ class Model:
         self.set_tolerance(request.tolerances.inner)
         _require(highs.passModel(*lp))
         highs.setCallback(_interrupter(request.limits), None)
-        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
         self._factorised = False
-        self._unwatched = 0
-        """Simplex iterations that a run may take before it needs the callback."""
+        self._is_watched = self._reports_work = self._was_short = False
+        self._presolves_wide = False
         self._dimensions = self.rows + self.columns
         self._size = highs.getNumNz() + self._dimensions
         self.iterations = 0
@@ -146,7 +153,9 @@ class Model:
         tolerance = max(tolerance, TIGHTEST_TOLERANCE)
         self._set(primal_feasibility_tolerance=tolerance, dual_feasibility_tolerance=tolerance)
 
-    def use_every_presolve_rule(self) -> None:
+    def use_default_presolve(self) -> None:
+        """With every rule, and however wide the LP is."""
+        self._presolves_wide = True
         self._set(presolve_rule_off=0)
 
     def report_work(self, count: Callable[[int], bool]) -> None:
@@ -155,33 +164,44 @@ class Model:
         The unit is one step within an interior-point iteration, mostly of conjugate residuals.
         """
         self._highs.setCallback(_work_reporter(self._request.limits, count), None)
-        self._highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
-        self._unwatched = 0
+        self._reports_work = True
 
     def run(
         self, algorithm: str, *, presolve: bool = False, iterations: int = NO_ITERATION_LIMIT
     ) -> Outcome:
         """Solve once. Raises `Stop` at the time limit or on Ctrl-C."""
-        quick, self._unwatched = self._unwatched, 0
-        outcome, done = Outcome.UNFINISHED, 0
-        if 0 < quick < iterations and _ALGORITHMS[algorithm]["solver"] == "simplex":
-            self._highs.stopCallback(_SIMPLEX_CALLBACK)
-            outcome, done = self._run(algorithm, presolve, quick), self.iterations
-        if outcome is Outcome.UNFINISHED:
-            with self._watched():
-                outcome = self._run(algorithm, presolve, iterations - done)
-            self.iterations += done
-        if 4 * self.iterations < UNWATCHED_WORK // (self._size + 1):
-            self._unwatched = UNWATCHED_WORK // (self._size + 1)
+        few = UNWATCHED_WORK // (self._size + 1)
+        is_simplex = _ALGORITHMS[algorithm]["solver"] == "simplex"
+        seems_short = self._size <= SMALL or (is_simplex and self._was_short)
+        if self._reports_work or not seems_short:
+            outcome = self._run_watched(algorithm, presolve, iterations)
+        elif is_simplex and few < iterations:
+            outcome = self._run(algorithm, presolve, few)
+            if outcome is Outcome.UNFINISHED:
+                done = self.iterations
+                outcome = self._run_watched(algorithm, presolve, iterations - done)
+                self.iterations += done
+        else:
+            outcome = self._run(algorithm, presolve, iterations)
+        self._was_short = 4 * self.iterations < few
         return outcome
 
-    def _watched(self) -> AbstractContextManager[None]:
-        """Around a call that may run simplex for long."""
-        self._highs.startCallback(_SIMPLEX_CALLBACK)
-        return self._request.limits.holding_exceptions()
+    def _run_watched(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
+        with self._watched():
+            return self._run(algorithm, presolve, iterations)
+
+    @contextmanager
+    def _watched(self) -> Iterator[None]:
+        """Around a call that may run for long."""
+        self._is_watched = True
+        try:
+            yield
+        finally:
+            self._is_watched = False
 
     def _run(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
-        self._prepare(algorithm, presolve and not self._is_wide(), iterations)
+        is_worth_it = self._presolves_wide or not self._is_wide()
+        self._prepare(algorithm, presolve and is_worth_it, iterations)
         self._timed(self._highs.run)
         return self._outcome()
 
@@ -256,7 +276,7 @@ class Model:
         _require(self._timed(self._highs.addCols, len(cost), cost, *bounds, *entries))
         self._size += matrix.nnz + len(cost)
         self._dimensions += len(cost)
-        self._factorised, self._unwatched = False, 0
+        self._factorised = self._was_short = False
 
     def delete_columns(self, columns: Array) -> None:
         """The other columns close up, in order. Deleting nonbasic ones keeps the basis."""
@@ -286,13 +306,13 @@ class Model:
     def primal_ray(self) -> Floats | None:
         if not self._highs.getPrimalRayExist()[1]:  # asking for it would start another solve
             return None
-        _, found, ray = self._highs.getPrimalRay()
+        _, found, ray = self._timed(self._highs.getPrimalRay)
         return ray if found else None
 
     def dual_ray(self) -> Floats | None:
         if not self._highs.getDualRayExist()[1]:
             return None
-        _, found, ray = self._highs.getDualRay()
+        _, found, ray = self._timed(self._highs.getDualRay)
         return ray if found else None
 
     def inverse_density(self, samples: int) -> float:
@@ -329,9 +349,41 @@ class Model:
 
     def _timed(self, function: Any, *arguments: Any) -> Any:
         started = perf_counter()
-        answer = function(*arguments)
+        if function.__name__ not in _SOLVERS:
+            answer = function(*arguments)
+        elif self._is_watched:
+            call = partial(self._with_callbacks, function, *arguments)
+            answer = sheltered(call, self._request.limits)
+        else:
+            answer = self._with_scheduler(function, *arguments)
         self._request.statistics["highs_seconds"] += perf_counter() - started
         return answer
+
+    def _with_callbacks(self, solver: Any, *arguments: Any) -> Any:
+        try:
+            for kind in _CALLBACKS:
+                self._highs.startCallback(kind)
+            return self._with_scheduler(solver, *arguments)
+        finally:
+            for kind in _CALLBACKS:
+                self._highs.stopCallback(kind)
+
+    def _with_scheduler(self, solver: Any, *arguments: Any) -> Any:
+        """Use this thread's scheduler if the program has made one, and otherwise leave none behind.
+
+        One that stayed would fail the program's own runs with another `threads` option, and on
+        Windows it can hang the thread's end. Our algorithms are serial, so ours has no workers.
+        """
+        if self._highs.getThreadSchedulerNumThreads():
+            self._set(threads=0)
+            return finished_before_exit(solver, *arguments)
+        self._set(threads=1)
+        try:
+            if solver.__name__ == "postsolve":
+                _start_scheduler()
+            return finished_before_exit(solver, *arguments)
+        finally:
+            self._highs.resetThreadScheduler(False)
 
     def _set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -350,12 +402,20 @@ def fits_highs(entries: Floats) -> bool:
     return bool(((entries > SMALLEST_ENTRY) & (entries < 1 / SMALLEST_ENTRY)).all())
 
 
+def _start_scheduler() -> None:
+    """Postsolve crashes without one, and unlike a run does not start one."""
+    empty: Any = highspy.Highs()
+    empty.setOptionValue("output_flag", False)
+    empty.setOptionValue("threads", 1)
+    finished_before_exit(empty.run)
+
+
 def _interrupter(limits: Limits) -> Any:
     """A closure rather than a method: HiGHS would keep its own model alive through one."""
     seconds_left = limits.seconds_left
 
     def interrupt(_kind: int, _text: str, _report: Any, answer: Any, _data: Any) -> None:
-        if seconds_left() <= 0:
+        if seconds_left() <= 0 or is_exiting():
             answer.user_interrupt = True
 
     return interrupt
@@ -371,7 +431,7 @@ def _work_reporter(limits: Limits, count: Callable[[int], bool]) -> Any:
         if kind == simplex:
             before, pivots = pivots, progress.simplex_iteration_count
             work = int(WORK_OF_A_PIVOT * max(pivots - before, 0))
-        if not count(work) or limits.seconds_left() <= 0:
+        if not count(work) or limits.seconds_left() <= 0 or is_exiting():
             answer.user_interrupt = True
 
     return report

@@ -7,13 +7,13 @@ answer only proposes arcs and duals, and the checker has the last word.
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine import Limits, Request
+from ...engine.helper import Helper
 from ...model.arrays import LARGEST_INTEGER, Array, Floats, Integers
 from ...network.core.compilation import NODE, WORK, lean_kernel, signed
 from ...network.core.flow import MOST_ROOM, Flow
@@ -26,7 +26,7 @@ GROUP_ARCS = 4000
 """Small blocks are solved together, about this many arcs at a time. Fewer would cost more calls
 from Python, and more would make the search for a pivot scan blocks that are finished."""
 THREADED_ARCS = 20_000
-"""Below this, waking a second thread costs more than it saves."""
+"""Below this, starting a second thread costs more than it saves."""
 AMOUNT_BITS, POTENTIAL_BITS = 58, 60
 """The sum of all finite amounts, and the cost of any path, stay below these powers of two."""
 FAR = 1e6
@@ -71,9 +71,7 @@ class NetworkPricing:
             own = Moves._make(part[chosen] for part in moves)
             ends = number[form.tail[own.arc]], number[form.head[own.arc]]
             self._groups.append(_Group(members, own, ends, rest[own.arc], supply[members]))
-        self._helper = None
-        if len(self._groups) > 1 and len(moves.arc) >= THREADED_ARCS:
-            self._helper = request.cleanup.enter_context(ThreadPoolExecutor(1, "mwcc-pricing"))
+        self._is_threaded = len(self._groups) > 1 and len(moves.arc) >= THREADED_ARCS
 
     def solve(self, cost: Floats | None) -> tuple[Floats, bool]:
         """The cheapest flow, or without a `cost` the least one, and whether there is such a flow.
@@ -86,10 +84,14 @@ class NetworkPricing:
             for group in waiting:
                 group.solve(cost, flow, potentials, self._limits)
 
-        helping = self._helper.submit(work) if self._helper else None
-        work()
-        if helping:
-            helping.result()
+        helper = Helper("mwcc-pricing", work)
+        try:
+            if self._is_threaded:
+                helper.try_to_start()
+            work()
+        finally:
+            helper.wait()
+        helper.result()
         self.potentials = potentials
         return flow, not any(group.is_endless for group in self._groups)
 
