@@ -1,13 +1,12 @@
 """The group of commands. A new command is a module and a line here."""
 
-import io
-import sys
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from . import compare, solve, verify
+from .streams import answer, guard_streams
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command(epilog=solve.EPILOG)(solve.solve)
@@ -17,7 +16,7 @@ app.command(epilog=compare.EPILOG)(compare.compare)
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"mwcc {__version__}")
+        answer(f"mwcc {__version__}")
         raise typer.Exit
 
 
@@ -32,6 +31,5 @@ def _group(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # Names may lie outside its encoding.
+    guard_streams()
     app(prog_name="mwcc")

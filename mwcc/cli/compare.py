@@ -9,7 +9,7 @@ import typer
 from . import exits, flags
 from .comparison_table import study_progress, table
 from .saving import check_overwrites
-from .streams import answer, answer_json, reporting, tell
+from .streams import answer, answer_csv, answer_json, reporting, tell
 
 if TYPE_CHECKING:
     from ..study.rows import Row
@@ -207,7 +207,7 @@ def _deliver(rows: list["Row"], json: bool, csv: str | None, plot: str | None) -
     if json:
         answer_json(rows)
     elif csv == "-":
-        answer(text.removesuffix("\n"))
+        answer_csv(text)
     else:
         answer(table(rows))
     if csv not in (None, "-"):
