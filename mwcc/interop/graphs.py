@@ -3,7 +3,8 @@
 Python-level work for each edge costs as much as solving, so each pass is one comprehension or less.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -49,11 +50,36 @@ class Digraph:
                 self.tail, self.head = self.tail.repeat(parallel), self.head.repeat(parallel)
 
     def node_values(self, name: Hashable, default: Any) -> list[Any]:
+        if callable(name):
+            raise InputError(f"a node's attribute needs a name, not the function {name!r}")
         attributes = dict(self._graph.nodes(data=True))
-        return [attributes[node].get(name, default) for node in self.index]
+        return python_numbers([attributes[node].get(name, default) for node in self.index])
 
     def edge_values(self, name: Hashable, default: Any) -> list[Any]:
-        return [attributes.get(name, default) for attributes in self._attributes]
+        """`name` may also be a function of an edge's two ends and its attributes."""
+        if callable(name):
+            return python_numbers(self._computed(name))
+        return python_numbers([attributes.get(name, default) for attributes in self._attributes])
+
+    def capacities(self, name: Hashable, *, of_loops: bool = True) -> list[Any]:
+        """As in networkx, a missing one is infinite, and a function returns None to close an edge.
+        Unless `of_loops`, a function is not asked about loops."""
+        if not callable(name):
+            return self.edge_values(name, math.inf)
+
+        def capacity(u: Hashable, v: Hashable, attributes: Any) -> Any:
+            room = name(u, v, attributes) if of_loops or u != v else None
+            return 0 if room is None else room
+
+        return self.edge_values(capacity, None)
+
+    def _computed(self, function: Callable[..., Any]) -> list[Any]:
+        """An undirected edge has the value of the direction in which `graph.edges` lists it."""
+        tail, head, nodes = self.tail, self.head, list(self.index)
+        if not self._graph.is_directed():
+            tail, head = np.minimum(tail, head), np.maximum(tail, head)
+        edges = zip(tail.tolist(), head.tolist(), self._attributes, strict=True)
+        return [function(nodes[u], nodes[v], attributes) for u, v, attributes in edges]
 
     def flow_dict(self, flow: Iterable[Any]) -> dict[Any, Any]:
         """`flow` as `[tail][head]`, or in a multigraph as `[tail][head][key]`."""
@@ -105,6 +131,13 @@ def leaving_failures_to_networkx(method: str = "auto") -> Iterator[None]:
         if method == "auto" and "mwcc" in nx.config.backend_priority.algos:
             raise NotImplementedError(str(error)) from error
         raise
+
+
+def python_numbers(values: list[Any]) -> list[Any]:
+    """NumPy's scalars as Python's, whose sums neither wrap round nor are rounded to fewer bits."""
+    if set(map(type, values)) <= {int, float}:
+        return values
+    return [each.item() if getattr(each, "shape", None) == () else each for each in values]
 
 
 def _integers(values: Iterable[int]) -> Any:

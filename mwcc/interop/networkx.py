@@ -53,7 +53,7 @@ def from_networkx(
     """
     numbered = Digraph(graph)
     costs, demands = numbered.edge_values(weight, 0), numbered.node_values(demand, 0)
-    most, least = numbered.edge_values(capacity, np.inf), numbered.edge_values(lower, 0)
+    most, least = numbered.capacities(capacity), numbered.edge_values(lower, 0)
     try:
         with numbered.naming_faults(weight=costs, demand=demands, capacity=most, lower=least):
             return Network(

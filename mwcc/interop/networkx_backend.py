@@ -140,7 +140,7 @@ def _problem(
         digraph.tail,
         digraph.head,
         digraph.edge_values(weight, 0),
-        digraph.edge_values(capacity, math.inf),
+        digraph.capacities(capacity),
         digraph.node_values(demand, 0),
     )
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..model import arrays
 from . import maximum_flows
-from .graphs import Digraph, leaving_failures_to_networkx, nx
+from .graphs import Digraph, leaving_failures_to_networkx, nx, python_numbers
 
 ALGORITHMS = (
     nx.flow.boykov_kolmogorov,
@@ -94,10 +94,11 @@ class _Solved:
         check_ends(graph, s, t)
         if graph.is_multigraph():
             raise nx.NetworkXError("a maximum flow needs a graph without parallel edges")
-        residual, cutoff = keywords.get("residual"), keywords.get("cutoff")
+        residual = keywords.get("residual")
+        (cutoff,) = python_numbers([keywords.get("cutoff")])
         if residual is None:
             self.digraph = digraph = Digraph(graph, both_ways=True)
-            given = digraph.edge_values(capacity, math.inf)
+            given = digraph.capacities(capacity, of_loops=False)
         else:
             self.digraph = digraph = Digraph(residual)
             endless, given = residual.graph["inf"], digraph.edge_values("capacity", 0)

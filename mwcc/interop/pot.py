@@ -113,7 +113,40 @@ def _checked(a: Any, b: Any, cost: Any, check_marginals: bool, threads: int | st
         message = "The 'numThreads' parameter is deprecated, and ignored."
         warnings.warn(message, DeprecationWarning, stacklevel=3)
     scale = np.divide(mass, other_mass, out=np.ones_like(other_mass), where=other_mass != 0)
+    if sparse.issparse(cost):
+        cost = _cheapest_of_each_pair(cost)
     return _Input(sent, taken * scale, cost, dtype)
+
+
+def _cheapest_of_each_pair(cost: Any) -> sparse.coo_array:
+    """POT takes a pair that is stored twice for parallel arcs, where SciPy would add their costs.
+    Having no capacity, the cheapest of them can carry all the flow."""
+    entries = sparse.coo_array(cost)
+    pair = entries.row.astype(np.int64) * cost.shape[1] + entries.col
+    order = np.argsort(pair, kind="stable")
+    starts = np.flatnonzero(np.diff(pair[order], prepend=-1))
+    if len(starts) == len(pair):
+        return entries
+    least, first = np.minimum.reduceat(entries.data[order], starts), order[starts]
+    return sparse.coo_array((least, (entries.row[first], entries.col[first])), shape=cost.shape)
+
+
+def _ignoring_weightless_points(a: Floats, b: Floats, cost: Any) -> Any:
+    """POT never reads the costs of a point without weight, so they may be NaN or out of range.
+    Such a cost becomes infinite, which forbids its pair."""
+    if (a.all() and b.all()) or cost.dtype.kind != "f":
+        return cost
+    if sparse.issparse(cost):
+        values, is_idle = cost.data, (a == 0)[cost.row] | (b == 0)[cost.col]
+    else:
+        values, is_idle = cost, np.logical_or.outer(a == 0, b == 0)
+    is_ignored = is_idle & ~(np.abs(values) <= np.float64(arrays.LARGEST_NUMBER))
+    if not is_ignored.any():
+        return cost
+    values = np.where(is_ignored, np.inf, values)
+    if sparse.issparse(cost):
+        return sparse.coo_array((values, (cost.row, cost.col)), shape=cost.shape)
+    return values
 
 
 def _result_type(a: Any, b: Any, cost: Any) -> np.dtype:
@@ -140,8 +173,9 @@ def _solved(given: _Input, most_pivots: int, center_dual: bool) -> tuple[Any, di
     result = Result(status=Status.INFEASIBLE)
     if min(arrays.least(a), arrays.least(b)) >= 0 and arrays.largest(b) > 0:
         limit = int(most_pivots) if 0 < most_pivots < len(a) + len(b) else None
+        network = Network.transport(a, b, _ignoring_weightless_points(a, b, cost))
         with raising_interrupts():
-            result = solve(Network.transport(a, b, cost), iteration_limit=limit)
+            result = solve(network, iteration_limit=limit)
     if result.status is Status.NUMERICAL:
         raise ArithmeticError(result.message)
     code = {Status.OPTIMAL: OPTIMAL, Status.LIMIT: STOPPED}.get(result.status, INFEASIBLE)
