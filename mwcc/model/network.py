@@ -120,7 +120,8 @@ class Network:
         """Send each row's `supply` to meet each column's `demand`, at `cost[i, j]` a unit.
 
         `cost` is a dense or a sparse matrix. A pair is forbidden if a sparse one does not store it,
-        or if its cost is infinite. Scalars broadcast, so `transport(1, 1, cost)` is an assignment.
+        or if its cost is infinite or the largest float or integer of 32 or 64 bits. Scalars
+        broadcast, so `transport(1, 1, cost)` is an assignment.
         The result has the `plan` and the `potentials` in the matrix's shape.
         """
         network = cls.__new__(cls)
@@ -131,6 +132,7 @@ class Network:
         _check_count(arcs)
         network.capacity, network.lower = repeated(np.inf, arcs), repeated(0, arcs)
         network.node_names, network.offset, network.has_crossed_bounds = None, 0, False
+        network.cost = _floats_if_out_of_range(network.cost, len(network.supply))
         network.integer_data = network._as_integers(np.inf, 0)
         return network
 
@@ -236,6 +238,8 @@ class Network:
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if "ends" not in state:
+            state = _from_first_layout(state)
         vars(self).update(state)
         arrays.refreeze(state.values())
         if isinstance(self.ends, ArcList):
@@ -243,6 +247,15 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {len(self.supply)} nodes, {len(self.cost)} arcs>"
+
+
+def _from_first_layout(state: dict[str, Any]) -> dict[str, Any]:
+    """The attributes of a network that was pickled with `tail` and `head` as its own."""
+    state = dict(state)
+    state["ends"] = ArcList(state.pop("tail"), state.pop("head"))
+    state["integer_data"] = state.pop("_integers", state.get("integer_data"))
+    state.setdefault("has_crossed_bounds", False)
+    return state
 
 
 def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integers, int]:
@@ -268,6 +281,17 @@ def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integer
     if nodes is None:
         nodes = 1 + max(int(ends.max(initial=-1)) for ends in checked)
     return checked[0], checked[1], nodes
+
+
+def _floats_if_out_of_range(cost: Array, nodes: int) -> Array:
+    """Integer placeholders such as 10**18 are solved as floats, if that cannot change the plan:
+    floats hold every cost, or all but one value that outweighs any path of the others."""
+    if cost.dtype.kind != "i" or (top := arrays.largest(cost)) * (nodes + 1) <= INTEGER_RANGE:
+        return cost
+    others = arrays.largest(cost[(cost != top) & (cost != -top)])
+    stands_alone = others <= LARGEST_WHOLE_FLOAT and 2 * nodes * others < top
+    is_held = all(float(value) == value for value in np.unique(cost).tolist())
+    return frozen(cost.astype(np.float64)) if stands_alone or is_held else cost
 
 
 def _check_count(arcs: int) -> None:

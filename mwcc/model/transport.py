@@ -6,9 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from . import arrays
-from .arrays import LARGEST_NUMBER, Array, frozen
+from .arrays import LARGEST_NUMBER, Array, Mask, frozen
 from .ends import AllPairs, ArcList, Ends
 from .errors import InputError
+
+FORBIDDING = (
+    np.inf,
+    *(float(np.finfo(kind).max) for kind in (np.float64, np.float32)),
+    *(np.iinfo(kind).max for kind in (np.uint64, np.int64, np.int32)),
+)
+"""Costs that stand for infinity, from the top down. Shorter integers reach theirs in real data."""
 
 
 class Layout(NamedTuple):
@@ -31,7 +38,7 @@ class Layout(NamedTuple):
 
 def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
     """The arcs of a cost matrix, row by row, with a checked copy of their costs. There is none
-    where a sparse matrix stores nothing, or where the cost is infinitely bad."""
+    where a sparse matrix stores nothing, or where the cost forbids the pair."""
     is_sparse = not isinstance(cost, np.ndarray) and sparse.issparse(cost)
     matrix = cost if is_sparse else arrays.numbers("cost", cost)
     if matrix.ndim != 2:
@@ -46,9 +53,10 @@ def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
         ends = ArcList(tail, entries.indices.astype(np.int64) + rows)
     else:
         values, ends = matrix.ravel(), AllPairs(rows, columns)
-    if not arrays.is_in_range(values):
-        allowed = np.flatnonzero(values != (-np.inf if maximize else np.inf))
-        values, ends = values[allowed], ends.of(allowed)
+    if not arrays.largest(values) < FORBIDDING[-1]:
+        is_allowed = _allowed(values, maximize)
+        if not is_allowed.all():
+            values, ends = values[is_allowed], ends.of(np.flatnonzero(is_allowed))
         for arc in np.flatnonzero(~(np.abs(values) <= LARGEST_NUMBER))[:1]:
             raise InputError(
                 f"cost[{ends.tail[arc]}, {ends.head[arc] - rows}] is {values[arc]}: it must be in "
@@ -58,6 +66,19 @@ def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
     if isinstance(ends, ArcList):
         arrays.refreeze(ends)
     return Layout(rows, columns, is_sparse), ends, frozen(values)
+
+
+def _allowed(cost: Array, maximize: bool) -> Mask:
+    """The largest number of a type forbids a pair, unless some allowed pair costs more still.
+    With `maximize` it is the least number of the type, or the largest one negated."""
+    loss = cost.astype(np.float64) * (-1 if maximize else 1)
+    is_allowed = np.ones(len(cost), bool)
+    for limit in FORBIDDING:
+        is_at_limit = (loss == float(limit)) | (maximize & (loss == float(limit) + 1))
+        if (is_allowed & ~is_at_limit & (loss > float(limit))).any():
+            break
+        is_allowed &= ~is_at_limit
+    return is_allowed
 
 
 def node_supplies(supply: Any, demand: Any, layout: Layout) -> Array:

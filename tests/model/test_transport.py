@@ -103,3 +103,21 @@ def test_the_shortcuts_change_no_finding(size, is_whole, maximize, monkeypatch):
     monkeypatch.setattr(certificate, "is_plain_optimum", lambda *_: False)
     assert quick == [check_certificate(network, claim, tolerances) for claim in claims]
     assert quick[0] and not all(quick)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", [np.float32, np.float64, np.int32, np.int64, np.uint64])
+def test_the_largest_number_of_a_type_forbids_its_pair(kind, maximize):
+    limits = (np.finfo if np.dtype(kind).kind == "f" else np.iinfo)(kind)
+    cost = np.array([[1, 5], [2, 9]], kind)
+    cost[0, 1] = limits.min if maximize else limits.max
+    network = mwcc.Network.transport(1, 1, cost, maximize=maximize)
+    assert network.shape[1] == (4 if maximize and kind is np.uint64 else 3)
+    assert mwcc.solve(network).objective == 10
+
+
+@pytest.mark.parametrize(
+    "cost", [np.array([[255, 1], [255, 255]], np.uint8), [[2**31 - 1, 1], [2**40, 2]]]
+)
+def test_an_ordinary_cost_at_the_limit_of_a_shorter_type_stays(cost):
+    assert mwcc.Network.transport(1, 1, cost).shape[1] == 4
