@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, refuse
-from .certificate import Report
+from .certificate import Report, answer_vector
 from .errors import InputError
 from .network import Network
 from .result import Result, Status
@@ -177,10 +177,10 @@ def _failures(
     if result.ray is not None:
         answer.ray = np.pad(finite_vector("ray", result.ray, arcs, "arc"), (0, len(flow) - arcs))
     if result.duals is not None:
-        duals = finite_vector("duals", result.duals, nodes, "node")
+        duals = answer_vector("duals", result.duals, nodes, "node")
         answer.duals = np.append(duals, stages.outside_dual(cheapest, flow, duals))
         if result.reduced_costs is not None:
-            stated = finite_vector("reduced_costs", result.reduced_costs, arcs, "arc")
+            stated = answer_vector("reduced_costs", result.reduced_costs, arcs, "arc")
             answer.reduced_costs = np.append(stated, cheapest.reduced_costs(answer.duals)[arcs:])
     report = verify(cheapest, answer)
     return list(report.failures) if report.feasible else [f"{UNPROVED}: {report}"]

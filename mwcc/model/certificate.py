@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, repeated
+from .arrays import LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, largest, numbers, repeated
 from .check_exact import ExactChecker
 from .check_plain import is_plain_optimum
 from .check_real import RealChecker
+from .check_small import misplaced_flows
 from .errors import InputError
 from .fields import Bounds
 from .linear_program import LinearProgram
@@ -21,6 +22,7 @@ from .network import Network, whole_numbers
 from .result import Result, Status
 from .screening import arcs_to_check, gains_without_end
 from .tolerances import Tolerances
+from .wording import printable
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Report:
         return not self.failures
 
     def __str__(self) -> str:
-        return "; ".join(self.failures) or "the certificate holds"
+        return printable("; ".join(self.failures)) or "the certificate holds"
 
 
 def check_certificate(
@@ -88,6 +90,8 @@ def _check(
             failures.append("duals or objective are missing")
         else:
             failures += checker.optimal(x, duals, reduced_costs, result.objective)
+            if isinstance(problem, Network) and not (is_exact or failures or bounds):
+                failures += misplaced_flows(problem, x, duals, tolerances, arcs)
             failures += _derived_fields(problem, result, duals)
     return Report(True, tuple(failures))
 
@@ -139,7 +143,16 @@ def _part(result: Result, name: str, size: int) -> Any:
         return None
     if not np.iterable(values):
         raise InputError(f"{name} must be an array")
-    return finite_vector(name, values, size, "row or variable of the problem", copy=False)
+    return answer_vector(name, values, size, "row or variable of the problem")
+
+
+def answer_vector(name: str, values: Any, size: int, per: str) -> Array:
+    """A checked part of a result. Prices add up costs, so they may exceed the largest of those."""
+    if name in ("duals", "reduced_costs"):
+        prices = numbers(name, values, copy=False)
+        if prices.shape == (size,) and largest(prices) < np.inf:
+            return prices
+    return finite_vector(name, values, size, per, copy=False)
 
 
 def _exact_if_whole(problem: LinearProgram | Network, parts: list[Any]) -> list[Any]:

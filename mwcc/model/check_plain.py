@@ -44,7 +44,8 @@ def is_plain_optimum(network: object, result: Result, tolerances: Tolerances) ->
         return False
     if not (isinstance(objective, float) and result.bound in (None, objective)):
         return False
-    if not (least(x) >= 0 and largest(duals) <= LARGEST_DUAL):
+    highest = largest(duals)
+    if not (least(x) >= 0 and highest <= LARGEST_DUAL):
         return False
 
     rounding = min(tolerances.rounding, tolerances.feasibility, tolerances.ceiling) / 2
@@ -60,6 +61,9 @@ def is_plain_optimum(network: object, result: Result, tolerances: Tolerances) ->
         return False
     sizes, losses = np.abs(cost, dtype=np.float64), -reduced if network.maximize else reduced
     if least(losses) < 0 and least(rounding * sizes + losses) < 0:
+        return False
+    smallest = least(sizes) or least(sizes[sizes > 0])
+    if not largest(reduced[x > 0]) + rounding * highest <= tolerances.ceiling / 2 * smallest:
         return False
     value, optimality = x.dot(cost), tolerances.optimality
     return bool(

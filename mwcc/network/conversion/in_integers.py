@@ -1,8 +1,8 @@
 """Runs a method on the integer flow that stands for the user's network, and converts back.
 
-An integer network takes one round. A real-valued one is rounded to fixed point and solved exactly;
-if the checker wants more, another round solves what is left of the error in finer units. So no
-kernel meets a rounding error, and none can hang on one.
+An integer network takes one round. A real-valued one is rounded to fixed point and solved exactly,
+and further rounds bring in the digits that were left out. So no kernel meets a rounding error, and
+none can hang on one.
 """
 
 import math
@@ -21,13 +21,15 @@ from ..mean_cycle.karp import on_cycles
 from .fixed_point import FixedPoint
 from .whole_numbers import WholeNumbers
 
-MOST_ROUNDS = 8
+MOST_REPAIRS = 8
 
 
 class Conversion(Protocol):
     """Between the user's numbers and the integers of `flow`."""
 
-    flow: Flow
+    @property
+    def flow(self) -> Flow:
+        """The problem of this round."""
 
     @property
     def cost_unit(self) -> float:
@@ -40,8 +42,11 @@ class Conversion(Protocol):
     def prepare(self, *, feasible: bool) -> None:
         """Called before each round. Makes `flow` feasible if asked, or raises `Stop` with a cut."""
 
-    def refine(self, x: Array, duals: Array | None, report: Report, *, spurious_ray: bool) -> None:
-        """Called when the checker rejects a round's answer, to set up the next round."""
+    def conclude(self, amount: Integers, potential: Integers) -> Verdict | None:
+        """Called with a round's optimum. The user's optimum, or None if another round is due."""
+
+    def repair(self, report: Report, *, after_ray: bool) -> bool:
+        """Called when the checker rejects a verdict. True if another round may do better."""
 
     def is_sliver(self, move: Move) -> bool:
         """Whether `move` is too small to show in the user's numbers, and so is not reported."""
@@ -49,27 +54,11 @@ class Conversion(Protocol):
     def point(self, amount: Integers) -> Array:
         """The user's flow, which may share its memory with `amount`."""
 
-    def balanced(self, x: Array) -> Array:
-        """A `point` from the middle of a solve, rid of the imbalance that rounding left in it."""
+    def feasible_point(self, amount: Integers) -> Array:
+        """A copy of `point`, rid of the imbalance that rounding left in it."""
 
     def duals(self, potential: Array) -> Array:
         """The user's duals, for potentials from the middle of a solve."""
-
-    def optimal_duals(self, amount: Integers, potential: Integers) -> Array:
-        """The user's duals for an optimum, as exact as they can be."""
-
-
-class _Finished:
-    """Stands in for a strategy that has its verdict, whose memory the checker can then use."""
-
-    def __init__(self, verdict: Verdict) -> None:
-        self._verdict = verdict
-
-    def advance(self) -> Verdict:
-        return self._verdict
-
-    def snapshot(self) -> tuple[Array | None, Array | None]:
-        return self._verdict.x, self._verdict.duals
 
 
 class InIntegers:
@@ -90,7 +79,8 @@ class InIntegers:
         self._problem, self._request, self._begin = problem, request, begin
         self._ray: Integers | None = None
         self._method: FlowMethod | None = None
-        self._rounds = self._earlier_phases = self._phases = 0
+        self._optimum: Verdict | None = None
+        self._repairs = self._earlier_phases = self._phases = 0
         exact = problem.integer_data is not None
         self.conversion: Conversion = (
             WholeNumbers(problem, request) if exact else FixedPoint(problem, request)
@@ -98,37 +88,23 @@ class InIntegers:
         self._start_round(routes)
 
     def advance(self) -> Move | Verdict:
-        if self._method is None:
-            return Verdict(Status.UNBOUNDED, self._as_rounded()[0], ray=self._ray)
-        conversion = self.conversion
-        outcome = self._method.advance()
-        while isinstance(outcome, Move) and conversion.is_sliver(outcome):
+        while self._method is not None:
             outcome = self._method.advance()
-        if isinstance(outcome, Verdict):
-            assert outcome.x is not None and outcome.duals is not None
-            self._method = _Finished(outcome)
-            return Verdict(
-                outcome.status,
-                conversion.point(outcome.x),
-                conversion.optimal_duals(outcome.x, outcome.duals),
-            )
-        self._objective = self._objective_after(outcome, self._method)
-        outcome.mu *= conversion.cost_unit
-        for name in [name for name in outcome.extras if name.startswith("mu_")]:
-            outcome.extras = {**outcome.extras, name: outcome.extras[name] * conversion.cost_unit}
-        outcome.step *= conversion.flow_unit if outcome.direction else 1
-        if outcome.phase is not None:
-            outcome.phase += self._earlier_phases
-            self._phases = outcome.phase + 1
-        return outcome
+            if isinstance(outcome, Verdict):
+                self._end_round(outcome)
+            elif not self.conversion.is_sliver(outcome):
+                return self._converted(outcome, self._method)
+            self._request.limits.check()
+        if self._optimum is not None:
+            return self._optimum
+        return Verdict(Status.UNBOUNDED, self.snapshot()[0], ray=self._ray)
 
     def repair(self, report: Report) -> bool:
-        if self._rounds == MOST_ROUNDS:
+        self._repairs += 1
+        if self._repairs > MOST_REPAIRS:
             return False
-        x, duals = self._as_rounded()
-        assert x is not None
-        self.conversion.refine(x, duals, report, spurious_ray=self._method is None)
-        self._earlier_phases = self._phases
+        if not self.conversion.repair(report, after_ray=self._ray is not None):
+            return False
         self._start_round(routes=False)
         return True
 
@@ -136,18 +112,28 @@ class InIntegers:
         return self._objective
 
     def snapshot(self) -> tuple[Array | None, Array | None]:
-        x, duals = self._as_rounded()
-        return None if x is None else self.conversion.balanced(x), duals
-
-    def _as_rounded(self) -> tuple[Array | None, Array | None]:
+        if self._optimum is not None:
+            return self._optimum.x, self._optimum.duals
         conversion = self.conversion
-        amount, duals = (
+        amount, potential = (
             (conversion.flow.amount, None) if self._method is None else self._method.snapshot()
         )
         return (
-            None if amount is None else conversion.point(amount).copy(),
-            None if duals is None else conversion.duals(duals),
+            None if amount is None else conversion.feasible_point(amount),
+            None if potential is None else conversion.duals(potential),
         )
+
+    def _converted(self, move: Move, method: FlowMethod) -> Move:
+        conversion = self.conversion
+        self._objective = self._objective_after(move, method)
+        move.mu *= conversion.cost_unit
+        for name in [name for name in move.extras if name.startswith("mu_")]:
+            move.extras = {**move.extras, name: move.extras[name] * conversion.cost_unit}
+        move.step *= conversion.flow_unit if move.direction else 1
+        if move.phase is not None:
+            move.phase += self._earlier_phases
+            self._phases = move.phase + 1
+        return move
 
     def _objective_after(self, move: Move, method: FlowMethod) -> float:
         conversion = self.conversion
@@ -162,8 +148,8 @@ class InIntegers:
 
     def _start_round(self, routes: bool) -> None:
         self._objective = math.nan
-        self._rounds += 1
-        self._method = None
+        self._earlier_phases = self._phases
+        self._method = self._optimum = None
         self.conversion.prepare(feasible=not routes)
         self._ray = self._endless_cycle()
         if self._ray is None:
@@ -171,6 +157,13 @@ class InIntegers:
         elif routes:
             self.conversion.prepare(feasible=True)
         self.conversion.flow.graph = None
+
+    def _end_round(self, verdict: Verdict) -> None:
+        assert verdict.x is not None and verdict.duals is not None
+        self._method = None  # the checker can use its memory
+        self._optimum = self.conversion.conclude(verdict.x, verdict.duals)
+        if self._optimum is None:
+            self._start_round(routes=False)
 
     def _endless_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine import Move, Request, Stop
+from ...engine import Move, Request, Stop, Verdict
 from ...model import InputError, Network, Report, Status
 from ...model.arrays import Array, Integers, compact, largest
 from ...model.network import INTEGER_RANGE
@@ -62,9 +62,13 @@ class WholeNumbers:
             for cut in route(self.flow, self._request.limits):
                 raise Stop(Status.INFEASIBLE, ray=cut)
 
-    def refine(self, x: Array, duals: Array | None, report: Report, *, spurious_ray: bool) -> None:
+    def conclude(self, amount: Integers, potential: Integers) -> Verdict:
+        self.flow.amount = amount
+        return Verdict(Status.OPTIMAL, self.point(amount), self.duals(potential))
+
+    def repair(self, report: Report, *, after_ray: bool) -> bool:
         """Exact arithmetic fails the checker only where it met the stand-in for a large bound."""
-        if largest(x) < MOST_ROOM // 2:
+        if largest(self.point(self.flow.amount)) < MOST_ROOM // 2:
             raise Stop(Status.NUMERICAL, f"no certificate holds: {report}")
         raise InputError(
             f"the optimal flow is out of range: it exceeds 2^61 on some arc; {_ADVICE}"
@@ -76,14 +80,11 @@ class WholeNumbers:
     def point(self, amount: Integers) -> Integers:
         return amount if self._floor is None else amount + self._floor
 
-    def balanced(self, x: Array) -> Array:
-        return x
+    def feasible_point(self, amount: Integers) -> Integers:
+        return self.point(amount).copy()
 
     def duals(self, potential: Array) -> Array:
         return self._sense * potential
-
-    def optimal_duals(self, amount: Integers, potential: Integers) -> Integers:
-        return self.duals(potential)
 
 
 def _whole(values: Array) -> Integers:

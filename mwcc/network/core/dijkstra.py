@@ -55,24 +55,21 @@ def heap_pop(heap: Heap, size: int) -> int:
     return signed(least)
 
 
-def smallest_potentials(flow: Flow, potential: Integers) -> Integers:
-    """The optimal potentials nearest to zero from below, given any optimal ones.
-
-    A degenerate optimum may have potentials as large as an unused penalty cost, and floats of that
-    size could not carry the small costs' proof.
-    """
+def highest_potentials(flow: Flow, potential: Integers, ceiling: Integers | int) -> Integers:
+    """The highest optimal potentials that do not exceed `ceiling`, given any optimal ones."""
     graph = residual_graph(flow)
     heap = new_heap(len(potential))
+    heap.key[:] = ceiling - potential
     _distances(graph, residual_costs(graph, flow.cost), potential, heap)
     return potential + heap.key
 
 
 @kernel
 def _distances(graph: Graph, cost: Array, potential: Array, heap: Heap) -> None:
-    """Leaves in the keys each node's least reduced cost of a path that may stop anywhere."""
+    """Lowers each key to the least reduced cost of a path plus the key of the path's last node."""
     size = 0
     for start in range(len(potential)):
-        size = heap_lower(heap, size, start, -potential[start])
+        size = heap_lower(heap, size, start, heap.key[start])
     while size:
         size -= 1
         node = heap_pop(heap, size)

@@ -1,12 +1,14 @@
 """A dense network's supplies, capacities and flows, between the user's numbers and integers."""
 
+import math
+
 import numpy as np
 
 from ...model import Network
 from ...model.arrays import Array, Floats, Integers, compact, least
 from ...model.ends import AllPairs, Ends
 from ...model.network import INTEGER_RANGE
-from ..conversion.fixed_point import Unit, fitting_unit
+from ..conversion.units import Unit, fitting_unit
 from ..core.compilation import NODE, lean_kernel, signed
 from ..core.flow import MOST_ROOM, Flow
 
@@ -24,6 +26,8 @@ class Amounts:
         total = float(np.add.reduce(self._sizes))
         self._is_capped = least(network.capacity) < np.inf
         self._unit: Unit | None = None
+        self.lost_small_supplies = False
+        """Whether the last `flows` misplaced amounts that the supplies state more finely."""
         if network.integer_data is not None:
             self.supply = network.integer_data.supply
             self.is_balanced = total < INTEGER_RANGE and not self.supply.sum()
@@ -80,9 +84,14 @@ class Amounts:
                 values = np.minimum(values, self._network.capacity[arcs])
         x = np.zeros(len(self._network.cost), values.dtype)
         x[arcs] = values
+        self.lost_small_supplies = not is_met and self._balances_within_a_unit()
         if not is_met and not self._is_capped and isinstance(self.ends, AllPairs):
             self._meet_tiny_supplies(self.ends, arcs, x)
         return x
+
+    def _balances_within_a_unit(self) -> bool:
+        """Supplies that miss their sum by about a unit leave open where smaller amounts go."""
+        return NOISE_MARGIN * abs(math.fsum(self._given.tolist())) < self.size
 
     def _meet_tiny_supplies(self, ends: AllPairs, arcs: Integers, x: Floats) -> None:
         """Supplies of a few units, as in the tails of a bell curve, may not fit the tree that their

@@ -4,11 +4,13 @@ An optimal tree has one arc a node, so nearly all arcs of a dense network stay e
 optimises over the working set, sweeps the others with its potentials, and adds each node's most
 negative ones. The tree is kept. When a sweep finds none, the flow is optimal for all arcs.
 
-This is the bold attempt of a solve. Where no flow is feasible, or one unit is too coarse for the
-user's numbers, the next attempt goes on with all arcs, which finds cuts and refines.
+Real costs get one unit. Where that leaves a few near ties open, the working set is solved again in
+full precision. This is the bold attempt of a solve. Where no flow is feasible, or one unit is far
+too coarse, the next attempt goes on with all arcs, which finds cuts and refines.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,14 +19,17 @@ from ...model import Network, Report, Status
 from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest, least
 from ...model.ends import AllPairs
 from ...model.network import INTEGER_RANGE
-from ..conversion.fixed_point import Unit, fitting_unit, most_cost
+from ..conversion.in_integers import InIntegers
+from ..conversion.units import Unit, fitting_unit, most_cost
 from ..core.flow import Flow
 from ..core.maximum_flow import completed
 from ..simplex import method as on_all_arcs
+from ..simplex.method import NetworkSimplex
 from .amounts import Amounts
 from .density import is_dense, simplest_ends
 from .estimate import estimated_potentials
 from .sweep import Rounding
+from .ties import RESOLVED, has_tied_cycle, is_mostly_resolved, is_resolved
 from .working_set import DenseFlow, WorkingSet
 
 HEADROOM = 16
@@ -55,29 +60,17 @@ class DenseSimplex:
         self._begin(dearest, request.start, request.start_duals)
 
     def advance(self) -> Move | Verdict:
-        working, statistics = self._working, self._request.statistics
-        while (move := working.simplex.batch()) is None:
+        while (move := self._working.simplex.batch()) is None:
             self._request.limits.check()
-            statistics["largest_working_set"] = len(working.arcs)
-            if working.extend():
-                continue
-            if np.count_nonzero(working.flow.excess):
-                raise Stop(Status.NUMERICAL, "some supply is left over")
-            return Verdict(Status.OPTIMAL, self._point(), self._duals())
+            self._request.statistics["largest_working_set"] = len(self._working.arcs)
+            if not self._working.extend() and (verdict := self._conclude()):
+                return verdict
         if self._unit is not None:
             move.mu *= self._unit.size
         return move
 
     def repair(self, report: Report) -> bool:
-        """Huge costs that the flow avoids may have taken the digits that the others need."""
-        if self._unit is None or not report.feasible:
-            return False
-        x = self._point()
-        cap = HEADROOM * largest(self._problem.cost[x != 0])
-        if not 0 < HEADROOM * cap < self._cap:
-            return False
-        self._begin(cap, x, None)
-        return True
+        return self._unit is not None and report.feasible and self._cap_unused_costs()
 
     def objective(self) -> float:
         working = self._working
@@ -95,7 +88,7 @@ class DenseSimplex:
             flow = Flow(*self._dense.columns(arcs), amount, flow.excess, flow.potential, True)
         feasible = completed(flow)
         x = None if feasible is None else self._amounts.flows(arcs, flow, feasible)
-        return x, self._duals()
+        return x, self._duals(self._working.simplex.potentials())
 
     def _begin(self, cap: float, x: Array | None, duals: Array | None) -> None:
         """Start from `x` and `duals`, if there are any, with costs beyond `cap` cut off there."""
@@ -116,12 +109,60 @@ class DenseSimplex:
         self._working = WorkingSet(dense, self._request, potential, start, self._closed)
         self._dense, self._unit, self._cap = dense, unit, cap
 
+    def _conclude(self) -> Verdict | None:
+        """The optimum, or None if the pivots start again in a finer unit."""
+        working, potential = self._working, self._working.simplex.potentials()
+        if np.count_nonzero(working.flow.excess):
+            raise Stop(Status.NUMERICAL, "some supply is left over")
+        x, duals = self._point(), self._duals(potential)
+        if self._amounts.lost_small_supplies:
+            raise Stop(Status.NUMERICAL, "one unit is too coarse for the small supplies")
+        optimum, cost, unit = Verdict(Status.OPTIMAL, x, duals), self._problem.cost, self._unit
+        if unit is None or unit.is_exact or is_resolved(working, potential, cost, unit.size):
+            return optimum
+        if self._add_near_ties(len(potential)) and not has_tied_cycle(working, potential):
+            return optimum
+        if is_mostly_resolved(working, potential, cost, unit.size):
+            small = np.flatnonzero((np.abs(cost) < RESOLVED * unit.size) | (x != 0))
+            self._solve_precisely(np.union1d(working.arcs, small), x, duals)
+            return optimum
+        if self._cap_unused_costs():
+            return None
+        raise Stop(Status.NUMERICAL, "one unit is too coarse for the small costs")
+
+    def _cap_unused_costs(self) -> bool:
+        """Start again, if huge costs that the flow avoids took the digits that the others need."""
+        x = self._point()
+        in_use = largest(self._problem.cost[x != 0])
+        if not 0 < HEADROOM**2 * in_use < self._cap:
+            return False
+        self._begin(HEADROOM * in_use, x, None)
+        return True
+
+    def _add_near_ties(self, nodes: int) -> bool:
+        """Bring them into the working set. False if there are too many."""
+        most = len(self._working.arcs) + nodes
+        while self._working.extend(below=nodes):
+            if len(self._working.arcs) > most:
+                return False
+        return True
+
+    def _solve_precisely(self, arcs: Integers, x: Array, duals: Array) -> None:
+        """Change `x` to the optimum over `arcs`, with all digits of their costs."""
+        request = replace(self._request, start=x[arcs], start_duals=duals)
+        rounds = InIntegers(
+            self._problem.restricted(arcs), request, lambda flow: NetworkSimplex(flow, request)
+        )
+        while isinstance(outcome := rounds.advance(), Move):
+            request.limits.check()
+        x[arcs] = outcome.x
+
     def _point(self) -> Array:
         working = self._working
         return self._amounts.flows(working.arcs, working.flow, working.flow.amount)
 
-    def _duals(self) -> Integers | Floats:
-        potential = self._sense * self._working.simplex.potentials()
+    def _duals(self, potential: Integers) -> Integers | Floats:
+        potential = self._sense * potential
         return potential if self._unit is None else self._unit.value(potential)
 
     def _completing_arcs(self, excess: Integers) -> Integers:

@@ -8,6 +8,7 @@ import numpy as np
 from ...engine import Request
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ...model.ends import Ends
+from ..conversion.rounded_costs import sample_of
 from ..core.compilation import NODE
 from ..core.flow import Flow
 from ..simplex.method import NetworkSimplex
@@ -74,13 +75,25 @@ class WorkingSet:
         self.flow = Flow(*dense.columns(self.arcs), amount, excess, potential, start is not None)
         self.simplex = NetworkSimplex(self.flow, request, int(dense.rounding.cap))
 
-    def extend(self) -> bool:
-        """Add arcs of negative reduced cost. False if there are none outside the set."""
+    def reduced_costs(self, potential: Integers, arcs: Integers | slice = slice(None)) -> Integers:
+        flow = self.flow
+        return flow.cost[arcs] - potential.take(flow.tail[arcs]) + potential.take(flow.head[arcs])
+
+    def sampled_reduced_costs(self, potential: Integers) -> Integers:
+        """Of a few arcs, inside the set or not."""
+        sample = sample_of(len(self._dense.cost))
+        if self._is_whole:
+            return self.reduced_costs(potential, sample)
+        tail, head, cost, _ = self._dense.columns(sample)
+        return cost - potential[tail] + potential[head]
+
+    def extend(self, below: int = 0) -> bool:
+        """Add arcs of reduced cost `below` this. False if there are none outside the set."""
         if self._is_whole:
             return False
         # Tight capacities spread the flow over many arcs, so a large set grows in proportion.
         quota = max(QUOTA, len(self.arcs) // (8 * len(self._dense.supply)))
-        new = self._take(self.simplex.potentials(), quota, 0)
+        new = self._take(self.simplex.potentials(), quota, below)
         if len(new):
             self.arcs = np.append(self.arcs, new)
             self.simplex.add_arcs(*self._dense.columns(new))
