@@ -6,7 +6,7 @@ The tests hold it to exact agreement with HiGHS on the files that both read.
 import math
 import re
 from collections import defaultdict
-from itertools import chain
+from itertools import chain, pairwise, tee
 
 import numpy as np
 from scipy import sparse
@@ -23,11 +23,15 @@ from ..conventions import (
 )
 from ..source import FileError, Source
 from .bounds import Bounds
-from .tokens import Token, described, tokens
+from .keywords import Keywords
+from .tokens import tokens
+from .words import TERMS, Token, described
 
 Range = tuple[float | None, float | None]
 
 _STATEMENT_STARTS = ("label", "name", "number", "sign", "relation", "stray")
+_NEW_EXPRESSION = {("name", "name"), ("name", "number"), ("number", "number")}
+"""Neighbouring tokens that no expression holds."""
 _ARITHMETIC = re.compile(r"^\(|[,;]$|/[\d.]+$|[×·⋅÷²³]")
 _LP_SOLVE_OBJECTIVE = re.compile(
     r"(^|\*/)[ \t]*(min|max)(imi[sz]e)?\s*:|/\* Objective function", re.IGNORECASE | re.MULTILINE
@@ -73,14 +77,15 @@ def _looks_like_arithmetic(name: str) -> bool:
 
 
 class _Reader:
-    """Parses one file with one token of look-ahead, and collects its rows, costs and bounds."""
+    """Parses one file, and collects its rows, costs and bounds."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.stream = tokens(source)
+        self.columns: dict[str, int] = {}
+        self.keywords = Keywords(source, self.columns)
+        self.stream = tokens(source, self.keywords)
         self.token = self.previous = next(self.stream)
         self.maximize = self.token.kind == "maximize"
-        self.columns: dict[str, int] = {}
         self.costs: dict[int, float] = {}
         self.offset = 0.0
         self.rows: list[dict[int, float]] = []
@@ -88,6 +93,8 @@ class _Reader:
         self.row_upper: list[float] = []
         self.labels: list[str | None] = []
         self.row_lines: list[int] = []
+        self.joined_lines: list[int] = []
+        """Lines that continue a ranged row, but could be rows of their own."""
         self.unused: dict[str, int] = {}
         self.bounds = Bounds(source)
         self.integers: dict[str, int] = {}
@@ -113,7 +120,11 @@ class _Reader:
             statement = statements[self._advance().kind]
             while self.token.kind in _STATEMENT_STARTS:
                 statement()
-        rest = self.source.text.split("\n")[self.token.line :]
+        self.keywords.doubt_variables()
+        if self.joined_lines:
+            cause = "this line is read as the rest of a ranged row; if it is a new row, label it"
+            self.source.doubt(cause, self.joined_lines[0])
+        rest = self.keywords.lines[self.token.line :]
         if any(text.partition("\\")[0].strip() for text in rest):
             self.source.doubt("the text after End is ignored", self.token.line)
 
@@ -159,12 +170,14 @@ class _Reader:
             cause = f"{described(label)} labels a row; to start the section, drop the colon"
             self.source.doubt(cause, line)
         is_empty = label is not None and self.token.kind == "relation"
+        if not is_empty:
+            self._require_term()
         terms, constant = self._expression(infinite=True)
         relation = self._require("relation", "+, -, <=, >= or =")
         if terms or is_empty:
             sides = _range(relation, self._value())
         else:
-            left, (terms, constant) = constant, self._expression(infinite=True, closing=True)
+            left, (terms, constant) = constant, self._second_side(relation, label)
             sides = self._closed(_range(relation, left)[::-1])
         if math.isinf(constant):
             raise self.source.error("the row's constant is infinite", line)
@@ -175,6 +188,34 @@ class _Reader:
         self.rows.append(terms)
         self.row_lower.append(-math.inf if sides[0] is None else bound(sides[0]) - constant)
         self.row_upper.append(math.inf if sides[1] is None else bound(sides[1]) - constant)
+
+    def _second_side(self, relation: Token, label: Token | None) -> tuple[dict[int, float], float]:
+        """The expression after `1 <=`, which runs on over line ends as far as it can.
+
+        The lines `1 <= 2` and `x <= 4` are one ranged row, but `0 >= 0` and `x <= 4` must be two.
+        """
+        self._require_term()
+        *run, closer = self._expression_ahead()
+        breaks = [b.line for a, b in pairwise(run) if a.line < b.line and a.kind != "sign"]
+        if breaks and closer.kind == "relation":
+            is_number = all(token.kind != "name" for token in run if token.line < breaks[0])
+            is_ranged = any(way in relation.text and way in closer.text for way in "<>")
+            if is_number and not is_ranged:
+                return {}, self._value()
+            if is_number or label is None:
+                self.joined_lines.append(breaks[0])
+        return self._expression(infinite=True)
+
+    def _expression_ahead(self) -> list[Token]:
+        """The tokens of the coming expression and the one after it, without taking them."""
+        self.stream, ahead = tee(self.stream)
+        run = [self.token]
+        while run[-1].kind in TERMS:
+            last = run[-1].kind
+            run.append(next(ahead))
+            if (last, run[-1].kind) in _NEW_EXPRESSION:
+                break
+        return run
 
     def _bound(self) -> None:
         """`x free`, `x <= 3`, `3 >= x` or `1 <= x <= 3`."""
@@ -216,14 +257,8 @@ class _Reader:
             self.unused[name.text] = name.line
         return name.text
 
-    def _expression(
-        self, *, infinite: bool = False, closing: bool = False
-    ) -> tuple[dict[int, float], float]:
-        """The coefficient of each variable, and the constant. Repeated terms add up.
-
-        The constant may be `infinite`. In an expression `closing` a row, a lone number ends
-        with its line, as in `0 >= 0`.
-        """
+    def _expression(self, *, infinite: bool = False) -> tuple[dict[int, float], float]:
+        """Each variable's coefficient, and the constant, which may be `infinite`. Terms add up."""
         terms: dict[int, float] = defaultdict(float)
         constant, starts = 0.0, ["sign", "number", "name"]
         while self.token.kind in starts:
@@ -233,7 +268,7 @@ class _Reader:
                 has_name = self.token.kind == "name"
                 is_lone = infinite and not has_name
                 value *= self.source.number(number.text, number.line, infinite=is_lone)
-                if not has_name or (closing and not terms and self.token.line > number.line):
+                if not has_name:
                     constant += value
                     continue
             name = self._require("name", "a number or a variable")
@@ -264,6 +299,10 @@ class _Reader:
         if self.token.kind != kind:
             raise self._expected(wanted)
         return self._advance()
+
+    def _require_term(self) -> None:
+        if self.token.kind not in TERMS:
+            raise self._expected("a number or a variable")
 
     def _refuse(self, feature: str) -> None:
         raise not_linear(self.source, feature, self.token.line)
