@@ -37,9 +37,9 @@ class Headings(NamedTuple):
 
     def matches(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """The columns that each role's best heading is above. The user's choices come first."""
-        exact, plain = list(map(_exact, cells)), list(map(_plain, cells))
+        exact, plain = list(map(_exact, cells)), list(map(plain_heading, cells))
         found = {
-            role: _positions(exact, _exact(heading)) or _positions(plain, _plain(heading))
+            role: _positions(exact, _exact(heading)) or _positions(plain, plain_heading(heading))
             for role, heading in self.chosen.items()
         }
         for positions in found.values():
@@ -49,6 +49,10 @@ class Headings(NamedTuple):
             if role not in found:
                 found[role] = _positions(plain, next((n for n in names if n in plain), ""))
         return {role: positions for role, positions in found.items() if positions}
+
+    def roles(self, cells: Sequence[str]) -> dict[str, int]:
+        """One column for each role that `cells` name."""
+        return {role: positions[-1] for role, positions in self.matches(cells).items()}
 
     def missing(self, roles: Mapping[str, int]) -> list[str]:
         """The roles that the user chose, or that the table needs, and that are not in `roles`."""
@@ -112,7 +116,8 @@ def _exact(heading: str) -> str:
     return " ".join(unicodedata.normalize("NFC", heading).casefold().split())
 
 
-def _plain(heading: str) -> str:
+def plain_heading(heading: str) -> str:
+    """In lower case, and without blanks, punctuation or a unit in brackets."""
     return _UNIT_OR_PUNCTUATION.sub("", _exact(heading))
 
 

@@ -12,7 +12,8 @@ from .finding import find_tables
 from .headings import ARCS, NODES, NUMERIC
 from .node_names import respellings, shortest_spellings
 from .numbers import assumed_mark, numbers, shown_mark
-from .table import Sheet, find_header
+from .rows import find_header
+from .table import Sheet
 
 _COMMENT = re.compile(r"\s*([*\\]|c\s)", re.IGNORECASE)
 _NUMBER = re.compile(r"\s*[+-]?[\d.]+([eEdD][+-]?\d+)?\s*")
@@ -22,7 +23,8 @@ def has_arc_header(source: Source, columns: Mapping[str, str], *, whole: bool) -
     """Whether some row reads as a header of arcs, and not as another format's comment or data."""
     header = find_header(source, ARCS.choosing(columns))
     if not whole:
-        return len(header.roles) > 1
+        nodes = NODES.choosing(columns)  # which may stand far above the arcs
+        return len(header.roles) > 1 or not nodes.missing(find_header(source, nodes).roles)
     return not ARCS.missing(header.roles) and not (
         _COMMENT.match(header.separator.join(header.cells))
         or any(map(_NUMBER.fullmatch, header.cells))
@@ -40,8 +42,9 @@ def read_spreadsheets(
     arc_table, node_table = find_tables(arc_file, node_file, arc_headings, node_headings, max_bytes)
     arcs = Sheet(arc_table, arc_headings)
     if not arcs.lines:
-        raise arc_table.error("there are no arcs under the header", arcs.header.line)
-    nodes = None if node_table is None else Sheet(node_table, node_headings)
+        raise arcs.source.error("there are no arcs under the header", arcs.header.line)
+    used = {*arcs.columns["tail"], *arcs.columns["head"]}
+    nodes = None if node_table is None else Sheet(node_table, node_headings, used)
     sheets = [arcs] if nodes is None else [arcs, nodes]
     marks = [decimal] * len(sheets) if decimal else _decimal_marks(sheets)
 
@@ -113,7 +116,7 @@ def _supplies(nodes: Sheet, mark: str) -> list[float]:
 
 
 def _doubt_isolated(nodes: Sheet, ends: dict[str, list[str]], index: dict[str, int]) -> None:
-    """Most often such a node is a row of totals or a footnote."""
+    """Most often such a node is a footnote, or a row of subtotals."""
     joined = {*ends["tail"], *ends["head"]}
     if isolated := [name for name in index if name not in joined]:
         nodes.doubt(f"no arc starts or ends at {some(isolated)}", "node", index[isolated[0]])

@@ -1,76 +1,20 @@
-"""Finds the table in a CSV file or a worksheet: its header and its cells. Cost: linear."""
+"""One table's cells, by the role of each column, and their places for messages. Cost: linear."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from decimal import Decimal
-from itertools import islice, takewhile
-from typing import NamedTuple
+from itertools import takewhile
 
-from ..source import QUOTED_LENGTH, FileError, Source, quoted
+from ..source import QUOTED_LENGTH, FileError, quoted
+from .cells import Fault, Stored, letter
 from .headings import NUMERIC, Headings, listed
-from .workbook import Fault, Stored, Worksheet
+from .layout import Table
+from .rows import LIKE_A_NUMBER, openings
+from .totals import total_label
+from .workbook import Worksheet
 
-SEPARATORS = ",;\t|"
-OPENING_ROWS = 50
-"""The rows searched for a header: more allows a longer preamble, and is parsed for each
-separator."""
-OPENING_CHARACTERS = 2**16
-"""The header is looked for within this many rows that are not empty, and this many characters."""
-
-_DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w"\n ])', re.IGNORECASE)
-_LIKE_A_NUMBER = re.compile(r"\W*\d[\d.,' ]*(e[+-]?\d+)?\W*", re.IGNORECASE)
 _INDEX_HEADING = re.compile(r"|Unnamed: \d+|index|level_\d")
 """What pandas puts above an index that has no name."""
-
-
-class Header(NamedTuple):
-    """A row taken as the table's headings, as one separator splits it."""
-
-    separator: str
-    """Empty in a worksheet."""
-    line: int
-    """Its last one, since a quoted heading may run over several."""
-    cells: list[str]
-    roles: dict[str, int]
-    """The column of each role that a heading names."""
-
-
-def find_header(source: Source, headings: Headings) -> Header:
-    """The first row that has all the roles that it needs, or else the row that comes nearest."""
-    candidates = [
-        Header(separator, line, cells, {r: p[-1] for r, p in headings.matches(cells).items()})
-        for separator, line, cells in _openings(source)
-    ]
-
-    def merit(header: Header) -> tuple[int, ...]:
-        if not headings.missing(header.roles):
-            return 1, -header.line, len(header.roles)
-        is_split = sum(bool(cell.strip()) for cell in header.cells) > 1
-        return 0, len(header.roles), is_split, -header.line
-
-    return max(candidates, key=merit, default=Header(",", 1, [], {}))
-
-
-def _openings(source: Source) -> Iterator[tuple[str, int, list[str]]]:
-    """The first rows with their lines, as each likely separator splits them."""
-    if isinstance(source, Worksheet):
-        yield from (("", *row) for row in source.opening(OPENING_ROWS))
-        return
-    declared = _DECLARED_SEPARATOR.match(source.text)
-    first_row = 1 if declared else 0
-    for separator in declared[1] if declared else SEPARATORS:
-        rows = islice(_opening(source.text, separator), first_row, OPENING_ROWS)
-        yield from ((separator, *row) for row in rows)
-
-
-def _opening(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    lines = io.StringIO(text[:OPENING_CHARACTERS])
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    with suppress(csv.Error):
-        yield from ((reader.line_num, cells) for cells in reader if "".join(cells).strip())
 
 
 def _is_index_heading(heading: str) -> bool:
@@ -86,20 +30,24 @@ def _without_mark(number: str) -> str:
 class Sheet:
     """The rows under a header, as a column of trimmed cells for each role that it has."""
 
-    def __init__(self, source: Source, headings: Headings) -> None:
-        self.source, self.headings = source, headings
-        self.header = find_header(source, headings)
+    def __init__(self, table: Table, headings: Headings, used: Collection[str] = ()) -> None:
+        """The nodes that arcs have `used` are real, even if one is called Total."""
+        self.source, self.header, self.headings = table.source, table.header, headings
         self._check_headings()
         self._index_width = len(list(takewhile(_is_index_heading, self.header.cells)))
         self._take_index_as_keys()
         for role in headings.missing(self.header.roles):
             raise self._missing(role)
         self.lines: list[int] = []
-        if isinstance(source, Worksheet):
+        rows = []
+        for line, cells in table.rows:
+            self.lines.append(line)
+            rows.append(cells)
+        if isinstance(self.source, Worksheet):
             amounts = [at for role, at in self.header.roles.items() if role in NUMERIC]
-            self.lines, rows = source.rows_under(self.header.line, len(self.header.cells), amounts)
-        else:
-            rows = list(self._rows())
+            self.source.fill_merged(self.lines, rows, amounts)
+        self._skip_totals(rows, used)
+        if not isinstance(self.source, Worksheet):
             self._square(rows)
         self._doubt_unused(rows)
         self.columns = {role: self._column(role, rows) for role in self.header.roles}
@@ -116,7 +64,7 @@ class Sheet:
     def _placed(self, cause: str, role: str, row: int) -> tuple[str, str]:
         position, place = self.header.roles[role], self.line(row)
         if isinstance(self.source, Worksheet):
-            place = f"cell {self.source.letter(position)}{self.lines[row]}"
+            place = f"cell {letter(position)}{self.lines[row]}"
         return f"{self._label(position)}: {cause}", place
 
     def _column(self, role: str, rows: list[list[str]]) -> list[str]:
@@ -148,13 +96,13 @@ class Sheet:
         taken = header.roles.values()
         spare = [at for at, cell in enumerate(header.cells) if cell.strip() and at not in taken]
         if role in NUMERIC:
-            numeric = {at for at, cell in self._first_cells() if _LIKE_A_NUMBER.fullmatch(cell)}
+            numeric = {at for at, cell in self._first_cells() if LIKE_A_NUMBER.fullmatch(cell)}
             spare = [position for position in spare if position in numeric]
         return header.cells[spare[0]][:QUOTED_LENGTH] if spare else "HEADING"
 
     def _first_cells(self) -> Iterator[tuple[int, str]]:
         """The cells of the first rows under the header, each with its column."""
-        for separator, line, cells in _openings(self.source):
+        for separator, line, cells in openings(self.source):
             if separator == self.header.separator and line > self.header.line:
                 yield from enumerate(cells)
 
@@ -166,8 +114,7 @@ class Sheet:
         return f"column {quoted(heading) if heading else self._number(position)}"
 
     def _number(self, position: int) -> str:
-        source = self.source
-        return source.letter(position) if isinstance(source, Worksheet) else str(position + 1)
+        return letter(position) if isinstance(self.source, Worksheet) else str(position + 1)
 
     def _take_index_as_keys(self) -> None:
         """A table that was saved, read and saved again has its older index last."""
@@ -191,21 +138,12 @@ class Sheet:
                     cause += f", or give {self.headings.flag(role, self._heading(positions[0]))}"
                 raise self.source.error(cause, self.header.line)
 
-    def _rows(self) -> Iterator[list[str]]:
-        """Strictly, because a quote left open would swallow the rows after it."""
-        lines = islice(io.StringIO(self.source.text), self.header.line, None)
-        separator = self.header.separator
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-        line = self.header.line + 1
-        try:
-            for cells in reader:
-                if "".join(cells).strip():
-                    self.lines.append(line)
-                    yield cells
-                line = self.header.line + reader.line_num + 1
-        except csv.Error as error:
-            cause = f"a cell is not closed properly; check its quotes ({error})"
-            raise self.source.error(cause, line) from None
+    def _skip_totals(self, rows: list[list[str]], used: Collection[str]) -> None:
+        keys = [self.header.roles[key] for key in self.headings.keys]
+        while rows and (label := total_label(rows, keys, used)):
+            rows.pop()
+            cause = f"{quoted(label)} is taken for a row of totals, and skipped"
+            self.source.doubt(cause, self.lines.pop())
 
     def _square(self, rows: list[list[str]]) -> None:
         """Make each row as wide as the header. An unquoted 1,5 shows only as a cell too many."""
@@ -241,6 +179,6 @@ class Sheet:
         heading = self._heading(position)
         empty = [role for role in self.headings.spellings if role not in self.header.roles]
         cells = (row[position] for row in rows if position < len(row))
-        if not (heading and empty and any(map(_LIKE_A_NUMBER.fullmatch, cells))):
+        if not (heading and empty and any(map(LIKE_A_NUMBER.fullmatch, cells))):
             return ""
         return "; to use it, give " + " or ".join(self.headings.flag(r, heading) for r in empty)

@@ -157,9 +157,9 @@ def test_warnings(tables, arcs, message):
         assert_expected(tables(arcs))
 
 
-def test_a_row_of_totals_is_noticed(tables):
-    with pytest.warns(mwcc.InputWarning, match="line 5.*no arc starts or ends at 'Total'"):
-        assert tables(ARCS, NODES + "Total,0").shape == (4, 2)
+def test_a_node_without_arcs_is_noticed(tables):
+    with pytest.warns(mwcc.InputWarning, match="line 5.*no arc starts or ends at 'Basel'"):
+        assert tables(ARCS, NODES + "Basel,0").shape == (4, 2)
 
 
 def test_arcs_alone_are_a_circulation(read):

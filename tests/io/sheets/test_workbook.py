@@ -143,6 +143,6 @@ def test_size_limit_counts_unpacked_bytes_and_empty_cells(read):
 
 def test_missing_extra(read, monkeypatch):
     content = with_capacity(1)
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(ImportError, match="pip install openpyxl defusedxml"):
+    monkeypatch.setitem(sys.modules, "defusedxml.ElementTree", None)
+    with pytest.raises(ImportError, match=r"needs defusedxml.*pip install"):
         read(content)
