@@ -11,13 +11,12 @@ import mwcc
 from mwcc.model.check_small import misplaced_flows
 
 METHODS = ["auto", "ps", "ct", "mmcc", "dmcf", "ce", "ips"]
-LITERAL = mwcc.Tolerances(literal=True)
 
 
 def solve(network, method="auto", **options):
-    result = mwcc.solve(network, method, tolerances=LITERAL, **options)
+    result = mwcc.solve(network, method, **options)
     assert result.status == "optimal", result.message
-    assert mwcc.verify(network, result, tolerances=LITERAL)
+    assert mwcc.verify(network, result)
     return result
 
 
@@ -195,13 +194,13 @@ def test_a_change_of_units_changes_no_verdict_and_no_optimum(method, base):
         capacity = np.where(rng.random(36) < 0.15, np.inf, given.capacity - (seed % 5 == 0))
         parts = given.tail, given.head, given.cost, capacity.clip(0), 0, given.supply
         network = mwcc.Network(*parts)
-        plain = mwcc.solve(network, method, tolerances=LITERAL)
+        plain = mwcc.solve(network, method)
         amount, price = base ** rng.integers(-6, 7, 2)
         price = 1 / abs(given.cost).max() if seed % 3 == 0 else price
         scaled = mwcc.Network(
             *parts[:2], given.cost * price, network.capacity * amount, 0, given.supply * amount
         )
-        result = mwcc.solve(scaled, method, tolerances=LITERAL)
+        result = mwcc.solve(scaled, method)
         assert result.status == plain.status
         verdicts.add(str(result.status))
         if result.status == "optimal":
@@ -217,9 +216,7 @@ def test_verify_rejects_a_plan_that_is_wrong_only_in_its_small_costs():
     result = solve(network)
     x = result.plan[[1, 0, 2, 3, 4, 5, 6, 7]].ravel()
     value = network.objective_at(x)
-    report = mwcc.verify(
-        network, replace(result, x=x, objective=value, bound=value), tolerances=LITERAL
-    )
+    report = mwcc.verify(network, replace(result, x=x, objective=value, bound=value))
     assert report.feasible and not report
 
 
@@ -227,7 +224,7 @@ def test_verify_rejects_a_flow_that_leaves_out_a_tiny_path():
     network = mwcc.Network.max_flow([0, 0, 1], [2, 1, 2], [0.7, 1e-21, 3e-21], 0, 2)
     result = solve(network)
     assert result.x[1] == 1e-21
-    report = mwcc.verify(network, replace(result, x=np.array([0.7, 0, 0, 0.7])), tolerances=LITERAL)
+    report = mwcc.verify(network, replace(result, x=np.array([0.7, 0, 0, 0.7])))
     assert report.feasible and not report
 
 
@@ -235,8 +232,10 @@ def test_huge_duals_hide_no_wrong_plan():
     network = mwcc.Network.transport(1, 1, [[0.25, 0.5], [0.5, 0.25]])
     duals, x = np.full(4, 1e18), np.array([0.0, 1, 1, 0])
     claim = mwcc.Result(status="optimal", x=x, duals=duals, objective=1.0)
-    assert "on a cycle that gains" in "".join(misplaced_flows(network, x, duals, LITERAL, None))
-    assert not mwcc.verify(network, claim, tolerances=LITERAL)
+    assert "on a cycle that gains" in "".join(
+        misplaced_flows(network, x, duals, mwcc.Tolerances(), None)
+    )
+    assert not mwcc.verify(network, claim)
 
 
 def test_a_report_spells_out_control_characters():
