@@ -4,7 +4,7 @@ The upper header is among the opening rows, and the other is on the same row or 
 column parts the two headers, the tables are side by side. If not, the upper ends at the lower.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -23,6 +23,8 @@ class Table(NamedTuple):
     source: Source
     header: Header
     rows: Iterable[Row]
+    whole_rows: Mapping[int, list[str]] = {}
+    """Beside another table, each line with the cells of both."""
 
 
 class _Found(NamedTuple):
@@ -132,7 +134,8 @@ def _narrowed(table: Table, headings: Headings, own: Callable[[list[str]], list[
     cells = own(table.header.cells)
     header = table.header._replace(cells=cells, roles=headings.roles(cells))
     rows = [(line, own(cells)) for line, cells in table.rows]
-    return Table(table.source, header, [row for row in rows if "".join(row[1]).strip()])
+    filled = [(line, cells) for line, cells in rows if "".join(cells).strip()]
+    return Table(table.source, header, filled, whole_rows=dict(table.rows))
 
 
 def _without_title(rows: list[Row], upper: _Found) -> list[Row]:

@@ -46,7 +46,7 @@ class Sheet:
         if isinstance(self.source, Worksheet):
             amounts = [at for role, at in self.header.roles.items() if role in NUMERIC]
             self.source.fill_merged(self.lines, rows, amounts)
-        self._skip_totals(rows, used)
+        self._skip_totals(table, rows, used)
         if not isinstance(self.source, Worksheet):
             self._square(rows)
         self._doubt_unused(rows)
@@ -138,9 +138,13 @@ class Sheet:
                     cause += f", or give {self.headings.flag(role, self._heading(positions[0]))}"
                 raise self.source.error(cause, self.header.line)
 
-    def _skip_totals(self, rows: list[list[str]], used: Collection[str]) -> None:
+    def _skip_totals(self, table: Table, rows: list[list[str]], used: Collection[str]) -> None:
         keys = [self.header.roles[key] for key in self.headings.keys]
-        while rows and (label := total_label(rows, keys, used)):
+        while rows:
+            beside = table.whole_rows.get(self.lines[-1], [])
+            label = total_label(rows, keys, used, beside)
+            if label is None:
+                return
             rows.pop()
             cause = f"{quoted(label)} is taken for a row of totals, and skipped"
             self.source.doubt(cause, self.lines.pop())

@@ -11,12 +11,15 @@ _LABEL = re.compile(
 )
 
 
-def total_label(rows: list[list[str]], keys: Sequence[int], used: Collection[str]) -> str | None:
+def total_label(
+    rows: list[list[str]], keys: Sequence[int], used: Collection[str], beside: list[str]
+) -> str | None:
     """The label of the last row, if it is one of totals. The columns `keys` hold nodes' names.
 
-    Such a row names no node but its label, once or in a merged cell.
+    Such a row names no node but its label, once or in a merged cell. The label may also stand
+    `beside` the table, where one row closes two.
     """
-    last = [cell.strip() for cell in rows[-1] if not isinstance(cell, Fault)]
+    last = [cell.strip() for cell in [*rows[-1], *beside] if not isinstance(cell, Fault)]
     label = next((cell for cell in last if _LABEL.fullmatch(plain_heading(cell))), None)
     if label is None:
         return None

@@ -120,6 +120,14 @@ def test_closing_totals_are_skipped(sheet, arcs, nodes):
             assert numbers(sheet(rows)) == EXPECTED
 
 
+def test_one_row_of_totals_closes_both_tables(sheet):
+    with pytest.warns(InputWarning, match="'Total' is taken for a row of totals"):
+        assert (
+            numbers(sheet([*beside(ARCS, NODES), ["Total", None, 8, 17, None, None, 0]]))
+            == EXPECTED
+        )
+
+
 def test_a_merged_label_of_totals(read):
     content = workbook(arcs=[*ARCS, ["Total", None, 8]], nodes=NODES, merged=["A5:B5"])
     with pytest.warns(InputWarning, match="row 5: 'Total' is taken for a row of totals"):
