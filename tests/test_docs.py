@@ -1,4 +1,4 @@
-"""Runs every sample of today's manual and of the released one, beside a copy of the examples."""
+"""Runs every sample of today's manual and of the released ones, beside a copy of the examples."""
 
 import os
 import re
@@ -16,10 +16,13 @@ from mwcc.cli.app import app
 
 from .corpus import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TODAY = {page.name: page.read_text(encoding="utf-8") for page in PAGES}
-FROZEN = Path(__file__).with_name("released_samples.txt").read_text(encoding="utf-8")
-RELEASED = dict(part.split("\n", 1) for part in FROZEN.split("\n=== ")[1:])
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TODAY = {page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8") for page in PAGES}
+RELEASED = dict(
+    f"{file.stem}-{part}".split("\n", 1)
+    for file in sorted(Path(__file__).with_name("released").glob("*.txt"))
+    for part in file.read_text(encoding="utf-8").split("\n=== ")[1:]
+)
 
 
 def blocks(text, language):
@@ -41,15 +44,14 @@ def commands(text):
 def each_page(samples_of):
     """Parametrise a test over the pages' samples, which run in order and may build on each other.
 
-    A released page is left out if a page of today begins with the very same samples.
+    A page is left out if an earlier one begins with the very same samples.
     """
-    today = {name: samples_of(text) for name, text in TODAY.items()}
-    cases = [pytest.param(samples, id=name) for name, samples in today.items() if samples]
-    for name, text in RELEASED.items():
+    cases = {}
+    for name, text in (TODAY | RELEASED).items():
         samples = samples_of(text)
-        if all(page[: len(samples)] != samples for page in today.values()):
-            cases.append(pytest.param(samples, id=f"released-{name}"))
-    return pytest.mark.parametrize("samples", cases)
+        if samples and all(page[: len(samples)] != samples for page in cases.values()):
+            cases[name] = samples
+    return pytest.mark.parametrize("samples", cases.values(), ids=cases.keys())
 
 
 @pytest.fixture
@@ -80,8 +82,8 @@ def test_commands_run(samples, beside_examples):
 
 def test_all_the_released_samples_are_found():
     pages = RELEASED.values()
-    assert sum(len(python_samples(text)) for text in pages) == 42
-    assert sum(len(commands(text)) for text in pages) == 24
+    assert sum(len(python_samples(text)) for text in pages) == 42 + 51
+    assert sum(len(commands(text)) for text in pages) == 24 + 22
 
 
 def anchors(text):
@@ -91,9 +93,10 @@ def anchors(text):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", TODAY[page.name]):
+@pytest.mark.parametrize("name", TODAY)
+def test_links_lead_somewhere(name):
+    page = ROOT / name
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", TODAY[name]):
         target = page.parent / file if file else page
         assert target.exists(), file
         assert not anchor or anchor in anchors(target.read_text(encoding="utf-8")), (file, anchor)

@@ -12,7 +12,7 @@ from ..engine.limits import raising_interrupts
 from ..model import Result, Status
 from ..model.arrays import Floats
 from ..model.errors import EmptyRangeError
-from ..model.meaning.reading import refuse_crossed_bounds
+from ..model.roundoff.misses import refuse_crossed_bounds
 from ..solving import solve
 from . import scipy_arguments
 from .log import print_result, print_step, warn_of_adjustments

@@ -79,6 +79,8 @@ class RealChecker:
         in_use = largest(sizes[x != 0]) if tolerances.rounding <= tolerances.ceiling * trust else 0
         in_use = in_use or _least_size(self.all_costs)
         ceiling = tolerances.ceiling * np.maximum(sizes, in_use)
+        if trust >= tolerances.ceiling**0.5:  # then large terms in use only mean a small unit
+            ceiling = np.maximum(ceiling, tolerances.rounding * terms * (x != 0))
         reduced = np.where(np.abs(reduced) <= np.minimum(excused, ceiling), 0.0, reduced)
 
         column_gaps = _gaps(self.sense * reduced, x, self.lower, self.upper)
@@ -86,7 +88,10 @@ class RealChecker:
         # A row within rounding of its bound is on it, whatever its dual.
         row_gaps[row_gaps <= tolerances.rounding * np.abs(duals) * row_terms] = 0.0
         gap = column_gaps.sum() + row_gaps.sum()
-        if not gap <= tolerances.optimality * primal_terms:
+        # Terms that cancel in the objective excuse only their rounding error beyond the ceiling.
+        most = tolerances.ceiling * max(abs(dot(self.cost, x)), in_use)
+        most += tolerances.rounding * primal_terms
+        if not gap <= min(tolerances.optimality * primal_terms, most):
             if column_gaps.max(initial=0) >= row_gaps.max(initial=0):
                 j = int(column_gaps.argmax())
                 cause = f"{self._column(j)} has reduced cost {reduced[j]:.3g} and room to move"
@@ -136,8 +141,10 @@ class RealChecker:
         duals = np.where(np.isinf(_products(self.sense * duals, *self._row_bounds())), 0.0, duals)
         charged, terms = self._column_sums(duals)
         reduced = self.cost - charged
+        is_endless = np.isinf(_products(self.sense * reduced, self.lower, self.upper))
+        share = np.where(is_endless, self.tolerances.zero, self.tolerances.rounding)
         noise = np.minimum(
-            self.tolerances.rounding * (terms + np.abs(self.cost)),
+            share * (terms + np.abs(self.cost)),
             self.tolerances.optimality * largest(self.all_costs),
         )
         bound, terms_size = self._lagrangian(
@@ -156,16 +163,18 @@ class RealChecker:
 
     def _row_ceiling(self, x: Array, activity: Floats, terms: Floats) -> Floats:
         """A huge x has huge terms, which must not excuse missing the bounds that bind. Its true
-        rounding error may still reach the square root of the ceiling."""
+        rounding error may still reach the square root of the ceiling, in the unit of the row's
+        largest coefficient."""
         tolerances, near = self.tolerances, self.tolerances.feasibility * terms
         binding = max(
             largest(self.row_lower[activity - near <= self.row_lower]),
             largest(self.row_upper[activity + near >= self.row_upper]),
         )
         size = max(binding or largest(x[(x == self.lower) | (x == self.upper)]), 1.0)
-        return np.clip(
-            tolerances.rounding * terms, tolerances.ceiling * size, tolerances.ceiling**0.5 * size
-        )
+        rounding, most = tolerances.rounding * terms, tolerances.ceiling**0.5 * size
+        if isinstance(self.problem, LinearProgram) and largest(rounding) > most:
+            most *= np.maximum(self.magnitudes.max(axis=1).toarray().ravel(), 1.0)
+        return np.clip(rounding, tolerances.ceiling * size, most)
 
     def _noise(self, sums: Floats, terms: Floats, magnitude: float) -> float:
         """The margin that a ray must beat: it is no more exact than the sums taken for zero."""

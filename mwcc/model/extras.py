@@ -8,7 +8,7 @@ PACKAGES = {
     "dask": '"dask[distributed]"',
     "cvxpy": "cvxpy",
     "networkx": "networkx",
-    "xlsx": "openpyxl defusedxml",
+    "xlsx": "defusedxml",
 }
 """What each extra in pyproject.toml installs, as a shell takes it."""
 

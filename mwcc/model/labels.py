@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import Names
 from .ends import Ends
 from .transport import Layout
+from .wording import printable
 
 
 class Labels(NamedTuple):
@@ -27,6 +28,11 @@ class Labels(NamedTuple):
     @property
     def nouns(self) -> tuple[str, str]:
         return ("node", "arc") if self.is_network else ("row", "variable")
+
+    def place(self, axis: int, index: int) -> str:
+        """Such as "row r0" for axis 0, and "variable x0" for axis 1."""
+        name = self.column_name(index) if axis else self.row_name(index)
+        return f"{self.nouns[axis]} {printable(name)}"
 
     def row_name(self, index: int) -> str:
         if self.rows:

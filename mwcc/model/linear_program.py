@@ -22,6 +22,9 @@ class LinearProgram:
     infinite. The arguments are copied, and kept read-only under the same names.
     """
 
+    has_crossed_bounds = False
+    """Whether rounding has put some lower bound just above its upper bound."""
+
     def __init__(
         self,
         c: ArrayLike,
@@ -53,7 +56,6 @@ class LinearProgram:
             check_ranges_up_to_rounding("row", self.row_lower, self.row_upper, self.row_names),
         )
         self.has_crossed_bounds = any(crossed)
-        """Whether rounding has put some lower bound just above its upper bound."""
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -38,9 +38,9 @@ class Tolerances:
     """The primal and dual tolerance given to HiGHS, for problems scaled to be near one."""
 
     residue: float = 1e-11
-    """A coefficient or cost below this share of its expected size may be residue."""
+    """A tiny number below this share of its expected size may be round-off."""
     data: float = 2e-7
-    """The error that rounding may have left in a number with many digits."""
+    """The largest error that rounding may have left in a number."""
     absolute_feasibility: float = 0.0
     """A problem counts as feasible if a point misses no row by more than this amount."""
     absolute_optimality: float = 0.0

@@ -1,26 +1,21 @@
-"""`verify`: judges a result against the problem as it is meant, by the rules that `solve` uses."""
+"""`verify`: judges a result against the problem as written, with what its round-off excuses."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from . import best_effort
+from .arrays import Array
 from .certificate import Report, check_certificate, require_problem
 from .errors import InputError
-from .fields import bounds_of
-from .linear_program import LinearProgram
-from .meaning.leeway import leeway, moved_to, widened
-from .meaning.reading import (
-    Reading,
-    first_reading,
-    is_doubtful,
-    is_taken_literally,
-    note_on_miss,
-    second_reading,
-)
+from .fields import P, bounds_of
+from .linear_program import LinearProgram, magnitudes
 from .network import Network
 from .result import Result, Status
+from .roundoff.misses import data_tolerance, moved_to, note_on_miss, uncrossed, widened
+from .roundoff.specks import Kind, Specks
 from .tolerances import DEFAULT_TOLERANCES, Tolerances, require_tolerances
 
 
@@ -41,45 +36,71 @@ def verify(
     with np.errstate(all="ignore"):
         if isinstance(problem, Network) and np.any(getattr(result, "left", None)):
             return best_effort.judged(problem, result, partial(verify, tolerances=tolerances))
-        first = first_reading(problem, tolerances)
-        if is_taken_literally(problem, tolerances):
-            return check_certificate(problem, result, tolerances)
-        report = _judged(first, result, tolerances)
-        if _is_settled(first, result, report, tolerances):
-            return report
-        second = second_reading(first, tolerances)
-        if second is first:
-            return report
-        again = _judged(second, result, tolerances)
-        return again if report or again.feasible else report
+        return judged(problem, result, tolerances)[0]
 
 
-def _is_settled(reading: Reading, result: Result, report: Report, tolerances: Tolerances) -> bool:
-    """Whether a second reading of the problem could not change `report`."""
-    if report:
-        return not is_doubtful(reading.problem, result, tolerances)
-    if result.status == Status.INFEASIBLE:
-        return True
-    return report.feasible and result.status != Status.OPTIMAL
+def has_no_roundoff(problem: LinearProgram | Network, tolerances: Tolerances) -> bool:
+    return tolerances.literal or (isinstance(problem, Network) and problem.integer_data is not None)
 
 
-def _judged(reading: Reading, result: Result, tolerances: Tolerances) -> Report:
-    """A point may use the leeway that rounded data leave, and a Farkas ray must beat it."""
-    problem, notes = reading.problem, reading.notes
+def judged(
+    problem: P, result: Result, tolerances: Tolerances, check: Callable[[], None] = lambda: None
+) -> tuple[Report, P]:
+    """The report on `result`, and the problem that it is about: the one as written, or else that
+    without as few kinds of specks as will do. `check` is called during long work."""
+    written, notes = uncrossed(problem, tolerances)
+    if has_no_roundoff(problem, tolerances):
+        return check_certificate(written, result, tolerances), written
+    best, about = _allowing_misses(written, result, tolerances), written
+    specks, cleaned, kinds = Specks(written, tolerances, check), written, []
+    for kind in Kind:
+        if best or (best.feasible and result.status not in (Status.OPTIMAL, Status.UNBOUNDED)):
+            break
+        before, cleaned = cleaned, specks.cleared(cleaned, kind)
+        if cleaned is before:
+            continue
+        kinds.append(kind)
+        report = _allowing_misses(cleaned, result, tolerances)
+        if report.feasible and not _specks_stay_small(written, cleaned, result.x, tolerances):
+            break
+        if report or (report.feasible and not best.feasible):
+            adjustments = (specks.note(kinds), *report.adjustments)
+            best, about = replace(report, adjustments=adjustments), cleaned
+    return replace(best, adjustments=(*notes, *best.adjustments)), about
+
+
+def _allowing_misses(problem: P, result: Result, tolerances: Tolerances) -> Report:
+    """A point may miss the bounds by the data tolerance, and is then judged with them moved."""
     report = check_certificate(problem, result, tolerances)
-    if result.status == Status.INFEASIBLE:
-        is_in_question = bool(report)
-    else:
-        is_in_question = not (report if result.status == Status.OPTIMAL else report.feasible)
-    if is_in_question:
-        amounts = leeway(problem, tolerances)
-        outermost = widened(bounds_of(problem), amounts)
-        lenient = check_certificate(problem, result, tolerances, outermost)
-        if result.status == Status.INFEASIBLE:
-            report = lenient
-        elif lenient.feasible:
-            moved = moved_to(problem, np.asarray(result.x, dtype=np.float64), amounts)
-            again = check_certificate(moved, result, tolerances)
-            if again or not report.feasible:
-                report, notes = again, (*notes, note_on_miss(problem, bounds_of(moved)))
-    return replace(report, adjustments=notes)
+    if report or (report.feasible and result.status != Status.OPTIMAL):
+        return report
+    if (x := _point(problem, result)) is None:
+        return report
+    amounts = data_tolerance(problem, x, tolerances)
+    if not check_certificate(
+        problem, result, tolerances, widened(bounds_of(problem), amounts)
+    ).feasible:
+        return report
+    moved = moved_to(problem, x, amounts)
+    again = check_certificate(moved, result, tolerances)
+    if report.feasible and not again:
+        return report
+    return replace(again, adjustments=(note_on_miss(problem, moved, tolerances),))
+
+
+def _point(problem: P, result: Result) -> Array | None:
+    """The result's x, if it is one of `problem`."""
+    try:
+        x = np.asarray(result.x, dtype=np.float64)
+    except (AttributeError, TypeError, ValueError, OverflowError):
+        return None
+    return x if x.shape == (problem.shape[1],) and result.status != Status.INFEASIBLE else None
+
+
+def _specks_stay_small(written: P, cleaned: P, x: Array | None, tolerances: Tolerances) -> bool:
+    """A speck times a huge variable is no tiny miss."""
+    if not (isinstance(written, LinearProgram) and isinstance(cleaned, LinearProgram)):
+        return True
+    sizes = np.abs(np.asarray(x, dtype=np.float64))
+    left_out, terms = magnitudes(written.A - cleaned.A) @ sizes, magnitudes(cleaned.A) @ sizes
+    return bool((left_out <= tolerances.ceiling * np.maximum(terms, 1.0)).all())

@@ -18,11 +18,11 @@ import numpy as np
 
 from ..engine import Request
 from ..lp.form.equality import Form
+from ..lp.form.implied_rows import implied_rows
 from ..lp.highs.model import AT_LOWER, BASIC, Model, Outcome
 from ..model import LinearProgram, Tolerances
 from ..model.arrays import Array, Floats
 from ..model.fields import changed
-from ..model.meaning.redundancy import redundant_rows
 from .slackness import COST_NOISE, complementary, without_noise
 from .tableau import Tableau
 
@@ -45,7 +45,8 @@ class LPRanging:
         self._outward = np.where(is_upper, 1, -1)
 
         # Rounding must not make a constraint of an equality that the others imply.
-        self._implied = np.zeros(0, int) if tolerances.literal else redundant_rows(lp, tolerances)
+        request = Request(tolerances=tolerances)
+        self._implied = np.zeros(0, int) if tolerances.literal else implied_rows(lp, request)
         self._implied_rows = lp.A[self._implied]
         lower, upper = lp.row_lower.copy(), lp.row_upper.copy()
         lower[self._implied], upper[self._implied] = -np.inf, np.inf

@@ -8,14 +8,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..engine import Stop
-from ..model import InputError, Network, Problem, Result, Status, Tolerances, verify
+from ..model import InputError, Network, Problem, Result, Status, Tolerances
 from ..model.arrays import Floats, Integers
 from ..model.certificate import require_problem
-from ..model.fields import costs_of, with_costs
+from ..model.fields import costs_of
 from ..model.labels import Labels
-from ..model.meaning.reading import first_reading, second_reading
 from ..model.sensitivity import Sensitivity
 from ..model.tolerances import DEFAULT_TOLERANCES
+from ..model.verification import judged
 
 Choice = Iterable[int | str] | int | str | None
 WAYS = (-1, 1)
@@ -132,7 +132,7 @@ def _indices(keyword: str, chosen: Any, labels: Labels, axis: int) -> Integers:
 
 
 def _as_meant(problem: Problem, result: Result, tolerances: Tolerances) -> Problem:
-    """The reading of `problem` that `result` is an optimum of. Bounds that its point misses by
+    """`problem`, without any specks that `result` ignores. Bounds that its point misses by
     their rounding need no moving: they just leave no room."""
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result, not {type(result).__name__}")
@@ -142,15 +142,11 @@ def _as_meant(problem: Problem, result: Result, tolerances: Tolerances) -> Probl
         raise InputError(
             "sensitivity needs an optimum, but this best effort leaves supply or demand"
         )
-    report = verify(problem, result, tolerances=tolerances)
+    with np.errstate(all="ignore"):
+        report, cleaned = judged(problem, result, tolerances)
     if not report:
         raise InputError(f"the result is not an optimum of this problem: {report}")
-    reading = first_reading(problem, tolerances)
-    if report.adjustments != reading.notes:
-        second = second_reading(reading, tolerances)
-        if set(second.notes) <= set(report.adjustments):
-            return with_costs(reading.problem, costs_of(second.problem))
-    return reading.problem
+    return cleaned
 
 
 def _ranging(problem: Problem, result: Result, node: int | None, tolerances: Tolerances) -> Ranging:

@@ -14,7 +14,7 @@ from ..model.arrays import Array
 from ..model.best_effort import Stages, summary
 from ..model.certificate import require_problem
 from ..model.display import BEST_EFFORT
-from .as_meant import solve_as_meant
+from .cleaning import solve_and_clean
 from .job import Job
 from .recovery import PROVED
 
@@ -43,7 +43,7 @@ def on_own_arcs(callback: Callable[[Step], object], network: Network) -> Callabl
 def solve_best_effort(job: Job, network: Network, build: Callable[[Problem], Strategy]) -> Result:
     """`build` makes the strategy of the user's method, which finds the least cost."""
     stages, start = Stages(network), job.request.start
-    result = solve_as_meant(job, network, build)
+    result = solve_and_clean(job, network, build)
     if result.status is not Status.INFEASIBLE:
         if result.x is not None:
             result.left = np.zeros(network.shape[0], result.x.dtype)
@@ -59,7 +59,7 @@ def solve_best_effort(job: Job, network: Network, build: Callable[[Problem], Str
     job.request.start = job.request.start_duals = None
     if start is not None:
         job.request.start = np.append(start, np.abs(network.activities(start))[stages.terminals])
-    result = solve_as_meant(job, stages.cheapest(cut), build)
+    result = solve_and_clean(job, stages.cheapest(cut), build)
     if result.status is Status.INFEASIBLE:
         result.status, result.ray = Status.NUMERICAL, None
         result.message = "rounding hides the flows that ship the most"
@@ -87,7 +87,7 @@ def _ship_most(job: Job, most: Network) -> Result:
     limits = aside.request.limits = job.request.limits
     allowed, limits.iterations_left = limits.iterations_left, np.inf
     with aside.request.cleanup:
-        result = solve_as_meant(aside, most, lambda meant: aside.row.build(meant, aside.request))
+        result = solve_and_clean(aside, most, lambda meant: aside.row.build(meant, aside.request))
     limits.iterations_left = allowed
     return result
 

@@ -13,8 +13,10 @@ from ..lp.column_generation.method import ColumnGeneration
 from ..lp.column_generation.oracle import Oracle
 from ..model import InputError, LinearProgram, Result, Status, Tolerances, Trace, arrays
 from ..model.arrays import Array
+from ..model.verification import judged
 from .job import Job
 from .methods import select
+from .recovery import PROVED
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
 
@@ -99,13 +101,24 @@ def generate_columns(
             smoothing=smoothing,
             gap=gap,
         )
-        result = job.run(begin, lambda: pool.reading.problem)
-        result = job.completed(result, pool.reading.problem, pool.reading.notes)
+        result = job.run(begin, lambda: pool.cleaned)
+        result = job.completed(result, pool.cleaned, _adjustments(pool, result, job.tolerances))
     if result.status is not Status.OPTIMAL:
         result.bound = _whole_bound(result, bound)  # its own holds for the known columns only
     if bound is not None and not len(result.trace):
         result.trace = Trace({"bound": ()})
     return pool.problem, result
+
+
+def _adjustments(pool: ColumnPool, result: Result, tolerances: Tolerances) -> tuple[str, ...]:
+    """What `verify` excuses in a verdict on the cleaned problem. One that it rejects is lowered."""
+    if pool.cleaned is pool.problem or result.status not in PROVED:
+        return ()
+    report = judged(pool.problem, result, tolerances)[0]
+    if not report:
+        result.status, result.message = Status.NUMERICAL, f"no certificate holds: {report}"
+        result.x = result.objective = result.duals = result.reduced_costs = result.ray = None
+    return report.adjustments
 
 
 def _whole_bound(result: Result, bound: LagrangianBound | None) -> float | None:

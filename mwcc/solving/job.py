@@ -106,8 +106,11 @@ class Job:
         result.method = request.method or self._name
         result.backend = request.chosen_backend or request.backend
         result.structure = request.structure
-        result.seconds = perf_counter() - request.limits.started
+        result.seconds = self.seconds()
         return result
+
+    def seconds(self) -> float:
+        return perf_counter() - self.request.limits.started
 
     def holds(self, problem: Problem, verdict: Verdict) -> bool:
         """Whether the loop would accept `verdict`."""

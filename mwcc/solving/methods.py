@@ -14,8 +14,6 @@ from typing import Any
 from ..engine import Strategy
 from ..model import InputError, Network, Problem
 from ..model.arrays import choice
-from ..model.meaning.reading import first_reading
-from ..model.tolerances import DEFAULT_TOLERANCES
 from ..network.dense.density import is_dense
 
 ADVICE = {
@@ -123,8 +121,7 @@ def select(
         else:
             rows = _preferred(is_network, _preferences(problem, warm, left_alone))
     elif not is_network and name == ON_ITS_NETWORK.name and backend in ON_ITS_NETWORK.backends:
-        meant = first_reading(problem, DEFAULT_TOLERANCES).problem
-        _module(ON_ITS_NETWORK.module).required_network(meant, backend)
+        _module(ON_ITS_NETWORK.module).required_network(problem, backend)
         return ON_ITS_NETWORK
     else:
         rows = [method for method in usable if method.name == name]

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..engine import Step, Strategy, WithBound
 from ..model import InputError, LinearProgram, Network, Problem, Result, Tolerances, arrays
-from .as_meant import solve_as_meant
 from .best_effort import on_own_arcs, require_network, solve_best_effort
+from .cleaning import solve_and_clean
 from .job import Job
 from .methods import CHOICE, CUSTOM_RULE
 
@@ -79,7 +79,7 @@ def solve(
     with job.running():
         if network is not None:
             return solve_best_effort(job, network, build)
-        return solve_as_meant(job, problem, build)
+        return solve_and_clean(job, problem, build)
 
 
 def _as_lp(network: Network) -> LinearProgram:

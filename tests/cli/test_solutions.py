@@ -137,6 +137,6 @@ def test_residue_is_reported_and_can_be_taken_literally():
     Path("a.lp").write_text("min x\nst\n x <= -2.7755575615628914e-17\nend")
     solved = mwcc("solve", "a.lp", "--output", "a.json")
     checked = mwcc("verify", "a.lp", "a.json")
-    assert all(each.exit_code == 0 and "rounded data" in each.stdout for each in (solved, checked))
+    assert all(each.exit_code == 0 and "as zero" in each.stdout for each in (solved, checked))
     assert mwcc("verify", "a.lp", "a.json", "--literal").exit_code == 1
     assert mwcc("solve", "a.lp", "--literal").exit_code == 3

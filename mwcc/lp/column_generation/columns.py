@@ -14,7 +14,8 @@ from scipy import sparse
 
 from ...model import InputError, LinearProgram, Tolerances, arrays
 from ...model.arrays import Array, Floats
-from ...model.meaning.reading import first_reading
+from ...model.roundoff.misses import uncrossed
+from ...model.roundoff.specks import Kind, Specks
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +57,9 @@ class ColumnPool:
 
     def __init__(self, problem: LinearProgram, tolerances: Tolerances) -> None:
         self.problem, self._tolerances = problem, tolerances
-        self.reading = first_reading(problem, tolerances)
-        """`problem` as it is meant, which is what the methods solve."""
+        self.cleaned = self._cleaned()
+        """`problem` without specks in its rows, which is what the methods solve. The price of a
+        speck would be huge, and would mislead the oracle."""
         self._rows = problem.shape[0]
         self._row_named = {name: row for row, name in enumerate(problem.row_names or ())}
         self._known = {self._initial(j).key() for j in np.flatnonzero(problem.lower == 0)}
@@ -94,12 +96,19 @@ class ColumnPool:
                 new.append(column)
         if new:
             self.problem = _widened(self.problem, new)
-            self.reading = first_reading(self.problem, self._tolerances)
+            self.cleaned = self._cleaned()
         return new
 
     def padded(self, x: Array) -> Array:
         """`x`, with a zero for each column added since."""
         return np.concatenate([x, np.zeros(self.problem.shape[1] - len(x))])
+
+    def _cleaned(self) -> LinearProgram:
+        lp = uncrossed(self.problem, self._tolerances)[0]
+        if self._tolerances.literal:
+            return lp
+        specks = Specks(lp, self._tolerances)
+        return specks.cleared(specks.cleared(lp, Kind.COEFFICIENTS), Kind.BOUNDS)
 
     def _initial(self, index: Any) -> CheckedColumn:
         problem, matrix = self.problem, self.problem.A

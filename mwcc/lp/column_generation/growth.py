@@ -71,7 +71,7 @@ def widen(form: Form, problem: LinearProgram, attempt: Attempt) -> Widening | No
 
 
 def _begins_with(problem: LinearProgram, known: LinearProgram) -> bool:
-    """False if the new columns have changed what is taken for residue in the known ones."""
+    """False if the new columns have changed what is taken for a speck in the known ones."""
     pairs = [(problem.A.indptr, known.A.indptr), (problem.A.data, known.A.data)]
     for name in ("c", "lower", "upper", "row_lower", "row_upper"):
         pairs.append((getattr(problem, name), getattr(known, name)))

@@ -73,7 +73,7 @@ class ColumnGeneration:
             if isinstance(outcome, Move):
                 return self._continued(outcome, before)
             # The loop has a false claim repaired, so the oracle never sees its duals.
-            known = self._pool.reading.problem
+            known = self._pool.cleaned
             if outcome.status is not Status.OPTIMAL or not self._holds(known, outcome):
                 return outcome
             assert outcome.x is not None and outcome.duals is not None
@@ -105,8 +105,8 @@ class ColumnGeneration:
             if not self._oracle.cut(verdict.ray):
                 self._oracle.warn_if_inconclusive()
                 raise Stop(Status.INFEASIBLE, ray=verdict.ray)
-            shortfall = Shortfall(self._pool.reading.problem, self._request)
-            while (ray := shortfall.ray(self._pool.reading.problem)) is not None:
+            shortfall = Shortfall(self._pool.cleaned, self._request)
+            while (ray := shortfall.ray(self._pool.cleaned)) is not None:
                 if not self._oracle.cut(ray):
                     break
 
@@ -132,7 +132,7 @@ class ColumnGeneration:
                 break
             self._stop_at_gap()
         self._asked, self._widened_at = duals, x if found else None
-        if self._pool.problem is not known and not grow(self._inner, self._pool.reading.problem):
+        if self._pool.problem is not known and not grow(self._inner, self._pool.cleaned):
             statistics["rebuilds"] += 1
             self._earlier_phases = self._phases
             self._inner = self._built(x, duals)
@@ -143,7 +143,7 @@ class ColumnGeneration:
             return
         if self._bound.gap(self.objective()) > self._gap:
             return
-        known, x = self._pool.reading.problem, self.snapshot()[0]
+        known, x = self._pool.cleaned, self.snapshot()[0]
         gap = self._bound.gap(known.objective_at(x))
         if gap <= self._gap and is_feasible(known, x, self._request.tolerances):
             raise Stop(Status.LIMIT, f"gap reached: the bound is within {100 * gap:.3g}%")
@@ -154,7 +154,7 @@ class ColumnGeneration:
         counted = dict(statistics)
         try:
             request = replace(self._request, start=start, start_duals=duals)
-            return self._build(self._pool.reading.problem, request)
+            return self._build(self._pool.cleaned, request)
         finally:  # a new strategy sets its counts to zero
             statistics.update({name: max(statistics[name], counted[name]) for name in counted})
 

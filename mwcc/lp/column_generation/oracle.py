@@ -49,7 +49,7 @@ class Oracle:
         """
         columns = self._ask(smoothed)
         if self.bound is not None:
-            self.bound.update(self.pool.reading.problem, smoothed, columns)
+            self.bound.update(self.pool.cleaned, smoothed, columns)
         new = self._add(
             [each for each in columns if self._gains(each, smoothed) or self._gains(each, duals)]
         )

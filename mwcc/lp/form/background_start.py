@@ -11,7 +11,7 @@ it cannot change the result of a solve that finishes.
 
 import math
 import threading
-from time import perf_counter
+from time import perf_counter, sleep
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from .start import guided_start
 
 DELAY_SECONDS = 0.25
 """A longer wait spares more solves the search, but makes a stopped one return later."""
+PAUSE_SECONDS = 5.0
+"""A longer pause leaves more races both cores, but more Ctrl-Cs only the grace to find a point."""
 FEW_NONZEROS = 3000
 """Up to here the search fits well into the grace, so it needs no thread and waits for the stop."""
 MANY_NONZEROS = 100_000
@@ -70,6 +72,10 @@ class BackgroundStart:
             self._search()
         return self._point
 
+    def pause(self) -> None:
+        """Free the core for a while, as the solve has use for two. A stop ends the pause."""
+        self._limits.pause(min(PAUSE_SECONDS, self._solve_limits.seconds_left() / 2))
+
     def cancel(self) -> None:
         """Free the core, as the strategy has a feasible point or a verdict. Does not wait."""
         self._limits.abandon()
@@ -109,6 +115,7 @@ class _SearchLimits(Limits):
         super().__init__()
         self._whole = whole
         self._lateness = 0.0
+        self._resumes_at = 0.0
         self.is_cancelled = False
 
     def begin(self) -> None:
@@ -117,7 +124,15 @@ class _SearchLimits(Limits):
     def abandon(self) -> None:
         self.is_cancelled = True
 
+    def pause(self, seconds: float) -> None:
+        self._resumes_at = perf_counter() + seconds
+
     def seconds_left(self) -> float:
+        """The search asks often, even from within HiGHS, so this is where it pauses."""
+        while perf_counter() < self._resumes_at:
+            if self.is_cancelled or self._whole.seconds_left() <= 0:
+                break
+            sleep(0.01)
         if self.is_cancelled:
             return -math.inf
         return self._whole.seconds_left() + self._lateness + self._grace

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import norm
 
 from ...engine import Attempt, Stop
 from ...model import LinearProgram, Status
-from ...model.arrays import Array, Floats, both_ways, dot, largest
+from ...model.arrays import Array, Floats, both_ways, dot, largest, least
 from ...model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
 from .widening import Widening
@@ -19,6 +19,10 @@ from .widening import Widening
 STAND_IN, STAND_IN_GAP = 1e9, 1e6
 """A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
 that rested on it for no gain would lose the other numbers in its rounding."""
+WIDEST_SPAN = 2.0**20
+"""No row needs more than this many units, or its rounding would exceed HiGHS's tolerance."""
+TINY_UNIT = 1e-5
+"""Beside other variables. Rounding in such a one's reduced cost may exceed an ordinary cost."""
 MANY_NONZEROS = 200_000
 """Above this, picking out the columns in use is cheaper than a product with the whole matrix."""
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
@@ -53,16 +57,16 @@ class Form:
         near = np.where(is_far, np.inf, bounds)
         row_sizes = np.append(rhs, near[:, self.variables :])
         has_sizes = (np.isfinite(row_sizes) & (row_sizes != 0)).any()
-        unit = (
-            1.0
-            if attempt is Attempt.AFRESH
-            else typical_size(row_sizes if has_sizes else near.ravel(), 0.25)
-        )
+        unit = typical_size(row_sizes if has_sizes else near.ravel(), 0.25)
+        needed = max(largest(rhs), -near[:, self.variables :].min(initial=0))
+        unit = max(unit, typical_size(np.array([needed])) / WIDEST_SPAN if needed else 0)
+        unit = 1.0 if attempt is Attempt.AFRESH else unit
         self._far = None
         if attempt is Attempt.BOLD and (near != bounds).any():
             self._far, lower, upper = (lower / unit, upper / unit), -near[0], near[1]
         self.scale = scale * unit
         """The user's value of one unit of each z."""
+        self.has_tiny_units = least(column_scale) < TINY_UNIT * largest(column_scale)
         self.row_scale = row_scale / unit
         self.lower, self.upper, self.rhs = lower / unit, upper / unit, rhs / unit
 

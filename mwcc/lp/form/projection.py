@@ -21,6 +21,7 @@ MOST_ROUNDS = 10
 """Each round costs up to three LPs. Fewer would give up on errors that span many orders."""
 FAR = 1e12
 """Room beyond this many times the error is left out of a round; the next undoes any overshoot."""
+LAST_BIT = 2.0**-54
 LEAVING_A_BOUND = 1e3
 """The price of moving a variable off its bound, beside 1 for moving a free one."""
 
@@ -32,6 +33,8 @@ def project(form: Form, z: Floats, request: Request, *, exactly: bool = False) -
     """
     tolerances = request.tolerances
     slack, widest = tolerances.rounding * SAFETY, tolerances.feasibility * SAFETY / 2
+    if exactly and (closest := _to_the_last_bit(form, z, request)) is not None:
+        z, exactly = closest, False
     for _ in range(MOST_ROUNDS):
         z, holds = clean_point(form, np.clip(z, form.lower, form.upper), tolerances)
         if holds and not exactly:
@@ -52,6 +55,15 @@ def project(form: Form, z: Floats, request: Request, *, exactly: bool = False) -
             slack = max(slack, widest)
         z = moved
     raise Stop(Status.NUMERICAL, "rounding error in the rows could not be removed")
+
+
+def _to_the_last_bit(form: Form, z: Floats, request: Request) -> Floats | None:
+    """`z` with its free variables corrected as far as floats allow, unless rows disagree there."""
+    correction = _Correction(form, z, LAST_BIT, request)
+    if correction.unit == 0:
+        return None
+    request.statistics["projections"] += 1
+    return correction.nearest((form.lower < z) & (z < form.upper))
 
 
 def raise_if_infeasible(form: Form, ray: Floats, tolerances: Tolerances, *, clearly: bool) -> None:

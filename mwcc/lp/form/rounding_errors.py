@@ -10,7 +10,8 @@ import numpy as np
 
 from ...model import Tolerances
 from ...model.arrays import Floats, Mask, largest
-from .equality import Form
+from .dust import swept
+from .equality import TINY_UNIT, Form
 
 MOST_PASSES = 50
 """Clearing one entry may spoil another sum. This bounds the chain, at O(nonzeros) a pass."""
@@ -25,7 +26,10 @@ def clean_point(form: Form, z: Floats, tolerances: Tolerances) -> tuple[Floats, 
         return z, True
     clearable = (form.lower <= 0) & (form.upper >= 0)
     sums = _Sums(form.matrix, form.magnitudes, form.rhs, form.rhs)
-    return sums.clean(z, clearable, SAFETY * tolerances.feasibility, tolerances.zero)
+    z, holds = sums.clean(z, clearable, SAFETY * tolerances.feasibility, tolerances.zero)
+    if holds or (met := swept(form, z, SAFETY * tolerances.feasibility)) is None:
+        return z, holds
+    return met, True
 
 
 def clean_direction(form: Form, direction: Floats, tolerances: Tolerances) -> Floats:
@@ -38,7 +42,24 @@ def clean_duals(form: Form, z: Floats, duals: Floats, tolerances: Tolerances) ->
     lowest = np.where(z > form.lower, form.cost, -np.inf)
     highest = np.where(z < form.upper, form.cost, np.inf)
     sums = _Sums(form.transposed, form.magnitudes_transposed, lowest, highest)
-    return sums.clean(duals, True, SAFETY * tolerances.optimality, tolerances.zero)[0]
+    duals = sums.clean(duals, True, SAFETY * tolerances.optimality, tolerances.zero)[0]
+    return _tipped(form, z, duals, tolerances) if form.has_tiny_units else duals
+
+
+def _tipped(form: Form, z: Floats, duals: Floats, tolerances: Tolerances) -> Floats:
+    """A variable in a tiny unit has a huge rounding error in its reduced cost. If it is at a bound,
+    the last digits of its largest charge are moved so that the error has the harmless sign."""
+    reduced, noise = form.reduced_costs(duals), tolerances.rounding * form.cost_terms(duals)
+    way = (z < form.upper).astype(np.float64) - (z > form.lower)
+    is_tiny = form.scale < TINY_UNIT * largest(form.scale[: form.variables])
+    duals = duals.copy()
+    for column in np.flatnonzero(
+        is_tiny & (way * reduced < 0) & (np.abs(reduced) < noise)
+    ).tolist():
+        entries = form.column(column)
+        if entries[row := np.abs(entries * duals).argmax()]:
+            duals[row] -= way[column] * noise[column] / entries[row]
+    return duals
 
 
 def clean_farkas(form: Form, ray: Floats, tolerances: Tolerances) -> Floats:

@@ -16,31 +16,56 @@ WELL_SCALED = 4
 """Entries within this many binary orders of one are left as they are."""
 SETTLED = 0.1
 """Passes end once no factor moves by this many binary orders; rounding would hide less."""
+TAIL, WIDEST_SPREAD = 1e-9, 40
+"""If entries below the first still span this many binary orders after centring, no units explain
+them. They are tails, as of a bell curve, and centring would only make the others huge."""
 NOISE = 2.0**-48
 """A value below this share of the median is taken for a rounded zero."""
 
 
 def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
     """The factors for the rows, and those for the columns."""
-    rows, columns = matrix.shape
+    sizes = magnitudes(matrix)
+    least, most = sizes.data.min(initial=1), sizes.data.max(initial=1)
+    if least >= 2.0**-WELL_SCALED and most <= 2.0**WELL_SCALED:
+        return np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
+    row_logs, column_logs = _centring_logs(sizes)
+    if least < TAIL:
+        of_columns = np.repeat(column_logs, np.diff(sizes.indptr))
+        scaled = np.log2(sizes.data) + row_logs[sizes.indices] + of_columns
+        if np.ptp(scaled) > WIDEST_SPREAD:
+            return _by_largest(sizes)
+    return np.exp2(np.round(row_logs)), np.exp2(np.round(column_logs))
+
+
+def _by_largest(sizes: sparse.csc_array) -> tuple[Floats, Floats]:
+    """Brings the largest entry of each row, and then of each column, near one."""
+    row_scale = _reciprocal(sizes.max(axis=1).toarray().ravel())
+    return row_scale, _reciprocal((sizes * row_scale[:, None]).max(axis=0).toarray().ravel())
+
+
+def _reciprocal(sizes: Floats) -> Floats:
+    """A line of nothing but tails is left as it is."""
+    return np.exp2(-np.round(np.log2(np.where(sizes > TAIL, sizes, 1.0))))
+
+
+def _centring_logs(sizes: sparse.csc_array) -> tuple[Floats, Floats]:
+    rows, columns = sizes.shape
     row_logs, column_logs = np.zeros(rows), np.zeros(columns)
-    sizes = magnitudes(matrix).data
-    if sizes.min(initial=1) >= 2.0**-WELL_SCALED and sizes.max(initial=1) <= 2.0**WELL_SCALED:
-        return np.ones(rows), np.ones(columns)
-    structure = (matrix.indices, matrix.indptr)
-    logs = sparse.csc_array((np.log2(sizes), *structure), shape=matrix.shape)
-    pattern = sparse.csc_array((np.ones(matrix.nnz), *structure), shape=matrix.shape)
+    structure = (sizes.indices, sizes.indptr)
+    logs = sparse.csc_array((np.log2(sizes.data), *structure), shape=sizes.shape)
+    pattern = sparse.csc_array((np.ones(sizes.nnz), *structure), shape=sizes.shape)
     transposed = pattern.T
     row_sums, column_sums = logs @ np.ones(columns), logs.T @ np.ones(rows)
     row_counts = np.maximum(pattern @ np.ones(columns), 1)
-    column_counts = np.maximum(np.diff(matrix.indptr), 1)
+    column_counts = np.maximum(np.diff(sizes.indptr), 1)
     for _ in range(MOST_PASSES):
         before = column_logs
         row_logs = -(row_sums + pattern @ column_logs) / row_counts
         column_logs = -(column_sums + transposed @ row_logs) / column_counts
         if np.abs(column_logs - before).max() < SETTLED:
             break
-    return np.exp2(np.round(row_logs)), np.exp2(np.round(column_logs))
+    return row_logs, column_logs
 
 
 def geometric_means(sizes: Floats, lengths: Integers) -> Floats:

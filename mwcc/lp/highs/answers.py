@@ -35,6 +35,8 @@ class Posed:
         self._cost_factor = self._first_cost_factor = form.cost_scale if as_written else 1.0
         self._bounds = form.lower[variables], form.upper[variables]
         self.model = WholeModel(request, self._matrix, self._costs(), self._bounds, self._ranges)
+        self.refines_exactly = False
+        """Set once a plainly refined answer has been rejected."""
         self.is_feasible = False
         """Whether the point of the latest verdict meets the rows."""
 
@@ -65,6 +67,13 @@ class Posed:
         """Raise `Stop` if the model has a Farkas ray that holds with a clear margin."""
         if (ray := self.model.dual_ray()) is not None:
             raise_if_infeasible(self._form, ray, self._request.tolerances, clearly=True)
+
+    def solve_afresh(self, backend: str) -> Outcome:
+        """Solve from no basis, and with the costs as they were first."""
+        self._cost_factor = self._first_cost_factor
+        self.model.set_costs(self._costs())
+        self.model.forget_basis()
+        return self.model.run("ipm" if backend == "ipm" else "dual", presolve=True)
 
     def sharpen_duals(self, factor: float) -> Outcome:
         """Go on from the optimal basis with a dual tolerance that is `factor` times tighter."""
@@ -107,8 +116,12 @@ class Posed:
 
     def _optimum(self) -> Verdict:
         """The model's optimal basic solution, refined and rid of its noise."""
-        residual = self._residual(*refined_values(self.model, self._matrix, *self._ranges))
-        duals = refined_duals(self.model, self._matrix, self._costs()) / self._cost_factor
+        model, exactly = self.model, self.refines_exactly
+        residual = self._residual(
+            *refined_values(model, self._matrix, *self._ranges, exactly=exactly)
+        )
+        duals = refined_duals(model, self._matrix, self._costs(), exactly=exactly)
+        duals /= self._cost_factor
         return Verdict(Status.OPTIMAL, residual.point(), residual.user_duals(duals))
 
     def _unbounded(self) -> Verdict | None:

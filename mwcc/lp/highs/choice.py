@@ -9,7 +9,7 @@ Invariant: only counts decide, so the same algorithm gives the answer in every r
 Cost: with a free core, little more than dual simplex alone, and often far less.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from ...engine import Limits, Request, Verdict
@@ -31,10 +31,13 @@ LEAST_DENSITY = 0.005
 
 
 class Choice:
-    """Solves the reduced LP of `whole`, by the backend that `request` names or else the faster."""
+    """Solves the reduced LP of `whole`, by the backend that `request` names or else the faster.
+    `before_race` is called when the second core is needed."""
 
-    def __init__(self, whole: WholeModel, request: Request) -> None:
-        self._whole, self._request = whole, request
+    def __init__(
+        self, whole: WholeModel, request: Request, before_race: Callable[[], None]
+    ) -> None:
+        self._whole, self._request, self._before_race = whole, request, before_race
         self.simplex = self.winner = whole.reduced(request)
         self.backend = "ipm" if request.backend == "ipm" else "simplex"
         self.outcome = Outcome.OPTIMAL
@@ -70,6 +73,7 @@ class Choice:
         simplex = _Lane(self.simplex, "dual", race.leader_limits)
         ipm = _Lane(self._whole.reduced(own), "ipm", race.rival_limits)
         counted = request.statistics["inner_iterations"]
+        self._before_race()
         race.start(ipm.run)
         try:
             race.advance(simplex.run)

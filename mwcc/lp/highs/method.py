@@ -91,7 +91,7 @@ class WholeByHighs:
         model, iterations = posed.model, 0
         outcome = model.presolve()
         if outcome is Outcome.UNFINISHED:
-            choice = Choice(model, self._request)
+            choice = Choice(model, self._request, self._search.pause)
             self._duals_so_far = lambda: posed.duals_so_far(choice.simplex)
             for stretch in choice.stretches():
                 yield _move(stretch)
@@ -106,6 +106,20 @@ class WholeByHighs:
             outcome = posed.seek_ray(outcome)
             iterations += model.iterations
         yield from self._answer(posed, outcome, iterations)
+        yield from self._remedies(posed, outcome)
+        if outcome is Outcome.OPTIMAL and self._request.backend == "choose":
+            other = "simplex" if self._request.chosen_backend == "ipm" else "ipm"
+            outcome = posed.solve_afresh(other)
+            self._request.chosen_backend = other
+            yield from self._answer(posed, outcome, model.iterations)
+            yield from self._remedies(posed, outcome)
+
+    def _remedies(self, posed: Posed, outcome: Outcome) -> Iterator[Move | Verdict]:
+        """Better answers from the basis of a rejected optimum, the cheapest first."""
+        model = posed.model
+        if outcome is Outcome.OPTIMAL and not posed.refines_exactly:
+            posed.refines_exactly = True
+            yield from self._answer(posed, outcome, 0)
         for factor in FACTORS:
             if outcome is not Outcome.OPTIMAL:
                 return

@@ -48,8 +48,8 @@ DEFAULT_TOLERANCE = 1e-7
 DEPENDENT_EQUATIONS = 1 << 10
 """A presolve rule that is left out. It can take many seconds, in which it ignores Ctrl-C, and it
 gives up by the clock, so that the answer would vary from run to run."""
-WORK_OF_A_PIVOT = 2.5
-"""A simplex iteration on a dense basis takes as long as 2 to 4 steps of interior point. Less
+WORK_OF_A_PIVOT = 4
+"""A simplex iteration on a dense basis takes as long as 2 to 6 steps of interior point. Less
 favours simplex in a race."""
 _SIMPLEX_CALLBACK = highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
 _CALLBACKS = _SIMPLEX_CALLBACK, highspy.cb.HighsCallbackType.kCallbackIpmInterrupt

@@ -10,8 +10,8 @@ from ...model import InputError, Network, Problem, arrays
 from ...model.arrays import Floats, Integers
 from ...model.certificate import require_problem
 from ...model.check_real import RealChecker
-from ...model.meaning.reading import first_reading
 from ...model.residual_data import ResidualData
+from ...model.roundoff.misses import uncrossed
 from ...model.tolerances import DEFAULT_TOLERANCES
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_direction
@@ -49,8 +49,8 @@ class ResidualProblem(ResidualData):
         self, problem: Problem, x: ArrayLike, *, weights: str | ArrayLike = "unit"
     ) -> None:
         require_problem(problem)
-        meant = first_reading(problem, DEFAULT_TOLERANCES).problem
-        lp = meant.to_lp() if isinstance(meant, Network) else meant
+        problem = uncrossed(problem, DEFAULT_TOLERANCES)[0]
+        lp = problem.to_lp() if isinstance(problem, Network) else problem
         start = arrays.finite_vector("x", x, lp.shape[1], "variable")
         if arrays.is_room(weights):
             raise InputError(

@@ -19,7 +19,7 @@ from mwcc.solving.methods import METHODS
 
 from ... import corpus, variants
 from ...exact_simplex import exact_answer
-from ...model.meaning.test_exact_data import agrees, big_m_lp
+from ...model.roundoff.test_exact_data import agrees, big_m_lp
 from ...oracles import assert_certificate, assert_feasible
 from ...problems import inf, paper_lp, random_lp, random_network
 from ...solving import test_hard_numbers as hard

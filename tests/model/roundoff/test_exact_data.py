@@ -44,6 +44,57 @@ def test_big_m_lps_get_no_wrong_answer():
     assert statuses["numerical"] <= 8 and len(statuses) >= 3
 
 
+def test_huge_terms_that_cancel_excuse_no_miss_in_the_objective():
+    assert agrees(mwcc.solve(big_m_lp(510)), "optimal", 3)
+
+
+def test_a_shortfall_below_the_last_bit_of_its_row_counts_as_none():
+    """In fractions this LP lacks 1.5e-10 in a row of 1e9, which no proof in floats could show."""
+    lp = big_m_lp(694)
+    result = mwcc.solve(lp)
+    assert exact_answer(lp)[0] == "infeasible" and mwcc.verify(lp, result)
+    sides = (np.nextafter(lp.row_lower, -inf), np.nextafter(lp.row_upper, inf))
+    assert agrees(result, *exact_answer(mwcc.LinearProgram(lp.c, lp.A, *sides, 0, lp.upper)))
+
+
+@pytest.mark.parametrize("dirty", [4.12345678e-12, np.pi * 1e-12, 2.0**-38])
+@pytest.mark.parametrize("is_summed", [False, True])
+def test_a_trace_is_limited(dirty, is_summed):
+    clean, cap = dirty / 13, 25 * dirty
+    matrix = [[1, 1, 0], [dirty, clean, -1 if is_summed else 0]]
+    sides = ([100, 0], [100, 0]) if is_summed else ([100, -inf], [100, cap])
+    result = mwcc.solve(mwcc.LinearProgram([1, 5, 0], matrix, *sides, 0, [inf, inf, cap]))
+    assert result.objective == pytest.approx(500 - 4 * (cap - 100 * clean) / (dirty - clean))
+
+
+@pytest.mark.parametrize("swap", [1e-5, 1e-7, 3e-9, 2.0**-26])
+@pytest.mark.parametrize("stay", [1 / 3, 0.25, 0.3])
+def test_a_weakly_coupled_chain_keeps_its_rows(swap, stay):
+    moves = np.diag([stay, swap, 2 / 7], 1) + np.diag([2 / 7, swap, stay], -1)
+    balance = (moves - np.diag(moves.sum(axis=1))).T
+    rhs = [0, 0, 0, 1]
+    result = mwcc.solve(mwcc.LinearProgram([0, 0, 1, 1], [*balance[:-1], [1] * 4], rhs, rhs))
+    assert result.objective == pytest.approx(0.5, abs=1e-3) and not result.adjustments
+
+
+@pytest.mark.parametrize("parts", [4, 8, 32, 64])
+def test_binary_fractions_are_exact(parts):
+    orders = np.random.default_rng(0).integers(8000, 80000, 2000) / parts
+    supply = np.r_[orders.sum() - 1 / parts, -orders]
+    network = mwcc.Network(np.zeros(2000, int), np.arange(1, 2001), 1, supply=supply)
+    lp = mwcc.LinearProgram([1, 1], [[1, 1]], 1e4 + 1 / parts, inf, upper=5e3)
+    assert mwcc.solve(network).status == mwcc.solve(lp).status == "infeasible"
+
+
+def test_a_plainly_infeasible_lp_is_not_cleaned(monkeypatch):
+    monkeypatch.setattr("mwcc.solving.cleaning.feasible_point", None)
+    monkeypatch.setattr("mwcc.lp.form.implied_rows.implied_rows", None)
+    flow = mwcc.families.random_network(50, 250).to_lp()
+    supply = flow.row_lower + np.eye(50)[0]
+    lp = mwcc.LinearProgram(flow.c, flow.A * 0.45359237, supply, supply)
+    assert mwcc.solve(lp).status == "infeasible"
+
+
 @pytest.mark.parametrize("unit", [1e-9, 1e-13, 1e-17, 3.7e-20])
 @pytest.mark.parametrize("small", ["rows", "costs", "amounts"])
 def test_what_is_small_throughout_is_not_residue(small, unit):

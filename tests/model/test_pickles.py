@@ -1,4 +1,4 @@
-"""Networks that earlier versions pickled still load and solve."""
+"""Problems that earlier versions pickled still load and solve."""
 
 import pickle
 
@@ -15,3 +15,9 @@ def test_a_network_pickled_with_tail_and_head_as_its_own(cost):
     old = mwcc.Network.__new__(mwcc.Network)
     vars(old).update(state, _integers=network.integer_data)
     assert mwcc.solve(pickle.loads(pickle.dumps(old))).objective == cost
+
+
+def test_an_lp_pickled_before_bounds_could_cross():
+    lp = mwcc.LinearProgram([1, 2], [[1, 1]], 1, 5)
+    del lp.has_crossed_bounds
+    assert mwcc.solve(pickle.loads(pickle.dumps(lp))).objective == 1

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
 import mwcc
+from mwcc.solving.cleaning import Cleaning
 
 from ... import variants
 from ...problems import as_lp, inf
@@ -148,8 +150,8 @@ def test_residue_is_zero_unless_taken_literally(problem, objective, place):
     literal = mwcc.solve(problem, tolerances=LITERAL)
     assert literal.objective != pytest.approx(objective) and not literal.adjustments
     if literal.status != "numerical":
-        assert mwcc.verify(problem, literal, tolerances=LITERAL)
-        assert not mwcc.verify(problem, literal)
+        assert mwcc.verify(problem, literal, tolerances=LITERAL) and mwcc.verify(problem, literal)
+        assert not mwcc.verify(problem, result, tolerances=LITERAL)
 
 
 @pytest.mark.parametrize(
@@ -168,15 +170,46 @@ def test_bounds_that_cross_by_rounding_are_equal(lower, upper):
             mwcc.solve(problem, tolerances=LITERAL)
 
 
-def test_an_optimum_that_rounding_cut_off_is_refused():
+def test_an_optimum_that_rounding_cut_off_gives_way():
     worse = 0
     for seed in range(12):
         lp = markov(seed, spoilt=True)
         literal = mwcc.solve(lp, tolerances=LITERAL)
         if literal.status == "optimal" and literal.objective > mwcc.solve(lp).objective + 1e-4:
             worse += 1
-            assert not mwcc.verify(lp, literal)
     assert worse
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_several_large_chains_in_one_lp(seed):
+    def chains(spoilt):
+        rng, blocks, states = np.random.default_rng(seed), [], 30
+        for actions in (1, 2, 3):
+            moves = rng.random((actions * states, states)) ** 9
+            moves /= moves.sum(axis=1, keepdims=True)
+            moves = moves.round(7 + seed) if spoilt else moves
+            balance = np.repeat(np.eye(states), actions, axis=0) - moves
+            blocks.append(np.vstack([balance.T, np.ones(len(moves))]))
+        rhs = np.tile(np.eye(states + 1)[-1], 3)
+        return mwcc.LinearProgram(rng.random(6 * states), block_diag(*blocks), rhs, rhs)
+
+    lp = chains(spoilt=True)
+    result = mwcc.solve(lp)
+    assert result.objective == pytest.approx(meant_optimum(chains(spoilt=False)), rel=1e-5)
+    assert np.abs(lp.A @ result.x - lp.row_lower).max() <= max(10.0 ** -(7 + seed), 1e-10)
+    assert mwcc.verify(lp, result)
+
+
+@pytest.mark.parametrize("model", [solar, markov, tight_cut])
+def test_the_cleaning_obeys_the_limits(model, monkeypatch):
+    run = Cleaning.run
+
+    def interrupted(self):
+        self._job.request.limits.interrupt()
+        return run(self)
+
+    monkeypatch.setattr(Cleaning, "run", interrupted)
+    assert mwcc.solve(model(1, spoilt=True)).status == "interrupted"
 
 
 def test_generated_columns_may_hold_residue():

@@ -1,0 +1,183 @@
+"""Solves a problem as written, and then cleans it of round-off if its verdict hangs on that.
+
+Most solves end with the first run. Each step of the cleaning poses another problem of the same
+shape, and the same method solves that. Its answer is kept only if `verify` accepts it.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..engine import Request, Stop, Strategy
+from ..model import LinearProgram, Network, Problem, Result, Status, check_certificate
+from ..model.arrays import Array, Integers, dot
+from ..model.fields import Bounds, bounds_of, changed, costs_of
+from ..model.roundoff.doubt import may_price_a_dependency, may_price_a_speck
+from ..model.roundoff.misses import data_tolerance, evened_out, moved_to, uncrossed, widened
+from ..model.roundoff.specks import Kind, Specks
+from ..model.verification import has_no_roundoff, judged
+from .feasible_point import feasible_point, unless_stopped
+from .job import Job
+
+SHARES = (0.03, 0.3, 1.0)
+"""A point is sought within these shares of the data tolerance in turn, to use little of it."""
+
+
+def solve_and_clean(job: Job, problem: Problem, build: Callable[[Problem], Strategy]) -> Result:
+    """`build` makes the method's strategy for `problem` or a cleaned one."""
+    written, notes = uncrossed(problem, job.tolerances)
+    first = job.run(lambda: build(written), lambda: written)
+    if has_no_roundoff(problem, job.tolerances) or not _may_hang_on_roundoff(written, first):
+        return job.completed(first, written, notes)
+
+    answer = job.completed(replace(first), written, notes)
+    try:
+        cleaned = Cleaning(job, written, first, build).run()
+        if cleaned is not first and _is_news(written, cleaned, first, job):
+            report, about = judged(problem, cleaned, job.tolerances, job.request.limits.check)
+            if report:
+                return job.completed(cleaned, about, report.adjustments)
+    except Stop as stop:
+        stopped = Result(status=stop.verdict.status, message=stop.verdict.message, x=first.x)
+        stopped.objective = None if first.x is None else written.objective_at(first.x)
+        return job.completed(stopped, written, notes)
+    answer.seconds = job.seconds()
+    return answer
+
+
+def _may_hang_on_roundoff(problem: Problem, result: Result) -> bool:
+    """Beside a proved optimum only coefficients are in doubt, and a network's are exact."""
+    if result.status is Status.OPTIMAL:
+        return isinstance(problem, LinearProgram)
+    return result.status not in (Status.LIMIT, Status.INTERRUPTED)
+
+
+def _is_news(problem: Problem, cleaned: Result, written: Result, job: Job) -> bool:
+    """A verdict on the problem as written gives way only to another, or to a better optimum."""
+    if written.status is not Status.OPTIMAL:
+        return cleaned.status is not written.status
+    if cleaned.status is not Status.OPTIMAL or cleaned.x is None or written.x is None:
+        return False
+    costs = costs_of(problem)
+    terms = dot(np.abs(costs), np.abs(cleaned.x) + np.abs(written.x))
+    gain = dot(costs, written.x - cleaned.x) * (-1 if problem.maximize else 1)
+    return gain > job.tolerances.optimality * terms
+
+
+class Cleaning:
+    """`_posed` is the problem as cleaned so far, and `_result` the latest answer to it."""
+
+    def __init__(
+        self, job: Job, written: Problem, result: Result, build: Callable[[Problem], Strategy]
+    ) -> None:
+        self._job, self._build, self._tolerances = job, build, job.tolerances
+        self._specks = Specks(written, job.tolerances, job.request.limits.check)
+        self._posed, self._result = written, result
+
+    def run(self) -> Result:
+        """Takes the steps that the answer hangs on. Raises `Stop` at a limit."""
+        for kind in Kind:
+            self._clear_specks(kind)
+        self._even_out_supplies()
+        with_all_rows, implied = self._posed, self._implied_rows()
+        if len(implied):
+            self._solve(_without_rows(self._posed, implied))
+        if self._is_infeasible_by_a_hair():
+            self._move_bounds()
+        if len(implied):
+            self._share_misses(with_all_rows)
+        return self._result
+
+    def _solve(self, problem: Problem, start: Array | None = None) -> None:
+        request = self._job.request
+        request.start, request.start_duals, self._posed = start, None, problem
+        self._result = unless_stopped(self._job.run(lambda: self._build(problem), lambda: problem))
+
+    def _clear_specks(self, kind: Kind) -> None:
+        problem, status, duals = self._posed, self._result.status, self._result.duals
+        if status is Status.INFEASIBLE and kind is Kind.COSTS:
+            return
+        if status is Status.OPTIMAL and not (
+            kind is Kind.COEFFICIENTS and may_price_a_speck(costs_of(problem), np.asarray(duals))
+        ):
+            return
+        cleared = self._posed = self._specks.cleared(problem, kind)
+        if cleared is not problem and not self._holds(cleared):
+            self._solve(cleared)
+
+    def _even_out_supplies(self) -> None:
+        network = self._posed
+        if isinstance(network, Network) and self._result.x is None:
+            even = evened_out(network, self._tolerances)
+            if even is not network:
+                self._solve(even)
+
+    def _implied_rows(self) -> Integers:
+        lp, result, none = self._posed, self._result, np.zeros(0, np.int64)
+        if not isinstance(lp, LinearProgram):
+            return none
+        if result.x is not None and result.duals is not None:
+            is_in_doubt = may_price_a_dependency(lp, result.x, result.duals, self._tolerances)
+        else:
+            is_in_doubt = result.status is Status.NUMERICAL or self._is_infeasible_by_a_hair()
+        if not is_in_doubt:
+            return none
+        from ..lp.form.implied_rows import implied_rows  # a network must not load HiGHS
+
+        limits = self._job.request.limits
+        return implied_rows(lp, Request(limits=limits, tolerances=self._tolerances))
+
+    def _is_infeasible_by_a_hair(self) -> bool:
+        """Whether there is no point, and no proof that the data tolerance would not admit one."""
+        if self._result.x is not None:
+            return False
+        amounts = data_tolerance(self._posed, None, self._tolerances)
+        outermost = widened(bounds_of(self._posed), amounts)
+        return any(each.any() for each in amounts) and not self._holds(self._posed, outermost)
+
+    def _move_bounds(self) -> None:
+        """Solves with the bounds moved to a point within the data tolerance, if there is one."""
+        problem, bounds = self._posed, bounds_of(self._posed)
+        estimate = data_tolerance(problem, None, self._tolerances)
+        x = feasible_point(self._job, problem, widened(bounds, estimate), None)
+        if x is not None and (near := self._near(problem, bounds, x)) is not None:
+            self._solve(moved_to(problem, near, data_tolerance(problem, x, self._tolerances)), near)
+
+    def _share_misses(self, problem: Problem) -> None:
+        """A dropped row is missed by the errors of all the rows that imply it. If that is more
+        than its own tolerance, they take their shares. `problem` has all its rows."""
+        result, bounds = self._result, bounds_of(problem)
+        if result.status is Status.NUMERICAL or (x := result.x) is None:
+            return
+        outermost = widened(bounds, data_tolerance(problem, x, self._tolerances))
+        if check_certificate(problem, result, self._tolerances, outermost).feasible:
+            return
+        if (near := self._near(problem, _face(bounds, x), x)) is not None:
+            objective = None if result.objective is None else problem.objective_at(near)
+            self._result = replace(result, x=near, objective=objective, bound=objective)
+
+    def _near(self, problem: Problem, bounds: Bounds, x: Array) -> Array | None:
+        """A point near `x` that misses `bounds` by little of the data tolerance."""
+        amounts = data_tolerance(problem, x, self._tolerances)
+        for share in SHARES:
+            near = feasible_point(self._job, problem, widened(bounds, amounts, share), x)
+            if near is not None:
+                return near
+        return None
+
+    def _holds(self, problem: Problem, bounds: Bounds | None = None) -> bool:
+        return bool(check_certificate(problem, self._result, self._tolerances, bounds))
+
+
+def _face(bounds: Bounds, x: Array) -> Bounds:
+    """Holds the variables that `x` has at a bound, so that an optimum stays one."""
+    is_held = (x <= bounds.lower) | (x >= bounds.upper)
+    lower, upper = (np.where(is_held, x, each) for each in (bounds.lower, bounds.upper))
+    return bounds._replace(lower=lower, upper=upper)
+
+
+def _without_rows(problem: Problem, rows: Integers) -> Problem:
+    lower, upper = (each.copy() for each in bounds_of(problem)[:2])
+    lower[rows], upper[rows] = -np.inf, np.inf
+    return changed(problem, row_lower=lower, row_upper=upper)
