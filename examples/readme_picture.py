@@ -1,7 +1,7 @@
 """MMCC crosses the interior, where the simplex method walks the edges.
 
-On the left is the LP that docs/algorithm.md works through, and on the right LP (7) of Gauthier and
-Desrosiers (2021).
+On the left is the LP that docs/methods/algorithm.md works through, and on the right LP (7) of
+Gauthier and Desrosiers (2021).
 
 Usage: python examples/readme_picture.py [FILE]
 """

@@ -1,4 +1,4 @@
-"""The output that the README shows is what its command prints."""
+"""The output that the README shows is what the command just above it prints."""
 
 import re
 import subprocess

@@ -1,4 +1,4 @@
-"""The figures of docs/comparison.md, printed as that page has them."""
+"""The figures of docs/experiments/comparison.md, printed as Markdown tables."""
 
 import textwrap
 from collections import Counter, defaultdict

@@ -14,8 +14,8 @@ COMMON_STATISTICS = {"degenerate_steps", "inner_iterations", "highs_seconds"}
 
 def documented():
     """The table's rows, as dicts from heading to cell."""
-    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
-    table = page.split("\n\n")[1].splitlines()
+    page = (ROOT / "docs" / "reference" / "methods.md").read_text(encoding="utf-8")
+    table = page.split("## All methods\n\n")[1].split("\n\n")[0].splitlines()
     headings, _, *rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table]
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
