@@ -77,7 +77,7 @@ def methods_table(title, rows):
     )
     print(f"## {title}\n")
     header(
-        *("Method", "Backend", "Stopped", "Helped", "Steps", "Degenerate"),
+        *("Method", "Backend", "Stopped", "Fallbacks", "Steps", "Degenerate"),
         *("Time over HiGHS's", "Fastest on"),
     )
     for name, runs in methods.items():
@@ -103,7 +103,7 @@ def directions_table(rows):
         steps = total(runs, "iterations")
         shares = (share(total(runs, f"{kind}_steps"), steps) for kind in KINDS)
         row(*name, count_stopped(runs), steps, *shares)
-    left_out = f" The replay gave no count for {', '.join(sorted(uncounted))}." if uncounted else ""
+    left_out = f" Left out: {', '.join(sorted(uncounted))}." if uncounted else ""
     lps = len({each["problem"] for each in counted})
     paragraph(f"The shares of all steps on {lps} small Netlib LPs.{left_out}")
 
