@@ -20,13 +20,15 @@ BELOW = {
     "engine": {"model"},
     "lp": {"model", "engine"},
     "network": {"model", "engine"},
-    "structure": {"model", "engine", "lp", "network"},
-    "solving": {"model", "engine", "lp", "network", "structure"},
+    "reductions": {"model", "engine", "lp"},
+    "decomposition": {"model", "engine", "lp", "network"},
+    "solving": {"model", "engine", "lp", "network", "reductions", "decomposition"},
     "ranging": {"model", "engine", "lp", "solving"},
     "study": {"model", "engine", "io", "lp", "network", "solving"},
     "interop": {"model", "engine", "io", "lp", "network", "solving"},
     "cli": {"model", "engine", "io", "ranging", "solving", "study"},
 }
+LP_ORDER = ["highs", "form", "sifting", "start", "pricing", "methods", "column_generation"]
 
 
 @cache
@@ -72,9 +74,24 @@ def test_imports_point_only_downward():
     assert {(a, b) for a, b in used if b not in BELOW[a] | {a}} == set()
 
 
-def test_no_files_import_each_other_in_a_circle():
-    edges = {("/".join(parts), file_of(name)) for parts, name in own_imports()}
-    assert ("cli/__init__.py", "cli/app.py") in edges
+def subfolder_imports():
+    """Pairs of different sub-folders of one folder, the first of which imports the second."""
+    pairs = {(parts, tuple(file_of(name).split("/"))) for parts, name in own_imports()}
+    return {
+        (importer[:depth], imported[:depth])
+        for importer, imported in pairs
+        for depth in range(2, min(len(importer), len(imported)))
+        if importer[: depth - 1] == imported[: depth - 1] and importer[:depth] != imported[:depth]
+    }
+
+
+def test_imports_within_lp_keep_their_order():
+    within = {(a[1], b[1]) for a, b in subfolder_imports() if a[0] == "lp" and len(a) == 2}
+    assert ("form", "highs") in within
+    assert {(a, b) for a, b in within if LP_ORDER.index(a) < LP_ORDER.index(b)} == set()
+
+
+def assert_no_circle(edges):
     order = TopologicalSorter()
     for importer, imported in sorted(edges):
         order.add(imported, importer)
@@ -82,6 +99,18 @@ def test_no_files_import_each_other_in_a_circle():
         order.prepare()
     except CycleError as circle:
         pytest.fail(" imports ".join(circle.args[1]))
+
+
+def test_no_subfolders_import_each_other_in_a_circle():
+    edges = {("/".join(a), "/".join(b)) for a, b in subfolder_imports()}
+    assert ("network/simplex", "network/core") in edges
+    assert_no_circle(edges)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    edges = {("/".join(parts), file_of(name)) for parts, name in own_imports()}
+    assert ("cli/__init__.py", "cli/app.py") in edges
+    assert_no_circle(edges)
 
 
 def is_private(name):
@@ -125,7 +154,8 @@ def test_highs_and_numba_stay_behind_their_doors():
 
 
 def test_only_the_table_of_methods_leads_to_the_method_highs():
-    own = {f"lp/highs/{name}.py" for name in ("method", "answers", "choice", "presolve")}
+    own = {f"lp/methods/highs/{name}.py" for name in ("method", "answers", "choice")}
+    own.add("lp/highs/presolve.py")
     importers = {"/".join(parts) for parts, name in own_imports() if file_of(name) in own}
     assert importers == own - {"lp/highs/presolve.py"}
 

@@ -116,7 +116,7 @@ MaxNodes = Annotated[
 ]
 Literal = Annotated[
     bool,
-    flag("Input", "Take every number as it stands, even rounding residue like 1e-16.", "--literal"),
+    flag("Input", "Take every number as it stands, even round-off like 1e-16.", "--literal"),
 ]
 Json = Annotated[bool, flag("Output", "Print one JSON value instead of a summary.", "--json")]
 

@@ -6,14 +6,14 @@ and 4. A step costs one pricing, plus the length of the cycle.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Protocol
 
-from ..model import Report, Status
+from ..model import Report, Solution, Status
 from ..model.arrays import Array, Floats, Integers
-from .protocol import Move, Verdict
-from .request import Request
+from .context import Context
+from .protocol import Move
 
 
 @dataclass(slots=True)
@@ -80,22 +80,22 @@ class CycleCanceling:
     """The `Strategy` that cancels each cycle that `pricing` finds in `residual`."""
 
     def __init__(
-        self, residual: Residual, pricing: Pricing, request: Request, *, count_phases: bool = False
+        self, residual: Residual, pricing: Pricing, context: Context, *, count_phases: bool = False
     ) -> None:
         self.residual = residual
         self.pricing = pricing
-        self._request = request
-        self._phases = Phases(residual, request) if count_phases else None
+        self._context = context
+        self._phases = Phases(residual, context) if count_phases else None
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         residual = self.residual
         cycle = self.pricing.price()
         if cycle is None:
-            return Verdict(Status.OPTIMAL, *self.snapshot())
+            return replace(self.snapshot(), status=Status.OPTIMAL)
         step = 0.0 if cycle.blocked else residual.ratio_test(cycle)
         if math.isinf(step):
-            return Verdict(Status.UNBOUNDED, residual.point(), ray=residual.ray(cycle))
-        self._request.limits.permit_step()
+            return Solution(Status.UNBOUNDED, residual.point(), ray=residual.ray(cycle))
+        self._context.limits.permit_step()
         if self._phases is not None:
             self._phases.classify(cycle, self.pricing.duals)
         before = residual.point().copy()
@@ -117,17 +117,18 @@ class CycleCanceling:
     def objective(self) -> float:
         return self.residual.objective()
 
-    def snapshot(self) -> tuple[Array, Array | None]:
+    def snapshot(self) -> Solution:
         duals = self.pricing.duals
-        return self.residual.point(), None if duals is None else self.residual.user_duals(duals)
+        duals = None if duals is None else self.residual.user_duals(duals)
+        return Solution(x=self.residual.point(), duals=duals)
 
 
 class Phases:
     """A phase ends with a Type 2 cycle: one not admissible under the duals it began with."""
 
-    def __init__(self, residual: Residual, request: Request) -> None:
+    def __init__(self, residual: Residual, context: Context) -> None:
         self._residual = residual
-        self._statistics = request.statistics
+        self._statistics = context.statistics
         self._statistics.update(type1_cycles=0, type2_cycles=0)
         self._duals: Array | None = None
         self._phase = -1

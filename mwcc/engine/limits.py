@@ -152,6 +152,23 @@ class Limits:
                 raise raised[0]
 
 
+class SideLimits(Limits):
+    """A part's share of a solve's limits: the same clock, and its own work and iterations."""
+
+    def __init__(self, whole: Limits) -> None:
+        super().__init__()
+        self._whole, self.started = whole, whole.started
+
+    def seconds_left(self) -> float:
+        return self._whole.seconds_left() + self._grace
+
+    def reason_to_stop(self) -> Stop:
+        return self._whole.reason_to_stop()
+
+    def abandon(self) -> None:
+        self._whole.abandon()
+
+
 def _set_handler(number: int, handler: Callable[..., Any]) -> None:
     """Only the thread that hears signals may do so. In an embedded Python, that need not be the one
     that `threading` calls the main thread."""

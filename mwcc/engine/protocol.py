@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ..model import Report, Status
+from ..model import Report, Solution, Status
 from ..model.arrays import Array
 
 
@@ -32,29 +32,18 @@ class Move:
     """x before and after, from which the recorder tells a degenerate step. None for a batch."""
 
 
-@dataclass(slots=True)
-class Verdict:
-    """How a solve ends, in the user's variables."""
-
-    status: Status
-    x: Array | None = None
-    duals: Array | None = None
-    ray: Array | None = None
-    message: str = ""
-
-
 class Stop(Exception):
-    """Ends the solve from any depth. The loop adds the best point so far."""
+    """Ends the solve from any depth. The loop adds the best point so far, unless it has one."""
 
     def __init__(self, status: Status, message: str = "", ray: Array | None = None) -> None:
         super().__init__(message)
-        self.verdict = Verdict(status, ray=ray, message=message)
+        self.solution = Solution(status, ray=ray, message=message)
 
 
 class Strategy(Protocol):
     """A method at work on one problem. It holds a feasible point whenever it raises `Stop`."""
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         """Move to a point that is no worse, or claim a verdict. Returns within about a second,
         unless it checks the limits itself."""
 
@@ -64,6 +53,6 @@ class Strategy(Protocol):
     def objective(self) -> float:
         """Called after each move, for the trace. NaN if the point is not feasible yet."""
 
-    def snapshot(self) -> tuple[Array | None, Array | None]:
+    def snapshot(self) -> Solution:
         """Called for a callback and after a `Stop`: a feasible point and the latest duals, in the
         user's variables. Either is None if there is none yet."""

@@ -11,35 +11,26 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
-from ..model import Status
+from ..model import Solution, Status
 from .helper import Helper
-from .limits import Limits
-from .protocol import Move, Stop, Verdict
+from .limits import Limits, SideLimits
+from .protocol import Move, Stop
 
-Advance = Callable[[], Move | Verdict]
+Advance = Callable[[], Move | Solution]
 
 
 class Overtaken(Exception):
     """Ends a method that has done more work than the other needed in all."""
 
 
-class LaneLimits(Limits):
-    """One method's share of a solve's limits: the same clock, and its own count of work."""
+class LaneLimits(SideLimits):
+    """One method's limits in the race."""
 
     def __init__(self, whole: Limits, progress: threading.Condition, weight: float) -> None:
-        super().__init__()
-        self._whole, self._progress, self._weight = whole, progress, weight
+        super().__init__(whole)
+        self._progress, self._weight = progress, weight
         self.score, self.most_score = 0.0, math.inf
         """The weighted work, and where it loses the race."""
-
-    def seconds_left(self) -> float:
-        return self._whole.seconds_left() + self._grace
-
-    def reason_to_stop(self) -> Stop:
-        return self._whole.reason_to_stop()
-
-    def abandon(self) -> None:
-        self._whole.abandon()
 
     def count(self, work: int) -> None:
         super().count(work)
@@ -62,7 +53,7 @@ class Race:
         self.rival_limits = LaneLimits(limits, self._progress, 1.0)
         self.rival_moves: list[Move] = []
         self.rival_won = False
-        self._rival_end: Verdict | BaseException | None = None
+        self._rival_end: Solution | BaseException | None = None
         self._helper: Helper | None = None
 
     def start(self, rival: Advance) -> None:
@@ -70,9 +61,9 @@ class Race:
         if not self._helper.try_to_start():
             self._rival_end = Overtaken()
 
-    def advance(self, leader: Advance) -> Move | Verdict:
+    def advance(self, leader: Advance) -> Move | Solution:
         """The leader's next move, or the winner's verdict."""
-        outcome: Move | Verdict | BaseException
+        outcome: Move | Solution | BaseException
         try:
             outcome = leader()
         except Overtaken as overtaken:
@@ -101,7 +92,7 @@ class Race:
         self.leader_limits.most_score = math.inf
 
     def _run_rival(self, rival: Advance) -> None:
-        end: Move | Verdict | BaseException
+        end: Move | Solution | BaseException
         try:
             while isinstance(end := rival(), Move):
                 self.rival_moves.append(end)
@@ -115,7 +106,7 @@ class Race:
             self._progress.notify()
 
 
-def _is_final(end: Verdict | BaseException) -> bool:
+def _is_final(end: Solution | BaseException) -> bool:
     if isinstance(end, Stop):
-        return end.verdict.status is Status.INFEASIBLE
-    return isinstance(end, Verdict)
+        return end.solution.status is Status.INFEASIBLE
+    return isinstance(end, Solution)

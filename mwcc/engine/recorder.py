@@ -39,7 +39,7 @@ def is_degenerate(before: Array, after: Array) -> bool:
 
 
 class Recorder:
-    """Counts the iterations and phases of one solve, over all its attempts."""
+    """Counts the iterations and phases of one solve, over all its plans."""
 
     def __init__(
         self,
@@ -57,16 +57,19 @@ class Recorder:
         self._rows: list[tuple[int, float, float, float, int, int, float]] = []
         self._extras: dict[str, dict[int, float]] = {}
         self._x: Array | None = None
+        self._earlier_phases = 0
 
     def begin(self, strategy: Strategy) -> None:
+        """Its phases follow those of the strategies before it."""
+        self._earlier_phases = self.phases or 0
         if self._callback is not None:
-            self._x = strategy.snapshot()[0]
+            self._x = strategy.snapshot().x
 
     def record(self, move: Move, strategy: Strategy) -> None:
         self.iterations += move.iterations
         self._limits.iterations_left -= move.iterations
         if move.phase is not None:
-            self.phases = move.phase + 1
+            self.phases = self._earlier_phases + move.phase + 1
         if move.points is not None:
             self.degenerate_steps = self.degenerate_steps or 0
             if is_degenerate(*move.points):
@@ -80,7 +83,7 @@ class Recorder:
             move.mu,
             move.step,
             move.size,
-            move.phase or 0,
+            (self.phases or 1) - 1,
             seconds,
         )
         self._rows.append(row)
@@ -102,7 +105,7 @@ class Recorder:
     def _call_back(
         self, callback: Callable[[Step], object], row: tuple, move: Move, strategy: Strategy
     ) -> None:
-        before, x = self._x, strategy.snapshot()[0]
+        before, x = self._x, strategy.snapshot().x
         assert before is not None and x is not None
         self._x = x.copy()
         direction = x - before if move.direction is None else move.direction()

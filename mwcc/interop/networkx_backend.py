@@ -87,7 +87,7 @@ def capacity_scaling(
     method: str = "auto",
 ) -> tuple[Any, dict[Any, Any]]:
     """The cost and the flow, as from `network_simplex`; no `heap` is used. As in networkx, a
-    negative capacity closes its edge, and an endless cycle is reported before a narrow cut."""
+    negative capacity closes its edge, and an unbounded cycle is reported before a narrow cut."""
     digraph = Digraph(G)
     if not digraph.index:
         return 0, {}
@@ -146,14 +146,17 @@ def _problem(
 
 
 def _cheapest(
-    digraph: Digraph, problem: FlowProblem, method: str, endless: str = "a cycle of negative weight"
+    digraph: Digraph,
+    problem: FlowProblem,
+    method: str,
+    unbounded: str = "a cycle of negative weight",
 ) -> Answer:
     with leaving_failures_to_networkx(method):
         answer = _solved(digraph, problem, method)
     if answer.status is Status.INFEASIBLE:
         raise nx.NetworkXUnfeasible("no flow meets every demand within the capacities")
     if answer.status is Status.UNBOUNDED:
-        raise nx.NetworkXUnbounded(f"{endless} has infinite capacity")
+        raise nx.NetworkXUnbounded(f"{unbounded} has infinite capacity")
     return answer
 
 

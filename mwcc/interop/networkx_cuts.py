@@ -101,8 +101,8 @@ class _Solved:
             given = digraph.capacities(capacity, of_loops=False)
         else:
             self.digraph = digraph = Digraph(residual)
-            endless, given = residual.graph["inf"], digraph.edge_values("capacity", 0)
-            given = [math.inf if each == endless else each for each in given]
+            unbounded, given = residual.graph["inf"], digraph.edge_values("capacity", 0)
+            given = [math.inf if each == unbounded else each for each in given]
         with leaving_failures_to_networkx(), digraph.naming_faults(capacity=given):
             if (arrays.vector("capacity", given, len(given)) < 0).any():
                 given = [max(each, 0) for each in given]

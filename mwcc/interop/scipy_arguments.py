@@ -9,10 +9,12 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import OptimizeWarning
 
+from ..engine import Settings, Solution
 from ..model import InputError, LinearProgram, Tolerances, arrays
 from ..model.arrays import Array, Floats
 from ..model.linear_program import sparse_matrix
-from ..solving.methods import NAMES, select
+from ..solving.methods import NAMES
+from ..solving.planner import select
 from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances, with_infinities
 
 CONTINUOUS_METHODS = ("highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
@@ -107,7 +109,7 @@ def keywords(lp: LinearProgram, method: str, options: Any) -> tuple[dict[str, An
     if not isinstance(options, Mapping | None):
         raise InputError(f"options must be a dict, not {options!r}")
     given = {name: value for name, value in (options or {}).items() if value is not None}
-    row = select(lp, method, given.get("backend"), weighted=False)
+    row = select(lp, method, Settings(backend=given.get("backend")), Solution())
     ours = ("backend", "weights", *row.options())
     chosen = {name: given.pop(name) for name in ours if name in given}
     for name, value in list(given.items()):

@@ -1,6 +1,8 @@
 """Turns what users pass into checked, read-only copies. Every check costs O(size)."""
 
+import inspect
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
@@ -29,6 +31,24 @@ SHORT = 1000
 _FLOAT = np.dtype(np.float64)
 
 
+@dataclass(frozen=True)
+class Shared:
+    """A read-only array of one problem, which the constructor of another need not copy."""
+
+    value: Any
+
+
+def arguments(problem: Any, changes: dict[str, Any], **own: Any) -> dict[str, Any]:
+    """The constructor's arguments for `problem` with `changes`. They are its attributes, except
+    for those given as `own`."""
+    names = list(inspect.signature(type(problem)).parameters)
+    for name in changes:
+        choice("an argument of replace", name, names)
+    kept = {n: own[n] if n in own else getattr(problem, n) for n in names if n not in changes}
+    shared = {name: Shared(value) for name, value in kept.items() if getattr(value, "ndim", 0)}
+    return kept | shared | changes
+
+
 def frozen(array: Array) -> Array:
     array.setflags(write=False)
     return array
@@ -49,6 +69,8 @@ def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
     """An int64 array if `values` are integers that fit, else a float64 array."""
     if type(values) is np.ndarray and values.dtype is _FLOAT:
         return values.copy() if copy else values
+    if isinstance(values, Shared):
+        return values.value
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries: fill them in first")
     try:

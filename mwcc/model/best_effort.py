@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, refuse
-from .certificate import Report, answer_vector
+from .check.certificate import Report, answer_vector
 from .errors import InputError
 from .network import Network
-from .result import Result, Status
+from .result import Result
+from .solution import Status
 from .tolerances import Tolerances
 from .violated_cut import supplies
 from .wording import number

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from .arrays import Array, Floats
-from .endless_cycle import EndlessCycle, endless_cycle
 from .linear_program import LinearProgram, magnitudes
 from .network import Network
-from .result import Result, Status
+from .solution import Solution, Status
 from .tolerances import Tolerances
+from .unbounded_cycle import UnboundedCycle, unbounded_cycle
 from .violated_cut import supplies, violated_cut
 from .wording import counted, number, printable
 
@@ -19,7 +19,7 @@ LONGEST_NAME = 40
 
 
 def explain(
-    problem: LinearProgram | Network, result: Result, reason: str, tolerances: Tolerances
+    problem: LinearProgram | Network, result: Solution, reason: str, tolerances: Tolerances
 ) -> str:
     """The message of `result`. `reason` is why an unfinished solve stopped."""
     if result.status is Status.OPTIMAL:
@@ -85,7 +85,7 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
 
 def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
     opening = f"the objective {'rises' if problem.maximize else 'falls'} without end"
-    if isinstance(problem, Network) and (cycle := endless_cycle(problem, ray)):
+    if isinstance(problem, Network) and (cycle := unbounded_cycle(problem, ray)):
         route = _around(problem, cycle)
         return f"{opening} around the cycle {route}, which costs {number(cycle.cost)} a unit"
 
@@ -99,7 +99,7 @@ def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
     return f"{opening} as {_largest_first(moving, shares, move, 'more change')}"
 
 
-def _around(network: Network, cycle: EndlessCycle) -> str:
+def _around(network: Network, cycle: UnboundedCycle) -> str:
     """`a <- b` is a step from a to b against the arc from b to a."""
     steps = zip(cycle.nodes[:MOST_CYCLE_NODES], cycle.forward, strict=False)
     route = "".join(

@@ -29,6 +29,11 @@ def costs_of(problem: LinearProgram | Network) -> Array:
     return problem.cost if isinstance(problem, Network) else problem.c
 
 
+def sense_of(problem: LinearProgram | Network) -> float:
+    """The factor that turns the costs into those of a minimisation."""
+    return -1.0 if problem.maximize else 1.0
+
+
 def with_bounds(problem: P, bounds: Bounds) -> P:
     if isinstance(problem, Network):
         return changed(problem, supply=bounds.row_lower, lower=bounds.lower, capacity=bounds.upper)

@@ -42,11 +42,11 @@ class LinearProgram:
         costs = arrays.numbers("c", c)
         self.A = sparse_matrix("A", A, costs.size)
         rows, columns = self.A.shape
-        self.c = _floats(arrays.finite_vector("c", costs, columns, "column of A"))
-        self.row_lower = _floats(arrays.vector("row_lower", row_lower, rows, "row of A"))
-        self.row_upper = _floats(arrays.vector("row_upper", row_upper, rows, "row of A"))
-        self.lower = _floats(arrays.vector("lower", lower, columns, "variable"))
-        self.upper = _floats(arrays.vector("upper", upper, columns, "variable"))
+        self.c = _floats(arrays.finite_vector("c", costs, columns, "column of A", copy=False))
+        self.row_lower = _bounds("row_lower", row_lower, rows, "row of A")
+        self.row_upper = _bounds("row_upper", row_upper, rows, "row of A")
+        self.lower = _bounds("lower", lower, columns, "variable")
+        self.upper = _bounds("upper", upper, columns, "variable")
         self.maximize = arrays.flag("maximize", maximize)
         self.offset = float(arrays.finite_scalar("offset", offset))
         self.row_names = arrays.names("row_names", row_names, rows, "row of A")
@@ -56,6 +56,11 @@ class LinearProgram:
             check_ranges_up_to_rounding("row", self.row_lower, self.row_upper, self.row_names),
         )
         self.has_crossed_bounds = any(crossed)
+
+    def replace(self, **changes: Any) -> "LinearProgram":
+        """A new LP with other values for some of the constructor's arguments. They are checked as
+        there. The arrays that stay are shared, not copied."""
+        return LinearProgram(**arrays.arguments(self, changes))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -89,6 +94,10 @@ class LinearProgram:
         return f"<LinearProgram: {rows} rows, {columns} variables, {self.A.nnz} nonzeros>"
 
 
+def _bounds(name: str, values: Any, size: int, per: str) -> Floats:
+    return _floats(arrays.vector(name, values, size, per))
+
+
 def _floats(array: arrays.Array) -> Floats:
     return arrays.frozen(array.astype(np.float64, copy=False))
 
@@ -102,6 +111,8 @@ def magnitudes(matrix: sparse.csc_array) -> sparse.csc_array:
 
 def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
     """A read-only copy of `values` by columns. No values at all mean no rows of `columns`."""
+    if isinstance(values, arrays.Shared):
+        return values.value
     if not sparse.issparse(values):
         values = arrays.numbers(name, () if values is None else values)
         if values.size == 0 and values.ndim < 2:

@@ -68,11 +68,26 @@ class Network:
             nodes = len(self.node_names)
         tails, heads, nodes = arc_ends(tail, head, nodes)
         self.ends: Ends = ArcList(tails, heads)
-        arcs = len(tails)
+        self._take_numbers(
+            nodes, len(tails), cost, capacity, lower, supplies, maximize=maximize, offset=offset
+        )
+
+    def _take_numbers(
+        self,
+        nodes: int,
+        arcs: int,
+        cost: Any,
+        capacity: Any,
+        lower: Any,
+        supply: Any,
+        *,
+        maximize: bool,
+        offset: float,
+    ) -> None:
         self.cost = frozen(arrays.finite_vector("cost", cost, arcs, "arc"))
         self.capacity = _bounds("capacity", capacity, arcs)
         self.lower = _bounds("lower", lower, arcs)
-        self.supply = arrays.frozen(arrays.finite_vector("supply", supplies, nodes, "node"))
+        self.supply = arrays.frozen(arrays.finite_vector("supply", supply, nodes, "node"))
         self.maximize = arrays.flag("maximize", maximize)
         self.offset = arrays.finite_scalar("offset", offset)
         self.has_crossed_bounds = check_ranges_up_to_rounding(
@@ -135,6 +150,29 @@ class Network:
         network.cost = _floats_if_out_of_range(network.cost, len(network.supply))
         network.integer_data = network._as_integers(np.inf, 0)
         return network
+
+    def replace(self, **changes: Any) -> "Network":
+        """A new network with other values for some of the constructor's arguments. They are checked
+        as there. The arrays that stay are shared, not copied."""
+        if "tail" in changes or "head" in changes:
+            return Network(**arrays.arguments(self, changes, **self._exact_bounds()))
+        given = arrays.arguments(self, changes, tail=None, head=None, **self._exact_bounds())
+        del given["tail"], given["head"]
+        other = copy(self)
+        nodes, arcs = self.shape
+        other.node_names = arrays.names("node_names", given.pop("node_names"), nodes, "node")
+        other._take_numbers(nodes, arcs, **given)
+        return other
+
+    def _exact_bounds(self) -> dict[str, Array]:
+        """Beside an infinite bound the others are floats, which may have lost digits."""
+        exact = {}
+        for name in ("lower", "capacity") if self.integer_data is not None else ():
+            bounds, whole = getattr(self, name), getattr(self.integer_data, name)
+            is_held = np.abs(whole) < LARGEST_INTEGER
+            if bounds.dtype.kind == "f" and arrays.largest(whole[is_held]) > LARGEST_WHOLE_FLOAT:
+                exact[name] = np.where(is_held, whole.astype(object), bounds).tolist()
+        return exact
 
     @property
     def tail(self) -> Integers:
@@ -263,7 +301,7 @@ def arc_ends(tail: Any, head: Any, nodes: int | None) -> tuple[Integers, Integer
     sizes = [
         len(np.atleast_1d(arrays.numbers("tail and head", ends, copy=False)))
         for ends in (tail, head)
-        if np.iterable(ends)
+        if isinstance(ends, arrays.Shared) or np.iterable(ends)
     ]
     arcs = sizes[0] if sizes else 1
     limit = MOST_ITEMS if nodes is None else nodes
@@ -301,7 +339,7 @@ def _check_count(arcs: int) -> None:
 
 def _bounds(name: str, values: Any, arcs: int) -> Array:
     """A scalar is kept once, not once an arc."""
-    if np.iterable(values):
+    if isinstance(values, arrays.Shared) or np.iterable(values):
         return frozen(arrays.vector(name, values, arcs, "arc"))
     return repeated(arrays.vector(name, values, 1)[0], arcs)
 

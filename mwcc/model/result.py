@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
@@ -12,18 +11,8 @@ from .arrays import Array
 from .display import as_html, as_text
 from .labels import Labels
 from .sensitivity import Sensitivity
+from .solution import Status
 from .wording import counted, number
-
-
-class Status(StrEnum):
-    """How a solve ended. The first three are said only with a verified certificate."""
-
-    OPTIMAL = "optimal"
-    INFEASIBLE = "infeasible"
-    UNBOUNDED = "unbounded"
-    LIMIT = "limit"
-    INTERRUPTED = "interrupted"
-    NUMERICAL = "numerical"
 
 
 class Trace:
@@ -78,7 +67,7 @@ class Result:
     reduced_costs: Array | None = None
     """`c - A.T @ duals`."""
     ray: Array | None = None
-    """An endless improving direction, or the row multipliers that prove infeasibility."""
+    """An unbounded improving direction, or the row multipliers that prove infeasibility."""
     cut: Array | None = None
     """For a maximum flow, the nodes on the source's side of a minimum cut. For a best effort,
     those on the suppliers' side."""
@@ -97,7 +86,7 @@ class Result:
     statistics: dict[str, int | float] = field(default_factory=dict)
     """Counts that the method keeps, such as `type1_cycles` or `inner_iterations`."""
     adjustments: tuple[str, ...] = ()
-    """What was taken for residue or rounding in the problem's numbers. `message` ends with it."""
+    """What was taken for round-off in the problem's numbers. `message` ends with it."""
     sensitivity: Sensitivity | None = None
     """Saved with the result, and read back. `solve` leaves it to `mwcc.sensitivity`."""
     labels: Labels | None = None

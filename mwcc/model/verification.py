@@ -8,14 +8,15 @@ import numpy as np
 
 from . import best_effort
 from .arrays import Array
-from .certificate import Report, check_certificate, require_problem
+from .check.certificate import Report, check_certificate, require_problem
 from .errors import InputError
 from .fields import P, bounds_of
 from .linear_program import LinearProgram, magnitudes
 from .network import Network
-from .result import Result, Status
+from .result import Result
 from .roundoff.misses import data_tolerance, moved_to, note_on_miss, uncrossed, widened
 from .roundoff.specks import Kind, Specks
+from .solution import Solution, Status
 from .tolerances import DEFAULT_TOLERANCES, Tolerances, require_tolerances
 
 
@@ -44,7 +45,10 @@ def has_no_roundoff(problem: LinearProgram | Network, tolerances: Tolerances) ->
 
 
 def judged(
-    problem: P, result: Result, tolerances: Tolerances, check: Callable[[], None] = lambda: None
+    problem: P,
+    result: Solution | Result,
+    tolerances: Tolerances,
+    check: Callable[[], None] = lambda: None,
 ) -> tuple[Report, P]:
     """The report on `result`, and the problem that it is about: the one as written, or else that
     without as few kinds of specks as will do. `check` is called during long work."""
@@ -69,7 +73,7 @@ def judged(
     return replace(best, adjustments=(*notes, *best.adjustments)), about
 
 
-def _allowing_misses(problem: P, result: Result, tolerances: Tolerances) -> Report:
+def _allowing_misses(problem: P, result: Solution | Result, tolerances: Tolerances) -> Report:
     """A point may miss the bounds by the data tolerance, and is then judged with them moved."""
     report = check_certificate(problem, result, tolerances)
     if report or (report.feasible and result.status != Status.OPTIMAL):
@@ -88,7 +92,7 @@ def _allowing_misses(problem: P, result: Result, tolerances: Tolerances) -> Repo
     return replace(again, adjustments=(note_on_miss(problem, moved, tolerances),))
 
 
-def _point(problem: P, result: Result) -> Array | None:
+def _point(problem: P, result: Solution | Result) -> Array | None:
     """The result's x, if it is one of `problem`."""
     try:
         x = np.asarray(result.x, dtype=np.float64)

@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from ..engine import Request
+from ..engine import Context
 from ..lp.form.equality import Form
 from ..lp.form.implied_rows import implied_rows
 from ..lp.highs.model import AT_LOWER, BASIC, Model, Outcome
@@ -45,8 +45,8 @@ class LPRanging:
         self._outward = np.where(is_upper, 1, -1)
 
         # Rounding must not make a constraint of an equality that the others imply.
-        request = Request(tolerances=tolerances)
-        self._implied = np.zeros(0, int) if tolerances.literal else implied_rows(lp, request)
+        context = Context(tolerances=tolerances)
+        self._implied = np.zeros(0, int) if tolerances.literal else implied_rows(lp, context)
         self._implied_rows = lp.A[self._implied]
         lower, upper = lp.row_lower.copy(), lp.row_upper.copy()
         lower[self._implied], upper[self._implied] = -np.inf, np.inf
@@ -70,7 +70,7 @@ class LPRanging:
         """The least and the most that an optimal reduced cost can be."""
         zeros = np.zeros(form.rows)
         bounds = -self._cone[0], self._cone[1]
-        self._model = Model(Request(), form.matrix, self._reduced, bounds, (zeros, zeros))
+        self._model = Model(Context(), form.matrix, self._reduced, bounds, (zeros, zeros))
         self._tableau = self._first_tableau()
 
     def cycle_cost(self, column: int, way: int) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from ..engine import Stop
 from ..model import InputError, Network, Problem, Result, Status, Tolerances
 from ..model.arrays import Floats, Integers
-from ..model.certificate import require_problem
+from ..model.check.certificate import require_problem
 from ..model.fields import costs_of
 from ..model.labels import Labels
 from ..model.sensitivity import Sensitivity
@@ -63,9 +63,9 @@ def sensitivity(
     columns = _indices("columns", columns, problem.labels, 1)
     node = find_balancing_node(problem, balancing_node, "balancing_node")
     tolerances = DEFAULT_TOLERANCES if tolerances is None else tolerances
-    meant = _as_meant(problem, result, tolerances)
+    cleaned = _cleaned(problem, result, tolerances)
     try:
-        ranging = _ranging(meant, result, node, tolerances)
+        ranging = _ranging(cleaned, result, node, tolerances)
     except Stop as stop:
         raise InputError(f"there is no sensitivity for this problem: {stop}") from None
 
@@ -82,7 +82,7 @@ def sensitivity(
     # A cost may worsen until lowering its variable pays, and improve until raising it does.
     rise, fall = cycle_costs.T[::-1] if problem.maximize else cycle_costs.T
     sense = -1 if problem.maximize else 1
-    cost = costs_of(meant)[columns].astype(np.float64)
+    cost = costs_of(cleaned)[columns].astype(np.float64)
     return Sensitivity(
         columns=columns,
         cost=cost,
@@ -131,7 +131,7 @@ def _indices(keyword: str, chosen: Any, labels: Labels, axis: int) -> Integers:
     return np.array(indices, dtype=np.int64)
 
 
-def _as_meant(problem: Problem, result: Result, tolerances: Tolerances) -> Problem:
+def _cleaned(problem: Problem, result: Result, tolerances: Tolerances) -> Problem:
     """`problem`, without any specks that `result` ignores. Bounds that its point misses by
     their rounding need no moving: they just leave no room."""
     if not isinstance(result, Result):

@@ -1,5 +1,5 @@
-"""The table of methods, and `solve`: pick one, run it, verify."""
+"""`solve`, the table of methods, the planner and the driver."""
 
-from .run import solve
+from .solve import solve
 
 __all__ = ["solve"]

@@ -1,14 +1,28 @@
 """Checks the arguments that every solve takes, before any work."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from ..engine import Context, Limits, Recorder, Solution
 from ..model import InputError, Network, Problem, Result, arrays
-from ..model.arrays import Array
-from ..model.tolerances import require_tolerances
+from ..model.tolerances import DEFAULT_TOLERANCES, require_tolerances
+
+
+@contextmanager
+def running(
+    time_limit: Any, iteration_limit: Any, callback: Any, progress: Any, tolerances: Any
+) -> Iterator[Context]:
+    """Starts the clock. Whatever overflows fails the checker, so a warning would add nothing."""
+    check_types(callback, progress, tolerances)
+    limits = Limits(seconds(time_limit), iterations(iteration_limit))
+    recorder = Recorder(limits, callback, progress)
+    with limits.catching_interrupts(), np.errstate(all="ignore"):
+        yield Context(limits, tolerances or DEFAULT_TOLERANCES, recorder)
 
 
 def check_types(callback: Any, progress: Any, tolerances: Any) -> None:
@@ -30,15 +44,15 @@ def iterations(limit: Any) -> float:
     return math.inf if limit is None else arrays.count("iteration_limit", limit)
 
 
-def start_of(problem: Problem, start: Any) -> tuple[Array | None, Array | None]:
-    """The checked start, and the duals of an earlier result if they fit the rows."""
+def start_of(problem: Problem, start: Any) -> Solution:
+    """The checked start, with the duals of an earlier result if they fit the rows."""
     rows, columns = problem.shape
     x, duals = (start.x, start.duals) if isinstance(start, Result) else (start, None)
     if x is None:
-        return None, None
+        return Solution()
     x = arrays.finite_vector(
         "start", x, columns, "arc" if isinstance(problem, Network) else "variable"
     )
     if duals is None or np.shape(duals) != (rows,):
-        return x, None
-    return x, arrays.finite_vector("start.duals", duals, rows)
+        return Solution(x=x)
+    return Solution(x=x, duals=arrays.finite_vector("start.duals", duals, rows))

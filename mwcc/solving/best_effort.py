@@ -3,24 +3,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from ..engine import Step, Strategy
-from ..model import InputError, Network, Problem, Result, Status, verify
+from ..engine import Context, Settings, Solution, Step
+from ..model import InputError, Network, Problem, Result, Status, Tolerances, verify
 from ..model.arrays import Array
 from ..model.best_effort import Stages, summary
-from ..model.certificate import require_problem
 from ..model.display import BEST_EFFORT
+from ..model.solution import PROVED
+from .answer import Answer, Solver
 from .cleaning import solve_and_clean
-from .job import Job
-from .recovery import PROVED
+from .driver import run
+from .planner import plans
 
 
 def require_network(problem: Problem, weights: Any) -> Network:
-    require_problem(problem)
     if not isinstance(problem, Network):
         raise InputError(
             "a best effort needs a network, whose supplies say what is to be shipped, "
@@ -40,82 +39,65 @@ def on_own_arcs(callback: Callable[[Step], object], network: Network) -> Callabl
     return lambda step: callback(replace(step, x=own(step.x), direction=own(step.direction)))
 
 
-def solve_best_effort(job: Job, network: Network, build: Callable[[Problem], Strategy]) -> Result:
-    """`build` makes the strategy of the user's method, which finds the least cost."""
-    stages, start = Stages(network), job.request.start
-    result = solve_and_clean(job, network, build)
-    if result.status is not Status.INFEASIBLE:
-        if result.x is not None:
-            result.left = np.zeros(network.shape[0], result.x.dtype)
-        return result
+def solve_best_effort(
+    network: Network, solver: Solver, start: Solution, context: Context
+) -> Answer:
+    """`solver` finds the least cost."""
+    answer = solve_and_clean(network, solver, start, context)
+    if answer.solution.status is not Status.INFEASIBLE:
+        x = answer.solution.x
+        return answer if x is None else answer._replace(left=np.zeros(network.shape[0], x.dtype))
 
-    most = _ship_most(job, stages.most())
+    stages = Stages(network)
+    most = _ship_most(stages.most(), context.side())
     if most.status is not Status.OPTIMAL or most.duals is None:
-        result = replace(result, status=most.status, message=most.message, ray=most.ray, x=most.x)
-        return _written_up(job, stages, result)
+        return _on_network(stages, Answer(replace(most, duals=None), network), context)
 
     # Any threshold between the potentials of the outside and of a supplier with a surplus will do.
     cut = np.flatnonzero(most.duals[:-1] - most.duals[-1] > 0.5)
-    job.request.start = job.request.start_duals = None
-    if start is not None:
-        job.request.start = np.append(start, np.abs(network.activities(start))[stages.terminals])
-    result = solve_and_clean(job, stages.cheapest(cut), build)
-    if result.status is Status.INFEASIBLE:
-        result.status, result.ray = Status.NUMERICAL, None
-        result.message = "rounding hides the flows that ship the most"
-    if result.x is None:
-        result.x = most.x
-        result.message = result.message.replace("no feasible point is known", "x ships the most")
-    result.cut = cut
-    return _written_up(job, stages, result)
+    if start.x is not None:
+        shipped = np.abs(network.activities(start.x))[stages.terminals]
+        start = Solution(x=np.append(start.x, shipped))
+    answer = solve_and_clean(stages.cheapest(cut), solver, start, context)
+    cheapest = answer.solution
+    if cheapest.status is Status.INFEASIBLE:
+        cheapest = Solution(Status.NUMERICAL, message="rounding hides the flows that ship the most")
+    if cheapest.x is None:
+        message = cheapest.message.replace("no feasible point is known", "x ships the most")
+        cheapest = replace(cheapest, x=most.x, message=message)
+    return _on_network(stages, answer._replace(solution=cheapest, cut=cut), context)
 
 
-def _ship_most(job: Job, most: Network) -> Result:
+def lower_unless_verified(network: Network, result: Result, tolerances: Tolerances) -> None:
+    """The driver has checked each stage, but not that together they make a best effort."""
+    if result.status in PROVED and not (report := verify(network, result, tolerances=tolerances)):
+        result.status, result.bound = Status.NUMERICAL, None
+        result.message = f"{BEST_EFFORT}: {report}"
+
+
+def _ship_most(most: Network, side: Context) -> Solution:
     """Like any feasible start, this is no part of the trace and takes none of the iterations."""
-    aside = Job(
-        most,
-        "auto",
-        backend=None,
-        weights="unit",
-        start=None,
-        time_limit=None,
-        iteration_limit=None,
-        callback=None,
-        progress=None,
-        tolerances=job.tolerances,
-    )
-    limits = aside.request.limits = job.request.limits
-    allowed, limits.iterations_left = limits.iterations_left, np.inf
-    with aside.request.cleanup:
-        result = solve_and_clean(aside, most, lambda meant: aside.row.build(meant, aside.request))
-    limits.iterations_left = allowed
-    return result
+
+    def by_auto(problem: Problem, start: Solution) -> Solution:
+        return run(problem, plans(problem, "auto", Settings(), start), start, side)
+
+    return solve_and_clean(most, by_auto, Solution(), side).solution
 
 
-def _written_up(job: Job, stages: Stages, result: Result) -> Result:
-    """An answer to either problem, in the network's own nodes and arcs, and verified there."""
-    network, arcs = stages.network, stages.network.shape[1]
-    result.labels, words = network.labels, result.message
-    if result.status is Status.INFEASIBLE and result.ray is not None:
-        result.ray = result.ray[:-1] - result.ray[-1]
+def _on_network(stages: Stages, answer: Answer, context: Context) -> Answer:
+    """An answer to either problem, in the network's own nodes and arcs."""
+    network, arcs, found = stages.network, stages.network.shape[1], answer.solution
+    x, duals, ray, left, words = found.x, None, found.ray, None, found.message
+    if found.status is Status.INFEASIBLE and ray is not None:
+        ray = ray[:-1] - ray[-1]
         words = f"the arcs' bounds cannot be met, whatever is left at the nodes: {words}"
-    elif result.ray is not None:
-        result.ray = result.ray[:arcs]
-    if result.duals is not None:
-        result.duals = result.duals[:-1]
-        result.reduced_costs = network.reduced_costs(result.duals)
-        words = "; ".join(["no flow ships more, or as much at a better cost", *result.adjustments])
-    if result.x is not None:
-        result.x, result.left = result.x[:arcs], stages.left(result.x, job.tolerances)
-        if result.status is not Status.UNBOUNDED:
-            result.objective = network.objective_at(result.x)
-        words = f"{summary(network, result.left)}; {words}"
-    if result.status is Status.OPTIMAL:
-        result.bound = result.objective
-    if result.status in PROVED:
-        report = verify(network, result, tolerances=job.tolerances)
-        if not report:
-            result.status, result.bound, words = Status.NUMERICAL, None, str(report)
-    result.message = f"{BEST_EFFORT}: {words}"
-    result.seconds = perf_counter() - job.request.limits.started
-    return result
+    elif ray is not None:
+        ray = ray[:arcs]
+    if found.status is Status.OPTIMAL and found.duals is not None:
+        duals = found.duals[:-1]
+        words = "; ".join(["no flow ships more, or as much at a better cost", *answer.adjustments])
+    if x is not None:
+        x, left = x[:arcs], stages.left(x, context.user_tolerances)
+        words = f"{summary(network, left)}; {words}"
+    solution = Solution(found.status, x, duals, ray, f"{BEST_EFFORT}: {words}")
+    return answer._replace(solution=solution, problem=network, left=left)

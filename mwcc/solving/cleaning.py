@@ -4,56 +4,61 @@ Most solves end with the first run. Each step of the cleaning poses another prob
 shape, and the same method solves that. Its answer is kept only if `verify` accepts it.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..engine import Request, Stop, Strategy
-from ..model import LinearProgram, Network, Problem, Result, Status, check_certificate
+from ..engine import Context, Settings, Solution, Stop
+from ..model import LinearProgram, Network, Problem, Status, check_certificate
 from ..model.arrays import Array, Integers, dot
 from ..model.fields import Bounds, bounds_of, changed, costs_of
 from ..model.roundoff.doubt import may_price_a_dependency, may_price_a_speck
-from ..model.roundoff.misses import data_tolerance, evened_out, moved_to, uncrossed, widened
+from ..model.roundoff.misses import (
+    data_tolerance,
+    evened_out,
+    feasibility_problem,
+    moved_to,
+    uncrossed,
+    widened,
+)
 from ..model.roundoff.specks import Kind, Specks
 from ..model.verification import has_no_roundoff, judged
-from .feasible_point import feasible_point, unless_stopped
-from .job import Job
+from .answer import Answer, Solver, explained
+from .driver import run
+from .planner import plans
 
 SHARES = (0.03, 0.3, 1.0)
 """A point is sought within these shares of the data tolerance in turn, to use little of it."""
 
 
-def solve_and_clean(job: Job, problem: Problem, build: Callable[[Problem], Strategy]) -> Result:
-    """`build` makes the method's strategy for `problem` or a cleaned one."""
-    written, notes = uncrossed(problem, job.tolerances)
-    first = job.run(lambda: build(written), lambda: written)
-    if has_no_roundoff(problem, job.tolerances) or not _may_hang_on_roundoff(written, first):
-        return job.completed(first, written, notes)
+def solve_and_clean(problem: Problem, solver: Solver, start: Solution, context: Context) -> Answer:
+    tolerances = context.user_tolerances
+    written, notes = uncrossed(problem, tolerances)
+    first = solver(written, start)
+    if has_no_roundoff(problem, tolerances) or not _may_hang_on_roundoff(written, first):
+        return explained(first, written, notes, context)
 
-    answer = job.completed(replace(first), written, notes)
+    ran = context.ran
     try:
-        cleaned = Cleaning(job, written, first, build).run()
-        if cleaned is not first and _is_news(written, cleaned, first, job):
-            report, about = judged(problem, cleaned, job.tolerances, job.request.limits.check)
+        cleaned = Cleaning(written, first, solver, context).run()
+        if cleaned is not first and _is_news(written, cleaned, first, tolerances.optimality):
+            report, about = judged(problem, cleaned, tolerances, context.limits.check)
             if report:
-                return job.completed(cleaned, about, report.adjustments)
+                return explained(cleaned, about, report.adjustments, context)
     except Stop as stop:
-        stopped = Result(status=stop.verdict.status, message=stop.verdict.message, x=first.x)
-        stopped.objective = None if first.x is None else written.objective_at(first.x)
-        return job.completed(stopped, written, notes)
-    answer.seconds = job.seconds()
-    return answer
+        first = replace(stop.solution, x=first.x)
+    context.ran = ran
+    return explained(first, written, notes, context)
 
 
-def _may_hang_on_roundoff(problem: Problem, result: Result) -> bool:
+def _may_hang_on_roundoff(problem: Problem, result: Solution) -> bool:
     """Beside a proved optimum only coefficients are in doubt, and a network's are exact."""
     if result.status is Status.OPTIMAL:
         return isinstance(problem, LinearProgram)
     return result.status not in (Status.LIMIT, Status.INTERRUPTED)
 
 
-def _is_news(problem: Problem, cleaned: Result, written: Result, job: Job) -> bool:
+def _is_news(problem: Problem, cleaned: Solution, written: Solution, optimality: float) -> bool:
     """A verdict on the problem as written gives way only to another, or to a better optimum."""
     if written.status is not Status.OPTIMAL:
         return cleaned.status is not written.status
@@ -62,20 +67,20 @@ def _is_news(problem: Problem, cleaned: Result, written: Result, job: Job) -> bo
     costs = costs_of(problem)
     terms = dot(np.abs(costs), np.abs(cleaned.x) + np.abs(written.x))
     gain = dot(costs, written.x - cleaned.x) * (-1 if problem.maximize else 1)
-    return gain > job.tolerances.optimality * terms
+    return gain > optimality * terms
 
 
 class Cleaning:
     """`_posed` is the problem as cleaned so far, and `_result` the latest answer to it."""
 
     def __init__(
-        self, job: Job, written: Problem, result: Result, build: Callable[[Problem], Strategy]
+        self, written: Problem, result: Solution, solver: Solver, context: Context
     ) -> None:
-        self._job, self._build, self._tolerances = job, build, job.tolerances
-        self._specks = Specks(written, job.tolerances, job.request.limits.check)
+        self._solver, self._context, self._tolerances = solver, context, context.user_tolerances
+        self._specks = Specks(written, self._tolerances, context.limits.check)
         self._posed, self._result = written, result
 
-    def run(self) -> Result:
+    def run(self) -> Solution:
         """Takes the steps that the answer hangs on. Raises `Stop` at a limit."""
         for kind in Kind:
             self._clear_specks(kind)
@@ -90,9 +95,8 @@ class Cleaning:
         return self._result
 
     def _solve(self, problem: Problem, start: Array | None = None) -> None:
-        request = self._job.request
-        request.start, request.start_duals, self._posed = start, None, problem
-        self._result = unless_stopped(self._job.run(lambda: self._build(problem), lambda: problem))
+        self._posed = problem
+        self._result = _unless_stopped(self._solver(problem, Solution(x=start)))
 
     def _clear_specks(self, kind: Kind) -> None:
         problem, status, duals = self._posed, self._result.status, self._result.duals
@@ -117,7 +121,8 @@ class Cleaning:
         lp, result, none = self._posed, self._result, np.zeros(0, np.int64)
         if not isinstance(lp, LinearProgram):
             return none
-        if result.x is not None and result.duals is not None:
+        if result.status is Status.OPTIMAL:
+            assert result.x is not None and result.duals is not None
             is_in_doubt = may_price_a_dependency(lp, result.x, result.duals, self._tolerances)
         else:
             is_in_doubt = result.status is Status.NUMERICAL or self._is_infeasible_by_a_hair()
@@ -125,8 +130,7 @@ class Cleaning:
             return none
         from ..lp.form.implied_rows import implied_rows  # a network must not load HiGHS
 
-        limits = self._job.request.limits
-        return implied_rows(lp, Request(limits=limits, tolerances=self._tolerances))
+        return implied_rows(lp, self._context.side())
 
     def _is_infeasible_by_a_hair(self) -> bool:
         """Whether there is no point, and no proof that the data tolerance would not admit one."""
@@ -140,7 +144,7 @@ class Cleaning:
         """Solves with the bounds moved to a point within the data tolerance, if there is one."""
         problem, bounds = self._posed, bounds_of(self._posed)
         estimate = data_tolerance(problem, None, self._tolerances)
-        x = feasible_point(self._job, problem, widened(bounds, estimate), None)
+        x = self._any_point(problem, widened(bounds, estimate), None)
         if x is not None and (near := self._near(problem, bounds, x)) is not None:
             self._solve(moved_to(problem, near, data_tolerance(problem, x, self._tolerances)), near)
 
@@ -154,20 +158,36 @@ class Cleaning:
         if check_certificate(problem, result, self._tolerances, outermost).feasible:
             return
         if (near := self._near(problem, _face(bounds, x), x)) is not None:
-            objective = None if result.objective is None else problem.objective_at(near)
-            self._result = replace(result, x=near, objective=objective, bound=objective)
+            self._result = replace(result, x=near)
 
     def _near(self, problem: Problem, bounds: Bounds, x: Array) -> Array | None:
         """A point near `x` that misses `bounds` by little of the data tolerance."""
         amounts = data_tolerance(problem, x, self._tolerances)
         for share in SHARES:
-            near = feasible_point(self._job, problem, widened(bounds, amounts, share), x)
+            near = self._any_point(problem, widened(bounds, amounts, share), x)
             if near is not None:
                 return near
         return None
 
+    def _any_point(self, problem: Problem, bounds: Bounds, near: Array | None) -> Array | None:
+        """A point of `problem` with other `bounds`, by a side solve. `ct` stays near its start."""
+        posed = feasibility_problem(problem, bounds)
+        method = "auto" if self._context.ran.structure else "ct"
+        start = Solution(x=near if posed.shape == problem.shape else None)
+        found = run(
+            posed, plans(posed, method, Settings(), Solution()), start, self._context.side()
+        )
+        x = _unless_stopped(found).x
+        return None if x is None else x[: problem.shape[1]]
+
     def _holds(self, problem: Problem, bounds: Bounds | None = None) -> bool:
         return bool(check_certificate(problem, self._result, self._tolerances, bounds))
+
+
+def _unless_stopped(solution: Solution) -> Solution:
+    if solution.status in (Status.LIMIT, Status.INTERRUPTED):
+        raise Stop(solution.status, solution.message)
+    return solution
 
 
 def _face(bounds: Bounds, x: Array) -> Bounds:

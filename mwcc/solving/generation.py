@@ -1,22 +1,26 @@
 """`generate_columns`: solve an LP whose columns an oracle supplies as they are needed."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..engine import Step
+from ..engine import Context, Settings, Solution, Step
 from ..lp.column_generation.bound import LagrangianBound
 from ..lp.column_generation.columns import Column, ColumnPool
 from ..lp.column_generation.method import ColumnGeneration
 from ..lp.column_generation.oracle import Oracle
 from ..model import InputError, LinearProgram, Result, Status, Tolerances, Trace, arrays
 from ..model.arrays import Array
+from ..model.solution import PROVED
 from ..model.verification import judged
-from .job import Job
-from .methods import select
-from .recovery import PROVED
+from .answer import Answer, explained, written_up
+from .arguments import running, start_of
+from .driver import run
+from .methods import rows_named
+from .planner import plans
 
 ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
 
@@ -73,36 +77,27 @@ def generate_columns(
     smoothing = _at_least_zero("smoothing", smoothing)
     if smoothing >= 1:
         raise InputError(f"smoothing must be below 1, not {smoothing:g}")
-    job = Job(
-        problem,
-        method,
-        backend=backend,
-        weights=weights,
-        start=start,
-        time_limit=time_limit,
-        iteration_limit=iteration_limit,
-        callback=callback,
-        progress=progress,
-        tolerances=tolerances,
-    )
-    request = job.request
-    with job.running():
-        pool = ColumnPool(problem, job.tolerances)
+    observed = callback is not None or iteration_limit is not None
+    settings = Settings(backend=backend, weights=arrays.weights(weights), observed=observed)
+    given = start_of(problem, start)
+
+    with running(time_limit, iteration_limit, callback, progress, tolerances) as context:
+        pool = ColumnPool(problem, context.user_tolerances)
         bound = None
         if column_sum is not None:
-            bound = LagrangianBound(problem, column_sum, request.tolerances)
-        begin = partial(
+            bound = LagrangianBound(problem, column_sum, context.tolerances)
+        generation = partial(
             ColumnGeneration,
-            Oracle(oracle, pool, bound, request),
-            request,
-            job.row.build,
-            job.holds,
+            Oracle(oracle, pool, bound, context),
             eager=ASKS_AFTER_EACH_CYCLE[method],
             smoothing=smoothing,
             gap=gap,
         )
-        result = job.run(begin, lambda: pool.cleaned)
-        result = job.completed(result, pool.cleaned, _adjustments(pool, result, job.tolerances))
+        ways = (
+            replace(each, around=generation) for each in plans(problem, method, settings, given)
+        )
+        solution = run(pool.cleaned, ways, given, context, lambda: pool.cleaned)
+        result = written_up(_verified(pool, solution, context), context)
     if result.status is not Status.OPTIMAL:
         result.bound = _whole_bound(result, bound)  # its own holds for the known columns only
     if bound is not None and not len(result.trace):
@@ -110,15 +105,15 @@ def generate_columns(
     return pool.problem, result
 
 
-def _adjustments(pool: ColumnPool, result: Result, tolerances: Tolerances) -> tuple[str, ...]:
-    """What `verify` excuses in a verdict on the cleaned problem. One that it rejects is lowered."""
-    if pool.cleaned is pool.problem or result.status not in PROVED:
-        return ()
-    report = judged(pool.problem, result, tolerances)[0]
-    if not report:
-        result.status, result.message = Status.NUMERICAL, f"no certificate holds: {report}"
-        result.x = result.objective = result.duals = result.reduced_costs = result.ray = None
-    return report.adjustments
+def _verified(pool: ColumnPool, solution: Solution, context: Context) -> Answer:
+    """A verdict on the cleaned problem stands only if `verify` excuses what was cleaned."""
+    adjustments: tuple[str, ...] = ()
+    if pool.cleaned is not pool.problem and solution.status in PROVED:
+        report = judged(pool.problem, solution, context.user_tolerances)[0]
+        adjustments = report.adjustments
+        if not report:
+            solution = Solution(Status.NUMERICAL, message=f"no certificate holds: {report}")
+    return explained(solution, pool.cleaned, adjustments, context)
 
 
 def _whole_bound(result: Result, bound: LagrangianBound | None) -> float | None:
@@ -130,7 +125,7 @@ def _whole_bound(result: Result, bound: LagrangianBound | None) -> float | None:
 
 def _check_backend(problem: LinearProgram, method: str, backend: Any) -> None:
     """The backends that need a network cannot know whether the columns to come will be one."""
-    valid = select(problem, method, None, weighted=False).backends
+    valid = rows_named(problem, method)[0].backends
     if backend is not None and not (isinstance(backend, str) and backend in valid):
         raise InputError(
             f"backend {backend!r} does not go with column generation by {method!r}; "

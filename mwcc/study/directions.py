@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..engine import Request
+from ..engine import Context
 from ..engine.recorder import is_degenerate
 from ..lp.highs.model import Model, Outcome
 from ..model import Network, Problem, Tolerances
@@ -89,7 +89,7 @@ class Polytope:
         loosening = sparse.diags_array(inward) @ self._constraints[rows]
         free = np.full(variables, np.inf)
         model = Model(
-            Request(),
+            Context(),
             sparse.hstack([loosening, -sparse.eye_array(count)], format="csc"),
             np.concatenate([np.zeros(variables), -np.ones(count)]),
             (np.concatenate([-free, np.zeros(count)]), np.concatenate([free, one_sided])),

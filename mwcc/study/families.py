@@ -68,7 +68,7 @@ def random_network(
 ) -> Network:
     """A sparse network in the manner of NETGEN, with about √nodes sources and as many sinks.
 
-    A path of dear arcs runs through every node and can carry all supply. The other arcs join
+    A path of costly arcs runs through every node and can carry all supply. The other arcs join
     random pairs of different nodes, so `arcs` is at least `nodes - 1`.
     """
     nodes = _within("nodes", nodes, 2)

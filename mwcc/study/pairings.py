@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..engine import Settings, Solution
 from ..model import InputError, Problem
-from ..model.arrays import is_room
-from ..solving.methods import is_left_to_auto, select, select_by_room
+from ..solving.planner import is_left_to_auto, plans
 from .inputs import Weights
 from .variants import Variant
 from .warming import Rehearsal, rehearsal
@@ -95,19 +95,14 @@ class Pairer:
         backend: str | None,
         weights: Weights,
     ) -> Pairing | None:
-        weighted = weights.identity != UNIT.identity
+        settings = Settings(backend=backend, weights=weights.value, options=variant.options)
+        if is_left_to_auto(problem, variant.method, settings):
+            return Pairing(variant, None, weights)
         try:
-            if is_room(weights.value):
-                row = select_by_room(problem, variant.method, backend)
-            else:
-                row = select(problem, variant.method, backend, weighted, options=variant.options)
-            running = backend or next(iter(row.backends), None)
-            if variant.options:
-                row.require_options(variant.options)
-                stand_in.run(running, weights.value)  # Only the method knows the valid values.
+            plan = next(plans(problem, variant.method, settings, Solution()))
+            if variant.options:  # Only the method knows the valid values.
+                stand_in.run(plan.settings.backend, weights.value)
         except InputError as error:
             self._refusals[variant] = error
             return None
-        if is_left_to_auto(problem, variant.method, backend, weighted, bool(variant.options)):
-            running = None
-        return Pairing(variant, running, weights if row.weighted else None)
+        return Pairing(variant, plan.settings.backend, weights if plan.method.weighted else None)

@@ -3,7 +3,7 @@
 import math
 from time import perf_counter, process_time
 
-from ..engine import Limits, Request, Stop
+from ..engine import Context, Limits, Stop
 from ..lp.highs.model import Model, Outcome
 from ..model import Network, Problem, Status, Tolerances
 from .rows import Row
@@ -21,11 +21,11 @@ def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
     lp = problem.to_lp() if isinstance(problem, Network) else problem
     limits = Limits(math.inf if time_limit is None else time_limit)
     cpu_started = process_time()
-    request = Request(limits=limits, tolerances=HIGHS_DEFAULTS)
+    context = Context(limits=limits, tolerances=HIGHS_DEFAULTS)
     cost = -lp.c if lp.maximize else lp.c
     row: Row = {"message": "as HiGHS reports it, not verified"}
     try:
-        model = Model(request, lp.A, cost, (lp.lower, lp.upper), (lp.row_lower, lp.row_upper))
+        model = Model(context, lp.A, cost, (lp.lower, lp.upper), (lp.row_lower, lp.row_upper))
         model.use_default_presolve()
         outcome = model.run("dual", presolve=True)
         if outcome is Outcome.FAILED:  # Presolve may say only "infeasible or unbounded".
@@ -34,8 +34,8 @@ def solve_by_highs(problem: Problem, time_limit: float | None) -> Row:
         if outcome is Outcome.OPTIMAL:
             row["objective"] = lp.objective_at(model.values())
     except Stop as stop:
-        row = {"status": stop.verdict.status, "message": stop.verdict.message}
-    iterations = request.statistics["inner_iterations"]
+        row = {"status": stop.solution.status, "message": stop.solution.message}
+    iterations = context.statistics["inner_iterations"]
     times = {
         "seconds": perf_counter() - limits.started,
         "cpu_seconds": process_time() - cpu_started,

@@ -11,7 +11,7 @@ from ..engine import Step
 from ..model import Network, Problem, Result
 from ..model.arrays import Array
 from ..solving import solve
-from ..solving.recovery import help_received
+from ..solving.planner import fallbacks_used
 from .directions import KINDS, Polytope
 from .reference import solve_by_highs
 from .rows import Row
@@ -73,7 +73,7 @@ class RunMethod:
 
     problem: Problem
     variant: bytes
-    """The method and its options, pickled: each solve gets its own copy, with any state afresh."""
+    """The method and its options, pickled: each solve gets its own copy, with any state anew."""
     backend: str | None
     weights: str | Array
     time_limit: float | None
@@ -133,5 +133,5 @@ def _row_of(result: Result) -> Row:
     counts = ("degenerate_steps", "inner_iterations")
     row = {field: getattr(result, field) for field in fields}
     row |= {count: result.statistics.get(count) for count in counts}
-    helped = help_received(result.statistics)
+    helped = fallbacks_used(result.statistics)
     return row | {"help": ", ".join(f"{name}={count}" for name, count in helped.items())}

@@ -18,7 +18,7 @@ from ..model import LinearProgram, Network, Problem
 from ..model.arrays import Array
 from ..model.residual_data import zero_priced_mask
 from ..solving import solve
-from ..solving.methods import ON_ITS_NETWORK
+from ..solving.methods import NETWORK_MMCC
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def loaded_code() -> tuple[int, int]:
     kernels = sum(
         len(getattr(value, "overloads", ()))
         for name, module in modules.items()
-        if name.startswith(("mwcc.network.", "mwcc.structure."))
+        if name.startswith(("mwcc.network.", "mwcc.decomposition."))
         for value in vars(module).values()
     )
     return len(modules), kernels
@@ -72,7 +72,7 @@ def _hides_any(problem: Problem, zero_priced: Any) -> bool:
 def _rehearse(run: Rehearsal, backend: str | None, weights: str) -> None:
     problem: Problem = LinearProgram([-1, -2], [[1, 1], [1, 3]], -np.inf, [4, 6])
     start = [0, 0]
-    if run.is_network or backend in ON_ITS_NETWORK.backends:
+    if run.is_network or backend in NETWORK_MMCC.backends:
         cost = np.array([1, 1, 5, 1]) * (0.3 if run.is_real else 1)
         problem, start = Network([0, 1, 0, 2], [1, 2, 2, 0], cost, 4, 0, [3, 0, -3]), [0, 0, 3, 0]
     method, options = run.method or (lambda _: None), pickle.loads(run.options)

@@ -4,7 +4,7 @@ from functools import partial
 from statistics import geometric_mean
 
 import mwcc
-from mwcc.solving.recovery import help_received
+from mwcc.solving.planner import fallbacks_used
 
 from ..corpus import entries
 from .measure import at_most, fastest, header, highs, row
@@ -22,7 +22,7 @@ def timed(entry, **options):
     theirs, solved = fastest(partial(highs, lp), 5, 1.0)
     assert solved, entry.name
     is_right = entry.matches(result) and bool(mwcc.verify(lp, result))
-    return ours, theirs, result, is_right and not help_received(result.statistics)
+    return ours, theirs, result, is_right and not fallbacks_used(result.statistics)
 
 
 def with_ipm():

@@ -8,10 +8,9 @@ from scipy import sparse
 
 import mwcc
 from mwcc.interop.cvxpy import MWCC, _linear_program
-from mwcc.structure.pure.recognition import find_network
 
 from ..corpus import entries, named
-from ..structure.disguises import bounds_as_rows, rescaled
+from ..disguises import bounds_as_rows, recognised, rescaled
 from .generated import phase_unwrapping
 from .measure import at_most, fastest, header, highs, row
 
@@ -120,7 +119,7 @@ def shown(seconds, limit):
 
 
 def share_of_looking(lp):
-    looking = fastest(partial(find_network, lp, or_dual=True), 5, 0.1)[0]
+    looking = fastest(partial(recognised, lp), 5, 0.1)[0]
     return looking / fastest(partial(highs, lp, time_limit=0.3), 3, 0.05)[0]
 
 

@@ -9,7 +9,7 @@ from mwcc.engine.recorder import is_degenerate
 from mwcc.study.families import set_partitioning
 
 from .. import variants
-from ..solving.test_recovery import big_m
+from ..solving.test_fallbacks import big_m
 
 
 def counted_and_seen(lp, **keywords):

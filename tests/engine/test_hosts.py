@@ -11,10 +11,10 @@ import highspy
 import pytest
 
 import mwcc
+from mwcc.decomposition import pricing
 from mwcc.engine import Limits
 from mwcc.engine.helper import Helper
-from mwcc.lp.highs import choice
-from mwcc.structure.linked import pricing
+from mwcc.lp.methods.highs import choice
 from mwcc.study.families import grid_network
 
 from .test_interrupts import Alarm, slow_lp
@@ -101,7 +101,7 @@ logging.disable()
 def work():
     threading.main_thread().join()
     import mwcc
-    from mwcc.structure.linked import pricing
+    from mwcc.decomposition import pricing
     from tests.engine.test_hosts import linked_lp
     pricing.THREADED_ARCS, pricing.GROUP_ARCS = 0, 1
     print(mwcc.solve(linked_lp(), "ct", backend="network").status)

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, sparse
 
 import mwcc
-from mwcc.solving import job
+from mwcc.solving import driver
 
 PLAN = {
     "c": [-130, -80, -60],
@@ -69,13 +69,13 @@ def test_ctrl_c_raises_though_the_callback_then_stops_the_solve():
 
 def test_ctrl_c_raises_though_the_solve_then_finishes(monkeypatch):
     def finish_and_press(*given):
-        result = run_to_result(*given)
+        result = loop(*given)
         assert result.status == "optimal"
         signal.raise_signal(signal.SIGINT)
         return result
 
-    run_to_result = job.run_to_result
-    monkeypatch.setattr(job, "run_to_result", finish_and_press)
+    loop = driver.loop
+    monkeypatch.setattr(driver, "loop", finish_and_press)
     with pytest.raises(KeyboardInterrupt):
         mwcc.linprog(**PLAN, method="mmcc")
 

@@ -9,7 +9,8 @@ import pytest
 from scipy import sparse
 
 import mwcc
-from mwcc.model import certificate, check_certificate
+from mwcc.model import check_certificate
+from mwcc.model.check import certificate
 
 COST = np.array([[1, 4, 6], [5, 0, 2]])
 SUPPLY, DEMAND = [3, 4], [2, 2, 3]

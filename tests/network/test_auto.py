@@ -8,7 +8,7 @@ import pytest
 
 import mwcc
 from mwcc.engine.race import LaneLimits
-from mwcc.solving import methods
+from mwcc.solving import planner
 from mwcc.study.families import grid_network, random_network
 
 from .. import problems
@@ -17,7 +17,7 @@ from ..oracles import assert_certificate
 
 @pytest.fixture(autouse=True)
 def race_on_any_size(monkeypatch):
-    monkeypatch.setattr(methods, "FEW_ARCS", 0)
+    monkeypatch.setattr(planner, "FEW_ARCS", 0)
     yield
     assert not [each for each in threading.enumerate() if each.name == "mwcc-rival"]
 

@@ -111,7 +111,7 @@ def test_global_tightening_alone_changes_no_answer(monkeypatch):
 def test_long_paths_do_not_take_quadratic_work(monkeypatch):
     def work(length):
         network, limits = grid_network(2, length), Limits()
-        monkeypatch.setattr("mwcc.solving.job.Limits", lambda *_: limits)
+        monkeypatch.setattr("mwcc.solving.arguments.Limits", lambda *_: limits)
         assert mwcc.solve(network, "ct").status == "optimal"
         return limits.work
 

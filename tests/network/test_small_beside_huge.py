@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import mwcc
-from mwcc.model.check_small import misplaced_flows
+from mwcc.model.check.small_flows import misplaced_flows
 
 METHODS = ["auto", "ps", "ct", "mmcc", "dmcf", "ce", "ips"]
 

@@ -3,7 +3,7 @@
 import pytest
 
 import mwcc
-from mwcc.solving.recovery import help_received
+from mwcc.solving.planner import fallbacks_used
 
 from .. import corpus
 
@@ -42,7 +42,7 @@ def test_infeasible_lps_are_proved_so(entry):
 @corpus.each(corpus.entries("netlib", "small"))
 @pytest.mark.parametrize("method", ["ps", "ips", "lfa", "ct"])
 def test_the_other_rules_need_no_help(entry, method):
-    assert help_received(assert_solved(entry, method).statistics) == {}
+    assert fallbacks_used(assert_solved(entry, method).statistics) == {}
 
 
 @corpus.each(corpus.entries("dimacs"))

@@ -25,7 +25,13 @@ def names(cell):
 
 
 def label(method):
-    return "-".join([method.name, "LP" if method.needs_lp else "Network", *method.backends[:1]])
+    return "-".join(
+        [
+            method.name,
+            "LP" if method.solves is mwcc.LinearProgram else "Network",
+            *method.backends[:1],
+        ]
+    )
 
 
 def label_of_row(row):
@@ -53,7 +59,7 @@ def test_backends_options_and_code(method):
 
 @pytest.mark.parametrize("method", METHODS, ids=label)
 def test_statistics(method):
-    file = "refinery.lp" if method.needs_lp else "distribution.min"
+    file = "refinery.lp" if method.solves is mwcc.LinearProgram else "distribution.min"
     backend = next(iter(method.backends), None)
     result = mwcc.solve(mwcc.read(ROOT / "examples" / file), method.name, backend=backend)
     assert set(result.statistics) - COMMON_STATISTICS == set(names(row_of(method)["Statistics"]))

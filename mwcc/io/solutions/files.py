@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from ...model import InputError, InputWarning, Network, Problem, Result
-from ...model.certificate import require_problem
+from ...model.check.certificate import require_problem
 from ..atomic_write import FilePath, check_writable, write_file
 from ..decoding import MAX_BYTES, load
 from ..source import Source

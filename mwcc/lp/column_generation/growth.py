@@ -9,14 +9,13 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from ...engine import Attempt, CycleCanceling, Strategy
+from ...engine import CycleCanceling, Strategy
 from ...model import LinearProgram
 from ...model.arrays import Array, Floats
 from ..form.equality import Form
 from ..form.residual import LinearResidual
 from ..form.scaling import geometric_means, typical_size
 from ..form.widening import Widening
-from ..methods.finishing import WithFinish
 
 COST_DRIFT = 2.0**5
 """The factor by which the typical scaled cost may leave 1. More keeps the model for longer, but
@@ -35,15 +34,11 @@ class Growing(Protocol):
 
 def grow(strategy: Strategy, problem: LinearProgram) -> bool:
     """Let `strategy` go on with `problem`, which has further columns. False if it cannot."""
-    residual: object = None
-    part: object = None
-    if isinstance(strategy, WithFinish):
-        residual, part = strategy.original() or (None, None)
-    elif isinstance(strategy, CycleCanceling):
-        residual, part = strategy.residual, strategy.pricing
+    residual = getattr(strategy, "residual", None)
+    part = strategy.pricing if isinstance(strategy, CycleCanceling) else strategy
     if not (isinstance(residual, LinearResidual) and isinstance(part, Growing)):
         return False
-    added = widen(residual.form, problem, residual.request.attempt)
+    added = widen(residual.form, problem)
     if added is None:
         return False
     residual.take_columns(added)
@@ -51,10 +46,10 @@ def grow(strategy: Strategy, problem: LinearProgram) -> bool:
     return True
 
 
-def widen(form: Form, problem: LinearProgram, attempt: Attempt) -> Widening | None:
+def widen(form: Form, problem: LinearProgram) -> Widening | None:
     """Make `form` that of `problem`. None, and no change, if its scaling would not suit."""
     known = form.problem
-    if attempt is Attempt.AFRESH or not known.A.nnz or not _begins_with(problem, known):
+    if not form.is_scaled or not known.A.nnz or not _begins_with(problem, known):
         return None
     new, matrix = slice(form.variables, None), problem.A
     lengths = np.diff(matrix.indptr[new])

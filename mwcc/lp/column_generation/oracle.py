@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import Request
+from ...engine import Context
 from ...model import InputWarning
 from ...model.arrays import Array, largest
 from .bound import LagrangianBound
@@ -29,9 +29,9 @@ class Oracle:
         function: Callable[[Array], Any],
         pool: ColumnPool,
         bound: LagrangianBound | None,
-        request: Request,
+        context: Context,
     ) -> None:
-        self._function, self._request = function, request
+        self._function, self._context = function, context
         self.pool, self.bound = pool, bound
         self._sense = -1.0 if pool.problem.maximize else 1.0
         self._dearest = largest(pool.problem.c)
@@ -39,7 +39,7 @@ class Oracle:
         self._multiple = self._dearest or 1.0
         self._repeated = False
         """Whether the last answer's useful columns were all known, and some of them bounded."""
-        request.statistics.update(oracle_calls=0, columns_added=0)
+        context.statistics.update(oracle_calls=0, columns_added=0)
 
     def improve(self, duals: Array, smoothed: Array) -> bool:
         """Whether new columns that improve under `duals` came in answer to `smoothed`.
@@ -68,7 +68,7 @@ class Oracle:
             ]
             if self._add(useful):
                 return True
-            if self._multiple * self._request.tolerances.rounding >= max(self._dearest, 1.0):
+            if self._multiple * self._context.tolerances.rounding >= max(self._dearest, 1.0):
                 return False
             self._multiple *= GROWTH
 
@@ -83,8 +83,8 @@ class Oracle:
             )
 
     def _ask(self, duals: Array) -> list[CheckedColumn]:
-        self._request.limits.check()
-        self._request.statistics["oracle_calls"] += 1
+        self._context.limits.check()
+        self._context.statistics["oracle_calls"] += 1
         columns = self.pool.checked(self._function(duals.copy()))
         self._dearest = max([self._dearest, *(abs(column.cost) for column in columns)])
         if self.bound is not None:
@@ -95,11 +95,11 @@ class Oracle:
 
     def _gains(self, column: CheckedColumn, duals: Array) -> bool:
         reduced, terms = column.reduced_cost(duals)
-        noise = self._request.tolerances.optimality * terms
+        noise = self._context.tolerances.optimality * terms
         return column.upper > 0 and self._sense * reduced < -noise
 
     def _add(self, columns: list[CheckedColumn]) -> list[CheckedColumn]:
         new = self.pool.add(columns)
-        self._request.statistics["columns_added"] += len(new)
+        self._context.statistics["columns_added"] += len(new)
         self._repeated = not new and any(np.isfinite(column.upper) for column in columns)
         return new

@@ -7,7 +7,7 @@ the optimum is positive, its duals are a Farkas ray. A round costs one warm run 
 import numpy as np
 from scipy import sparse
 
-from ...engine import Request, Stop
+from ...engine import Context, Settings, Stop
 from ...model import LinearProgram
 from ...model.arrays import Array
 from ..form.equality import Form, side_by_side
@@ -20,8 +20,8 @@ from .growth import widen
 class Shortfall:
     """The model, which begins with the columns of `problem`."""
 
-    def __init__(self, problem: LinearProgram, request: Request) -> None:
-        self._request = request
+    def __init__(self, problem: LinearProgram, settings: Settings, context: Context) -> None:
+        self._settings, self._context = settings, context
         self._build(problem)
 
     def ray(self, problem: LinearProgram) -> Array | None:
@@ -33,23 +33,23 @@ class Shortfall:
             return None
         duals = refined_duals(self._model, self._matrix, self._costs)
         try:
-            raise_if_infeasible(self._form, duals, self._request.tolerances, clearly=True)
+            raise_if_infeasible(self._form, duals, self._context.tolerances, clearly=True)
         except Stop as stop:
-            return stop.verdict.ray
+            return stop.solution.ray
         return None
 
     def _build(self, problem: LinearProgram) -> None:
-        self._form = form = Form(problem, self._request.attempt)
+        self._form = form = Form(problem, self._settings)
         identity = sparse.eye_array(form.rows, format="csc")
         self._matrix = side_by_side(side_by_side(identity, -identity), form.matrix)
         ones = np.ones(2 * form.rows)
         self._costs = np.append(ones, np.zeros(form.size))
         bounds = np.append(0 * ones, form.lower), np.append(np.inf * ones, form.upper)
-        self._model = Model(self._request, self._matrix, self._costs, bounds, (form.rhs, form.rhs))
+        self._model = Model(self._context, self._matrix, self._costs, bounds, (form.rhs, form.rhs))
 
     def _take_columns(self, problem: LinearProgram) -> None:
         form = self._form
-        added = widen(form, problem, self._request.attempt)
+        added = widen(form, problem)
         if added is None:
             self._build(problem)
             return

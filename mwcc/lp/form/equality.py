@@ -9,14 +9,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import norm
 
-from ...engine import Attempt, Stop
+from ...engine import Settings, Stop
 from ...model import LinearProgram, Status
 from ...model.arrays import Array, Floats, both_ways, dot, largest, least
+from ...model.fields import bounds_of
 from ...model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
 from .widening import Widening
 
-STAND_IN, STAND_IN_GAP = 1e9, 1e6
+BIG_BOUND, BIG_BOUND_GAP = 1e9, 1e6
 """A bound this large, and this many times all smaller ones, seems to stand for infinity. A point
 that rested on it for no gain would lose the other numbers in its rounding."""
 WIDEST_SPAN = 2.0**20
@@ -25,14 +26,15 @@ TINY_UNIT = 1e-5
 """Beside other variables. Rounding in such a one's reduced cost may exceed an ordinary cost."""
 MANY_NONZEROS = 200_000
 """Above this, picking out the columns in use is cheaper than a product with the whole matrix."""
+SCALED = Settings()
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
 
 
 class Form:
-    """An LP in scaled equality form. `attempt` decides on scaling and on very large bounds."""
+    """An LP in scaled equality form."""
 
-    def __init__(self, problem: LinearProgram, attempt: Attempt = Attempt.PLAIN) -> None:
-        self.problem = problem
+    def __init__(self, problem: LinearProgram, settings: Settings = SCALED) -> None:
+        self.problem, self.is_scaled = problem, settings.scale
         self.rows, self.variables = problem.shape
         self.sense = -1.0 if problem.maximize else 1.0
         is_equality = problem.row_lower == problem.row_upper
@@ -40,7 +42,7 @@ class Form:
         self.size = self.variables + len(self.slack_rows)
 
         unscaled = np.ones(self.rows), np.ones(self.variables)
-        row_scale, column_scale = unscaled if attempt is Attempt.AFRESH else equilibrate(problem.A)
+        row_scale, column_scale = equilibrate(problem.A) if settings.scale else unscaled
         self.matrix = _scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows)
         self.transposed = self.matrix.T
         self.magnitudes = magnitudes(self.matrix)
@@ -51,19 +53,19 @@ class Form:
         upper = np.concatenate([problem.upper, problem.row_upper[self.slack_rows]]) / scale
         rhs = np.where(is_equality, problem.row_lower, 0.0) * row_scale
         bounds = np.stack([-lower, upper])
-        is_ordinary = np.abs(bounds) * scale < STAND_IN
+        is_ordinary = np.abs(bounds) * scale < BIG_BOUND
         ordinary = max(largest(bounds[is_ordinary]), largest(rhs))
-        is_far = ~is_ordinary & (bounds >= STAND_IN_GAP * (ordinary or np.inf))
-        near = np.where(is_far, np.inf, bounds)
+        is_big = ~is_ordinary & (bounds >= BIG_BOUND_GAP * (ordinary or np.inf))
+        near = np.where(is_big, np.inf, bounds)
         row_sizes = np.append(rhs, near[:, self.variables :])
         has_sizes = (np.isfinite(row_sizes) & (row_sizes != 0)).any()
         unit = typical_size(row_sizes if has_sizes else near.ravel(), 0.25)
         needed = max(largest(rhs), -near[:, self.variables :].min(initial=0))
         unit = max(unit, typical_size(np.array([needed])) / WIDEST_SPAN if needed else 0)
-        unit = 1.0 if attempt is Attempt.AFRESH else unit
-        self._far = None
-        if attempt is Attempt.BOLD and (near != bounds).any():
-            self._far, lower, upper = (lower / unit, upper / unit), -near[0], near[1]
+        unit = unit if settings.scale else 1.0
+        self._big = None
+        if settings.drop_big_bounds and (near != bounds).any():
+            self._big, lower, upper = (lower / unit, upper / unit), -near[0], near[1]
         self.scale = scale * unit
         """The user's value of one unit of each z."""
         self.has_tiny_units = least(column_scale) < TINY_UNIT * largest(column_scale)
@@ -81,8 +83,8 @@ class Form:
         self.scale = added.padded(self.scale, scale)
         self.lower, self.upper = added.padded(self.lower), added.padded(self.upper, upper)
         self.cost = added.padded(self.cost, cost / self.cost_scale)
-        if self._far is not None:
-            self._far = added.padded(self._far[0]), added.padded(self._far[1], upper)
+        if self._big is not None:
+            self._big = added.padded(self._big[0]), added.padded(self._big[1], upper)
         self.problem, self.variables, self.size = problem, problem.shape[1], len(self.scale)
         scales = self.row_scale, self.scale[: self.variables]
         self.matrix = _scaled_with_slacks(problem.A, *scales, self.slack_rows)
@@ -90,9 +92,9 @@ class Form:
         self.transposed, self.magnitudes_transposed = self.matrix.T, self.magnitudes.T
         return added
 
-    def require_far_bounds(self, z: Floats) -> None:
+    def require_big_bounds(self, z: Floats) -> None:
         """Raise `Stop` if `z` shows that a bound which was left out matters after all."""
-        if self._far is not None and ((z < self._far[0]) | (z > self._far[1])).any():
+        if self._big is not None and ((z < self._big[0]) | (z > self._big[1])).any():
             raise Stop(Status.NUMERICAL, "a very large bound is reached")
 
     def point(self, z: Floats) -> Floats:
@@ -155,6 +157,12 @@ class Form:
             norms = norm(self.problem.A, _NORMS[choice], axis=0)
             weights[:, : self.variables] = np.where(norms > 0, norms, 1.0)
         return (weights * self.scale).ravel()
+
+
+def has_big_bounds(problem: LinearProgram) -> bool:
+    """If not, the setting `drop_big_bounds` changes nothing."""
+    bounds = bounds_of(problem)
+    return any((np.isfinite(each) & (np.abs(each) >= BIG_BOUND)).any() for each in bounds)
 
 
 def _scaled_with_slacks(

@@ -10,7 +10,7 @@ a random limit. That row is the one to drop. Cost: about one solve.
 import numpy as np
 from scipy import sparse
 
-from ...engine import Request
+from ...engine import Context
 from ...model import LinearProgram
 from ...model.arrays import Integers
 from ...model.digits import rounding_error
@@ -18,12 +18,12 @@ from ..highs.model import Model, Outcome
 from .scaling import equilibrate
 
 
-def implied_rows(lp: LinearProgram, request: Request) -> Integers:
+def implied_rows(lp: LinearProgram, context: Context) -> Integers:
     """Equalities that may all be dropped. There are none unless some coefficient is rounded."""
     rows = np.flatnonzero(lp.row_lower == lp.row_upper)
     matrix = sparse.csc_array(lp.A[rows])
     errors = matrix.copy()
-    errors.data = rounding_error(matrix.data, request.tolerances)
+    errors.data = rounding_error(matrix.data, context.tolerances)
     if not errors.data.any():
         return rows[:0]
     row_scale = equilibrate(matrix)[0]
@@ -34,7 +34,7 @@ def implied_rows(lp: LinearProgram, request: Request) -> Integers:
     direction, limit = np.random.default_rng(0).uniform(1, 2, (2, len(rows)))
     limit[np.diff(matrix.indptr) == 0] = 0.0
     scaled = sparse.csc_array(matrix * column_scale[:, None])
-    model = Model(request, scaled, direction, (-limit, limit), (-allowed, allowed))
+    model = Model(context, scaled, direction, (-limit, limit), (-allowed, allowed))
     if model.solve("dual") is not Outcome.OPTIMAL:
         return rows[:0]
     return rows[(np.abs(model.values()) == limit) & (limit > 0)]

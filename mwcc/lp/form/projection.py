@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ...engine import Request, Stop
-from ...model import Result, Status, Tolerances, check_certificate
+from ...engine import Context, Stop
+from ...model import Solution, Status, Tolerances, check_certificate
 from ...model.arrays import Floats, Mask, largest
 from ..highs.model import Model, Outcome, patience
 from ..highs.refinement import refined_duals
@@ -26,24 +26,24 @@ LEAVING_A_BOUND = 1e3
 """The price of moving a variable off its bound, beside 1 for moving a free one."""
 
 
-def project(form: Form, z: Floats, request: Request, *, exactly: bool = False) -> Floats:
+def project(form: Form, z: Floats, context: Context, *, exactly: bool = False) -> Floats:
     """A feasible point near `z`. Raises `Stop` with a Farkas ray if there is none.
 
     With `exactly`, a point that is already within tolerance is also corrected once.
     """
-    tolerances = request.tolerances
+    tolerances = context.tolerances
     slack, widest = tolerances.rounding * SAFETY, tolerances.feasibility * SAFETY / 2
-    if exactly and (closest := _to_the_last_bit(form, z, request)) is not None:
+    if exactly and (closest := _to_the_last_bit(form, z, context)) is not None:
         z, exactly = closest, False
     for _ in range(MOST_ROUNDS):
         z, holds = clean_point(form, np.clip(z, form.lower, form.upper), tolerances)
         if holds and not exactly:
             return z
         exactly = False
-        correction = _Correction(form, z, slack, request)
+        correction = _Correction(form, z, slack, context)
         if correction.unit == 0:
             return z
-        request.statistics["projections"] += 1
+        context.statistics["projections"] += 1
         free = (form.lower < z) & (z < form.upper)
         moved = correction.nearest(free)
         if moved is None:
@@ -57,12 +57,12 @@ def project(form: Form, z: Floats, request: Request, *, exactly: bool = False) -
     raise Stop(Status.NUMERICAL, "rounding error in the rows could not be removed")
 
 
-def _to_the_last_bit(form: Form, z: Floats, request: Request) -> Floats | None:
+def _to_the_last_bit(form: Form, z: Floats, context: Context) -> Floats | None:
     """`z` with its free variables corrected as far as floats allow, unless rows disagree there."""
-    correction = _Correction(form, z, LAST_BIT, request)
+    correction = _Correction(form, z, LAST_BIT, context)
     if correction.unit == 0:
         return None
-    request.statistics["projections"] += 1
+    context.statistics["projections"] += 1
     return correction.nearest((form.lower < z) & (z < form.upper))
 
 
@@ -70,7 +70,7 @@ def raise_if_infeasible(form: Form, ray: Floats, tolerances: Tolerances, *, clea
     """Raise `Stop` if the checker accepts `ray`, which is in the form's rows. With `clearly`, its
     margin must also exceed the feasibility tolerance."""
     ray = clean_farkas(form, ray, tolerances) * form.row_scale
-    claim = Result(status=Status.INFEASIBLE, ray=ray / (largest(ray) or 1.0) + 0.0)
+    claim = Solution(Status.INFEASIBLE, ray=ray / (largest(ray) or 1.0) + 0.0)
     demands = [tolerances]
     if clearly:
         demands.append(replace(tolerances, rounding=tolerances.feasibility))
@@ -82,8 +82,8 @@ class _Correction:
     """The LPs over rises and falls from `z`, in units of its largest error. A row may end within
     `slack` of its terms, since dependent rows agree no better than that."""
 
-    def __init__(self, form: Form, z: Floats, slack: float, request: Request) -> None:
-        self.form, self.z, self.request = form, z, request
+    def __init__(self, form: Form, z: Floats, slack: float, context: Context) -> None:
+        self.form, self.z, self.context = form, z, context
         error = form.rhs - form.matrix @ z
         allowed = slack * (form.magnitudes @ np.abs(z))
         self.unit = largest(error[np.abs(error) > allowed])
@@ -98,7 +98,7 @@ class _Correction:
             return None
         cost = np.where(np.roll(self.room, self.form.size)[chosen] > 0, 1.0, LEAVING_A_BOUND)
         bounds = np.zeros(len(chosen)), self.room[chosen]
-        model = Model(self.request, self._columns(chosen), cost, bounds, self.row_bounds)
+        model = Model(self.context, self._columns(chosen), cost, bounds, self.row_bounds)
         outcome = model.run("dual", iterations=patience(self.form.rows, 1))
         if outcome is Outcome.UNFINISHED:
             outcome = model.run("ipm", presolve=True)
@@ -113,7 +113,7 @@ class _Correction:
         matrix = sparse.hstack([self._columns(chosen), identity, -identity], format="csc")
         cost = np.concatenate([np.zeros(len(chosen)), np.ones(2 * rows)])
         upper = np.concatenate([self.room[chosen], np.full(2 * rows, np.inf)])
-        model = Model(self.request, matrix, cost, (np.zeros(len(cost)), upper), self.row_bounds)
+        model = Model(self.context, matrix, cost, (np.zeros(len(cost)), upper), self.row_bounds)
         if model.solve("dual") is not Outcome.OPTIMAL:
             raise Stop(Status.NUMERICAL, "HiGHS could not solve the feasibility problem")
         return self._moved(chosen, model.values()[: len(chosen)]), refined_duals(
@@ -136,7 +136,7 @@ class _Correction:
         change[chosen] = amounts * self.unit
         change = change[: form.size] - change[form.size :]
         return snapped(
-            self.z + change, form.lower, form.upper, self.request.tolerances.zero * np.abs(change)
+            self.z + change, form.lower, form.upper, self.context.tolerances.zero * np.abs(change)
         )
 
 

@@ -6,7 +6,7 @@ before their error can matter. A step costs O(nonzeros).
 
 import numpy as np
 
-from ...engine import Cycle, Request, Stop
+from ...engine import Context, Cycle, Settings, Stop
 from ...model import Report, Status
 from ...model.arrays import Floats, Integers, Mask, dot, largest
 from .equality import Form
@@ -23,12 +23,14 @@ PATIENCE = 1000
 class LinearResidual:
     """The engine's `Residual` for an LP: the point `z` of `form`, and the weights of its moves."""
 
-    def __init__(self, form: Form, z: Floats, weights: Floats, request: Request) -> None:
+    def __init__(
+        self, form: Form, z: Floats, weights: Floats, settings: Settings, context: Context
+    ) -> None:
         self.form = form
         self.z = z
         self.weights = weights
-        self.request = request
-        self.tolerances = request.tolerances
+        self.settings, self.context = settings, context
+        self.tolerances = context.tolerances
         self._peak = np.abs(z)
         """Each variable's largest size since the last projection: the scale of its error."""
         self._repairs = 0
@@ -41,12 +43,12 @@ class LinearResidual:
 
     def copy(self) -> "LinearResidual":
         """The same point, with no history. Steps replace `z`, so neither affects the other."""
-        return LinearResidual(self.form, self.z, self.weights, self.request)
+        return LinearResidual(self.form, self.z, self.weights, self.settings, self.context)
 
     def take_columns(self, added: Widening) -> None:
         """Follow the form, which has been widened."""
         self.z, self._peak = added.padded(self.z), added.padded(self._peak)
-        self.weights = self.form.weights(self.request.weights)
+        self.weights = self.form.weights(self.settings.weights)
         self._phase, self._repairs, self.was_undone = (self.z, self.z), 0, False
 
     def has_room(self) -> Mask:
@@ -109,7 +111,7 @@ class LinearResidual:
     def move_to(self, z: Floats) -> None:
         """Make `z` the point, once it is rid of its rounding error, unless that leaves it worse."""
         form, tolerances = self.form, self.tolerances
-        form.require_far_bounds(z)
+        form.require_big_bounds(z)
         z, holds = clean_point(form, z, tolerances)
         if not holds:
             z = self._projected(z)
@@ -134,7 +136,7 @@ class LinearResidual:
         return bool((reduced < self.tolerances.optimality * mean).all())
 
     def repair(self, report: Report) -> bool:
-        """Project the point onto the rows; `solving.recovery` says when this is called."""
+        """Project the point onto the rows."""
         self._repairs += 1
         if self._repairs > MOST_REPAIRS:
             return False
@@ -154,7 +156,7 @@ class LinearResidual:
         return self.user_ray(self.dense(cycle))
 
     def user_ray(self, direction: Floats) -> Floats:
-        """An endless `direction` in the user's variables, rid of its noise."""
+        """An unbounded `direction` in the user's variables, rid of its noise."""
         form = self.form
         direction = np.where(
             np.isinf(np.where(direction > 0, form.upper, form.lower)), direction, 0.0
@@ -179,8 +181,8 @@ class LinearResidual:
 
     def _projected(self, z: Floats, *, exactly: bool = False) -> Floats:
         try:
-            return project(self.form, z, self.request, exactly=exactly)
+            return project(self.form, z, self.context, exactly=exactly)
         except Stop as stop:
-            if stop.verdict.status is not Status.INFEASIBLE:
+            if stop.solution.status is not Status.INFEASIBLE:
                 raise
             raise Stop(Status.NUMERICAL, "the problem is feasible only within rounding") from None

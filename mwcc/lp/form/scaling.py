@@ -7,7 +7,8 @@ of each row and column, which undoes any scaling that the matrix came with. Cost
 import numpy as np
 from scipy import sparse
 
-from ...model.arrays import Array, Floats, Integers
+from ...model import LinearProgram
+from ...model.arrays import Array, Floats, Integers, largest
 from ...model.linear_program import magnitudes
 
 MOST_PASSES = 40
@@ -19,6 +20,12 @@ SETTLED = 0.1
 TAIL, WIDEST_SPREAD = 1e-9, 40
 """If entries below the first still span this many binary orders after centring, no units explain
 them. They are tails, as of a bell curve, and centring would only make the others huge."""
+COSTLY = 1e7
+"""Magnified costs are capped here. A variable so costly is in no minimum cycle."""
+EXTREME = 1e9
+"""HiGHS as it comes drops or mistrusts a number this many times larger or smaller than one."""
+ODD_UNIT = 1e-4
+"""If the typical cost or bound is below this, HiGHS's absolute tolerances blur too many of them."""
 NOISE = 2.0**-48
 """A value below this share of the median is taken for a rounded zero."""
 
@@ -66,6 +73,18 @@ def _centring_logs(sizes: sparse.csc_array) -> tuple[Floats, Floats]:
         if np.abs(column_logs - before).max() < SETTLED:
             break
     return row_logs, column_logs
+
+
+def is_ordinary(problem: LinearProgram) -> bool:
+    """Whether HiGHS can cope with `problem` as it is written."""
+    entries = np.abs(problem.A.data)
+    if entries.min(initial=1) <= 1 / EXTREME or largest(entries) >= EXTREME:
+        return False
+    bounds = np.concatenate([problem.row_lower, problem.row_upper, problem.lower, problem.upper])
+    return all(
+        largest(values) < EXTREME and typical_size(values) >= ODD_UNIT
+        for values in (problem.c, bounds[np.isfinite(bounds)])
+    )
 
 
 def geometric_means(sizes: Floats, lengths: Integers) -> Floats:

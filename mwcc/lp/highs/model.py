@@ -18,14 +18,14 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ...engine import Limits, Request, Stop
+from ...engine import Context, Limits, Stop
 from ...engine.foreign import finished_before_exit, is_exiting, sheltered
 from ...model import Status
 from ...model.arrays import Array, Floats, Integers, largest
 
 SMALLEST_ENTRY = 1e-12
 """HiGHS drops matrix entries below this, and cannot be told to keep them."""
-DEAREST = 1e12
+LARGEST_COST = 1e12
 """Costs are capped here, beyond which HiGHS cannot tell the others apart."""
 TIGHTEST_TOLERANCE = 1e-10
 """HiGHS refuses a feasibility tolerance below this."""
@@ -35,7 +35,7 @@ NO_ITERATION_LIMIT = 2**31 - 1
 LEAST_PATIENCE = 3000
 """Simplex iterations that even a small LP is allowed. More keeps warm starts for longer; fewer
 turns sooner to interior point on an LP where simplex stalls."""
-ENDLESS = 300
+CYCLING = 300
 """HiGHS is taken to be cycling after this many interior-point iterations, or this many simplex
 iterations a row and column."""
 UNWATCHED_WORK = 20_000_000
@@ -98,7 +98,7 @@ class Model:
 
     def __init__(
         self,
-        request: Request,
+        context: Context,
         matrix: sparse.csc_array,
         cost: Floats,
         bounds: tuple[Floats, Floats],
@@ -109,30 +109,30 @@ class Model:
         rows, columns = matrix.shape
         continuous = np.zeros(columns, dtype=np.int32)
         self._open(
-            request,
+            context,
             *(columns, rows, matrix.nnz, 1, 1, 0.0, cost, *bounds, *row_bounds),
             *(matrix.indptr, matrix.indices, matrix.data, continuous),
         )
         if not rescale:
             self._set(simplex_scale_strategy=0)
 
-    def _open(self, request: Request, *lp: Any) -> None:
+    def _open(self, context: Context, *lp: Any) -> None:
         """Give a new HiGHS object the LP, in any form that `passModel` takes."""
-        self._request = request
+        self._context = context
         highs: Any = highspy.Highs()  # its type stubs lack the basis methods
         self._highs = highs
         self._options: dict[str, Any] = {}
         self._set(
             output_flag=False,
-            ipm_iteration_limit=ENDLESS,
+            ipm_iteration_limit=CYCLING,
             infinite_bound=math.inf,
             infinite_cost=math.inf,
             small_matrix_value=SMALLEST_ENTRY,
             presolve_rule_off=DEPENDENT_EQUATIONS,
         )
-        self.set_tolerance(request.tolerances.inner)
+        self.set_tolerance(context.tolerances.inner)
         _require(highs.passModel(*lp))
-        highs.setCallback(_interrupter(request.limits), None)
+        highs.setCallback(_interrupter(context.limits), None)
         self._factorised = False
         self._is_watched = self._reports_work = self._was_short = False
         self._presolves_wide = False
@@ -163,7 +163,7 @@ class Model:
 
         The unit is one step within an interior-point iteration, mostly of conjugate residuals.
         """
-        self._highs.setCallback(_work_reporter(self._request.limits, count), None)
+        self._highs.setCallback(_work_reporter(self._context.limits, count), None)
         self._reports_work = True
 
     def run(
@@ -209,13 +209,13 @@ class Model:
         return self.columns > WIDE * self.rows
 
     def _prepare(self, algorithm: str, presolve: bool, iterations: int) -> None:
-        highs, limits = self._highs, self._request.limits
+        highs, limits = self._highs, self._context.limits
         limits.check()
         left = limits.seconds_left()
         self._set(
             **_ALGORITHMS[algorithm],
             presolve="on" if presolve else "off",
-            simplex_iteration_limit=min(iterations, ENDLESS * (self._dimensions + 10)),
+            simplex_iteration_limit=min(iterations, CYCLING * (self._dimensions + 10)),
             time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,
         )
 
@@ -225,10 +225,10 @@ class Model:
         self._factorised = is_simplex and self._options["presolve"] == "off"
         kinds = ("simplex",) if is_simplex else ("simplex", "ipm")
         self.iterations = sum(self._iteration_count(kind) for kind in kinds)
-        self._request.statistics["inner_iterations"] += self.iterations
+        self._context.statistics["inner_iterations"] += self.iterations
         status = self._highs.getModelStatus()
         if status not in _OUTCOMES:
-            self._request.limits.check()
+            self._context.limits.check()
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise Stop(Status.LIMIT, "time limit reached")
         return _OUTCOMES.get(status, Outcome.FAILED)
@@ -236,10 +236,7 @@ class Model:
     def solve(
         self, algorithm: str, *, presolve: bool = False, accept: tuple[Outcome, ...] = ()
     ) -> Outcome:
-        """Run, and start afresh in other ways until the outcome is optimal or one to `accept`.
-
-        This is the first of the layers that `solving.recovery` lists.
-        """
+        """Run, and start anew in other ways until the outcome is optimal or one to `accept`."""
         outcome = self.run(algorithm, presolve=presolve)
         for other, presolved in (("dual", False), ("primal", False), ("ipm", True)):
             if outcome is Outcome.OPTIMAL or outcome in accept:
@@ -353,10 +350,10 @@ class Model:
             answer = function(*arguments)
         elif self._is_watched:
             call = partial(self._with_callbacks, function, *arguments)
-            answer = sheltered(call, self._request.limits)
+            answer = sheltered(call, self._context.limits)
         else:
             answer = self._with_scheduler(function, *arguments)
-        self._request.statistics["highs_seconds"] += perf_counter() - started
+        self._context.statistics["highs_seconds"] += perf_counter() - started
         return answer
 
     def _with_callbacks(self, solver: Any, *arguments: Any) -> Any:

@@ -4,7 +4,7 @@ from typing import Any
 
 import highspy
 
-from ...engine import Request, Stop
+from ...engine import Context, Stop
 from ...model import Status
 from ...model.arrays import Floats
 from .model import DEFAULT_TOLERANCE, NO_ITERATION_LIMIT, Model, Outcome
@@ -25,9 +25,9 @@ class WholeModel(Model):
             self._prepare("dual", True, NO_ITERATION_LIMIT)
             self.set_tolerance(DEFAULT_TOLERANCE)
             self._timed(self._highs.presolve)
-            self.set_tolerance(self._request.tolerances.inner)
+            self.set_tolerance(self._context.tolerances.inner)
             status = self._highs.getModelPresolveStatus()
-        self._request.limits.check()
+        self._context.limits.check()
         if status == _Presolve.kTimeout:
             raise Stop(Status.LIMIT, "time limit reached")
         self._is_reduced = status in (_Presolve.kReduced, _Presolve.kReducedToEmpty)
@@ -36,9 +36,9 @@ class WholeModel(Model):
         self._reduced_lp = self._highs.getPresolvedLp() if self._is_reduced else self._highs.getLp()
         return Outcome.UNFINISHED
 
-    def reduced(self, request: Request) -> Model:
+    def reduced(self, context: Context) -> Model:
         """A new model of what presolve has left, which may run on another thread."""
-        return _Reduced(request, self._reduced_lp)
+        return _Reduced(context, self._reduced_lp)
 
     def postsolve(self, solved: Model) -> Outcome:
         """Carry over the optimal basis of a reduced model, and finish at our own tolerance."""
@@ -66,6 +66,6 @@ class WholeModel(Model):
 
 
 class _Reduced(Model):
-    def __init__(self, request: Request, lp: Any) -> None:
-        self._open(request, lp)
+    def __init__(self, context: Context, lp: Any) -> None:
+        self._open(context, lp)
         self.set_tolerance(DEFAULT_TOLERANCE)

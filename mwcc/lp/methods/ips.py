@@ -13,16 +13,20 @@ Source: Section 4 of Gauthier and Desrosiers (2021), (16e).
 
 from typing import Any
 
-from ...engine import CycleCanceling, Request
+from ...engine import Context, CycleCanceling, Settings, Solution
 from ...model import LinearProgram
 from .zero_priced import build_zero_priced
 
 
 def build(
     problem: LinearProgram,
-    request: Request,
+    start: Solution,
+    settings: Settings,
+    context: Context,
     *,
     zero_priced: Any = "all",
     compatible_first: bool = True,
 ) -> CycleCanceling:
-    return build_zero_priced(problem, request, zero_priced, compatible_first=compatible_first)
+    return build_zero_priced(
+        problem, start, settings, context, zero_priced, compatible_first=compatible_first
+    )

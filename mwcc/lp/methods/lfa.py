@@ -12,57 +12,60 @@ Invariant: the point is feasible and every step lowers z. It is optimal once the
 Cost: a step changes little but θ's cost, yet may take as long as solving the LP.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
-from ...engine import Move, Request, Stop, Verdict
+from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import LinearProgram, Report, Status
 from ...model.arrays import Floats, largest
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_direction
-from ..form.scaling import typical_size
-from ..form.start import starting_residual
+from ..form.scaling import COSTLY, typical_size
 from ..highs.model import Model, Outcome, fits_highs
 from ..highs.refinement import refined_duals, refined_values
-from ..pricing.minimum_cycle import DEAR, MOST_SHARPENINGS, narrowed
-from .finishing import WithFinish
+from ..pricing.minimum_cycle import MOST_SHARPENINGS, narrowed
+from ..start.feasible import starting_residual
 from .standard_form import StandardForm
 
 
-def build(problem: LinearProgram, request: Request) -> WithFinish:
-    residual = starting_residual(problem, request)
-    return WithFinish(FractionalApproximation(residual, request), residual)
+def build(
+    problem: LinearProgram, start: Solution, settings: Settings, context: Context
+) -> Strategy:
+    residual = starting_residual(problem, start, settings, context)
+    return FractionalApproximation(residual, context)
 
 
 class FractionalApproximation:
     """The strategy: jumps to the optimum of the pricing LP, which it keeps on one model."""
 
-    def __init__(self, residual: LinearResidual, request: Request) -> None:
-        self._residual, self._request, self._form = residual, request, residual.form
+    def __init__(self, residual: LinearResidual, context: Context) -> None:
+        self._residual, self._context, self._form = residual, context, residual.form
         self._standard = standard = StandardForm(residual.form, residual.weights)
         self._weights = standard.weights / typical_size(standard.weights)
         if not fits_highs(self._weights):
-            self._weights = narrowed(self._weights, request)
-        self._theta_unit = max(largest(standard.rhs) ** 0.5, largest(standard.rhs) / DEAR, 1.0)
+            self._weights = narrowed(self._weights, context)
+        self._theta_unit = max(largest(standard.rhs) ** 0.5, largest(standard.rhs) / COSTLY, 1.0)
         """The model's last column is θ times this, which halves the orders that b spans."""
         theta = sparse.csc_array(-standard.rhs[:, None] / self._theta_unit)
         weights = sparse.csc_array(self._weights[None, :])
         self._matrix = sparse.block_array([[standard.matrix, theta], [weights, None]], format="csc")
         rows, columns = self._matrix.shape
         bounds = np.zeros(columns), np.full(columns, np.inf)
-        self._model = Model(request, self._matrix, np.zeros(columns), bounds, (np.zeros(rows),) * 2)
+        self._model = Model(context, self._matrix, np.zeros(columns), bounds, (np.zeros(rows),) * 2)
         self._origin, self._unit = np.zeros(rows - 1), 1.0
         """The model's costs are the reduced costs under the duals `_origin`, over `_unit`."""
         self._duals: Floats | None = None
         self._sharpenings = 0
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         residual, form, standard = self._residual, self._form, self._standard
-        tolerances, before = self._request.tolerances, residual.z
+        tolerances, before = self._context.tolerances, residual.z
         y, theta = self._price()
         ray = clean_direction(form, standard.direction(y), tolerances)
-        if theta <= tolerances.zero and self._is_endless(ray):
-            return Verdict(
+        if theta <= tolerances.zero and self._is_unbounded(ray):
+            return Solution(
                 Status.UNBOUNDED, residual.point(), ray=form.point(ray) / largest(form.point(ray))
             )
         z = standard.point(y / theta) if theta > 0 else before
@@ -71,8 +74,8 @@ class FractionalApproximation:
         gain = form.cost @ (before - z)
         sizes = np.where(moved, np.abs(z) + np.abs(before), 0.0)
         if gain <= noise * (np.abs(form.cost) @ sizes):
-            return Verdict(Status.OPTIMAL, *self.snapshot())
-        self._request.limits.permit_step()
+            return replace(self.snapshot(), status=Status.OPTIMAL)
+        self._context.limits.permit_step()
         residual.move_to(z)
         if form.cost @ (before - residual.z) < gain / 2:
             residual.z = before
@@ -103,24 +106,23 @@ class FractionalApproximation:
     def objective(self) -> float:
         return self._residual.objective()
 
-    def snapshot(self) -> tuple[Floats, Floats | None]:
+    def snapshot(self) -> Solution:
         residual, duals = self._residual, self._duals
-        if duals is None:
-            return residual.point(), None
-        return residual.point(), residual.user_duals(duals[: self._form.rows])
+        duals = None if duals is None else residual.user_duals(duals[: self._form.rows])
+        return Solution(x=residual.point(), duals=duals)
 
     def _price(self) -> tuple[Floats, float]:
         """The optimal y and θ. Renews the duals."""
         model, v = self._model, self._standard.of(self._residual.z)
         cost = self._reduced_costs(self._origin) / self._unit
         if self._duals is not None and self._sharpenings:
-            cost = np.minimum(cost, DEAR * np.maximum(self._weights, 1.0))
+            cost = np.minimum(cost, COSTLY * np.maximum(self._weights, 1.0))
         cost = np.append(cost, -(cost @ v) / self._theta_unit)
         target = np.zeros(self._matrix.shape[0])
         target[-1] = total = min(float(self._weights @ v), float(len(target)))
         model.set_costs(cost)
         model.set_row_bounds(len(target) - 1, target[-1], target[-1])
-        if self._request.backend == "ipm":
+        if self._residual.settings.backend == "ipm":
             algorithm = "ipm"
         elif self._duals is None:
             algorithm = "dual"
@@ -133,8 +135,8 @@ class FractionalApproximation:
         factor = self._weights @ v / total  # as if s were the current Σwv, so that θ is near 1
         return factor * np.maximum(values[:-1], 0.0), factor * values[-1] / self._theta_unit
 
-    def _is_endless(self, ray: Floats) -> bool:
-        form, tolerances = self._form, self._request.tolerances
+    def _is_unbounded(self, ray: Floats) -> bool:
+        form, tolerances = self._form, self._context.tolerances
         ray[np.isfinite(np.where(ray > 0, form.upper, form.lower))] = 0.0
         closes = largest(form.matrix @ ray) <= tolerances.zero * largest(ray)
         return closes and self._residual.gains(np.arange(form.size), ray, tolerances.zero)
@@ -144,5 +146,5 @@ class FractionalApproximation:
         reduced = standard.cost - standard.matrix.T @ duals
         terms = np.abs(standard.cost) + abs(standard.matrix).T @ np.abs(duals)
         return np.where(
-            np.abs(reduced) <= self._request.tolerances.rounding / 2 * terms, 0.0, reduced
+            np.abs(reduced) <= self._context.tolerances.rounding / 2 * terms, 0.0, reduced
         )

@@ -13,17 +13,21 @@ Source: Gauthier and Desrosiers (2021), with the pricing LP (5) normalised as in
 
 from typing import Any
 
-from ...engine import CycleCanceling, Request
+from ...engine import Context, CycleCanceling, Settings, Solution
 from ...model import LinearProgram
 from .zero_priced import build_zero_priced
 
 
 def build(
     problem: LinearProgram,
-    request: Request,
+    start: Solution,
+    settings: Settings,
+    context: Context,
     *,
     blend: bool = False,
     partial: bool = False,
     zero_priced: Any = "none",
 ) -> CycleCanceling:
-    return build_zero_priced(problem, request, zero_priced, blend=blend, partial=partial)
+    return build_zero_priced(
+        problem, start, settings, context, zero_priced, blend=blend, partial=partial
+    )

@@ -14,19 +14,25 @@ Source: Gauthier and Desrosiers (2021), (16c)-(16d).
 
 import numpy as np
 
-from ...engine import Cycle, CycleCanceling, Request, Stop
+from ...engine import Context, Cycle, CycleCanceling, Settings, Solution, Stop, Strategy
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats, choice, largest
 from ..form.residual import LinearResidual
-from ..form.start import starting_residual
 from ..pricing.edges import Edge, EdgePricing
-from .finishing import WithFinish
+from ..start.feasible import starting_residual
 
 
-def build(problem: LinearProgram, request: Request, *, rule: str = "dantzig") -> WithFinish:
+def build(
+    problem: LinearProgram,
+    start: Solution,
+    settings: Settings,
+    context: Context,
+    *,
+    rule: str = "dantzig",
+) -> Strategy:
     bland = choice("rule", rule, ("dantzig", "bland")) == "bland"
-    residual = starting_residual(problem, request)
-    return WithFinish(CycleCanceling(residual, SimplexPricing(residual, bland), request), residual)
+    residual = starting_residual(problem, start, settings, context)
+    return CycleCanceling(residual, SimplexPricing(residual, bland), context)
 
 
 class SimplexPricing(EdgePricing):
@@ -92,5 +98,5 @@ class SimplexPricing(EdgePricing):
                 raise Stop(Status.NUMERICAL, "rounding error makes even Bland's rule cycle")
             self._seen.clear()
             self._bland = True
-            self.residual.request.statistics["bland_switches"] += 1
+            self.residual.context.statistics["bland_switches"] += 1
         self._seen.add(key)

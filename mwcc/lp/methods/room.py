@@ -13,15 +13,16 @@ Cost: O(n log(1/ε)) steps leave ε of the gap. Each builds and solves one prici
 Source: Wallacher's rule for networks, which needs no change for LPs.
 """
 
-from ...engine import CycleCanceling, Request, Strategy
+from ...engine import Context, CycleCanceling, Settings, Solution, Strategy
 from ...model import LinearProgram
-from ..form.start import starting_residual
 from ..pricing.minimum_ratio import RoomPricing
-from .finishing import WithFinish
+from ..start.feasible import starting_residual
 
 
-def build(problem: LinearProgram, request: Request) -> Strategy:
-    residual = starting_residual(problem, request)
-    request.statistics.setdefault("finishing_cycles", 0)
-    pricing = RoomPricing(residual, request.backend)
-    return WithFinish(CycleCanceling(residual, pricing, request), residual)
+def build(
+    problem: LinearProgram, start: Solution, settings: Settings, context: Context
+) -> Strategy:
+    residual = starting_residual(problem, start, settings, context)
+    context.statistics.setdefault("finishing_cycles", 0)
+    pricing = RoomPricing(residual, settings.backend)
+    return CycleCanceling(residual, pricing, context)

@@ -11,22 +11,24 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import Cycle, CycleCanceling, Request
+from ...engine import Context, Cycle, CycleCanceling, Settings, Solution
 from ...model import InputError, LinearProgram, arrays
 from ...model.arrays import Mask, largest
 from ...model.residual_data import zero_priced_mask
 from ..form.residual import LinearResidual
-from ..form.start import starting_residual
 from ..form.widening import Widening
 from ..pricing.building_blocks import view_of
 from ..pricing.edges import EdgePricing
 from ..pricing.minimum_cycle import CyclePricing
 from ..pricing.working_set import WorkingSetPricing
+from ..start.feasible import starting_residual
 
 
 def build_zero_priced(
     problem: LinearProgram,
-    request: Request,
+    start: Solution,
+    settings: Settings,
+    context: Context,
     zero_priced: Any,
     *,
     compatible_first: bool = False,
@@ -34,21 +36,21 @@ def build_zero_priced(
     partial: bool = False,
 ) -> CycleCanceling:
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
-    if arrays.flag("blend", blend) and request.backend != "ipm":
+    if arrays.flag("blend", blend) and settings.backend != "ipm":
         raise InputError("blend needs the backend 'ipm': simplex always finds a single cycle")
     arrays.flag("compatible_first", compatible_first)
     arrays.flag("partial", partial)
-    residual = starting_residual(problem, request)
+    residual = starting_residual(problem, start, settings, context)
     sizes = residual.form.variables, len(residual.form.slack_rows)
     fixed = None if callable(zero_priced) else zero_priced_mask(zero_priced, *sizes)
     if fixed is not None and not fixed.any():
         if partial:
-            pricing = WorkingSetPricing(residual, request.backend, partial=True, blend=blend)
-            return CycleCanceling(residual, pricing, request)
+            pricing = WorkingSetPricing(residual, settings.backend, partial=True, blend=blend)
+            return CycleCanceling(residual, pricing, context)
         return CycleCanceling(
             residual,
-            CyclePricing(residual, request.backend, blend=blend),
-            request,
+            CyclePricing(residual, settings.backend, blend=blend),
+            context,
             count_phases=True,
         )
     if partial:
@@ -61,9 +63,9 @@ def build_zero_priced(
         return zero_priced_mask(choice, *sizes) & residual.free()
 
     if compatible_first:
-        return CycleCanceling(residual, CompatibleFirst(residual, hidden), request)
+        return CycleCanceling(residual, CompatibleFirst(residual, hidden), context)
     return CycleCanceling(
-        residual, CyclePricing(residual, request.backend, hidden, blend=blend), request
+        residual, CyclePricing(residual, settings.backend, hidden, blend=blend), context
     )
 
 
@@ -71,12 +73,12 @@ class CompatibleFirst(CyclePricing):
     """Solves the pricing LP only when no compatible variable improves."""
 
     def __init__(self, residual: LinearResidual, hidden: Callable[[], Mask]) -> None:
-        super().__init__(residual, residual.request.backend, lambda: self._hidden)
+        super().__init__(residual, residual.settings.backend, lambda: self._hidden)
         self._choose_hidden = hidden
         self._edges = EdgePricing(residual)
         self._trusts_basis = True
         self._probe = np.random.default_rng(0).uniform(1, 2, self.form.rows)
-        residual.request.statistics["compatible_steps"] = 0
+        residual.context.statistics["compatible_steps"] = 0
 
     def price(self) -> Cycle | None:
         self._hidden: Mask = self._choose_hidden()
@@ -85,7 +87,7 @@ class CompatibleFirst(CyclePricing):
         cycle = self._compatible_cycle() if self._trusts_basis else None
         if cycle is None:
             return super().price()
-        self.residual.request.statistics["compatible_steps"] += 1
+        self.residual.context.statistics["compatible_steps"] += 1
         return cycle
 
     def take_columns(self, added: Widening) -> None:

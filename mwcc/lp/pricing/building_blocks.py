@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...engine import Cycle, Request, Stop
+from ...engine import Context, Cycle, Settings, Solution, Stop
 from ...model import InputError, Network, Problem, arrays
 from ...model.arrays import Floats, Integers
-from ...model.certificate import require_problem
-from ...model.check_real import RealChecker
+from ...model.check.certificate import require_problem
+from ...model.check.real import RealChecker
 from ...model.residual_data import ResidualData
 from ...model.roundoff.misses import uncrossed
 from ...model.tolerances import DEFAULT_TOLERANCES
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_direction
-from ..form.start import starting_residual
+from ..start.feasible import starting_residual
 from .minimum_cycle import CyclePricing
 
 
@@ -57,10 +57,14 @@ class ResidualProblem(ResidualData):
                 "ResidualProblem keeps its weights from step to step, so it does not take 'room'; "
                 "give it numbers, or solve with method 'mmcc'"
             )
-        request = Request(start=start, weights=arrays.weights(weights))
-        for failure in RealChecker(lp, request.tolerances).feasible(start):
+        context = Context()
+        for failure in RealChecker(lp, context.tolerances).feasible(start):
             raise InputError(f"x is not feasible: {failure}")
-        self._adopt(starting_residual(lp, request))
+        self._adopt(
+            starting_residual(
+                lp, Solution(x=start), Settings(weights=arrays.weights(weights)), context
+            )
+        )
 
     def _adopt(self, residual: LinearResidual) -> None:
         form, z = residual.form, residual.z
@@ -84,7 +88,7 @@ class ResidualProblem(ResidualData):
             while found is None and pricing.sharpen():
                 found = pricing.price()
         except Stop as stop:
-            raise ArithmeticError(stop.verdict.message) from None
+            raise ArithmeticError(stop.solution.message) from None
         return None if found is None else self._published(found, pricing.duals)
 
     def cycle(self, direction: ArrayLike) -> ResidualCycle:

@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine import Cycle, Request, Stop
+from ...engine import Context, Cycle, Stop
 from ...model import Status
 from ...model.arrays import Floats, Integers, Mask, largest
 from ..form.residual import LinearResidual
-from ..form.scaling import typical_size
+from ..form.scaling import COSTLY, typical_size
 from ..form.widening import Widening
-from ..highs.model import DEAREST, fits_highs
-from .pricing_lp import PricingModel, Solution
+from ..highs.model import LARGEST_COST, fits_highs
+from .pricing_lp import PricingModel, PricingOptimum
 
 MOST_SHARPENINGS = 6
 """Between two steps. Each costs a pricing LP; fewer would give up on proofs that are in reach."""
@@ -24,8 +24,6 @@ CAP_PENALTIES_AT = 2
 SMALL_MU = 1e-4
 """Below this, in the model's units, the costs are magnified. A larger value changes the model's
 costs more often; a smaller one lets μ sink towards HiGHS's tolerance."""
-DEAR = 1e7
-"""Magnified costs are capped here. A variable so dear is in no minimum cycle."""
 PENALTY = 1e3
 """A cost this many times those in use is a penalty, which the proof does without."""
 WEIGHT_SPREAD = 1e4
@@ -60,7 +58,7 @@ class CyclePricing:
         self._least_gain = self._tolerances.zero
         self._sharpenings, self._steps = 0, residual.steps
         self._origin, self._unit = np.zeros(self.form.rows), 1.0
-        self._cost = np.clip(self.form.cost, -DEAREST, DEAREST)
+        self._cost = np.clip(self.form.cost, -LARGEST_COST, LARGEST_COST)
         """The model's `_cost` is the reduced cost under the duals `_origin`, over `_unit`."""
         self._mu = 0.0
         """The latest μ, in the units of the form's costs and of `_weights`."""
@@ -85,7 +83,7 @@ class CyclePricing:
         if found is None:
             return None
         if self._blend_failed:
-            self.residual.request.statistics["crossover_cycles"] += 1
+            self.residual.context.statistics["crossover_cycles"] += 1
         return self.residual.cycle(found.columns, found.change, hidden)
 
     def sharpen(self) -> bool:
@@ -110,7 +108,7 @@ class CyclePricing:
         the model goes back to the plain costs. It keeps its basis."""
         form, weights = self.form, self.residual.weights / self._weight_unit
         weights[added.renumbered(np.arange(len(self._weights)))] = self._weights
-        cost = np.clip(form.cost, -DEAREST, DEAREST)
+        cost = np.clip(form.cost, -LARGEST_COST, LARGEST_COST)
         was_plain = (added.padded(self._cost, cost[added.columns]) == cost).all()
         self._origin, self._unit = np.zeros(form.rows), 1.0
         self._weights, self._cost = weights, cost
@@ -129,7 +127,7 @@ class CyclePricing:
         movable = np.tile(self.form.lower < self.form.upper, len(usable) // self.form.size)
         return np.flatnonzero(movable)
 
-    def _search(self, usable: Mask) -> Solution | None:
+    def _search(self, usable: Mask) -> PricingOptimum | None:
         """The minimum cycle of the model's columns, if it is negative. Renews the duals."""
         if self._model is None:
             ids = self._first_columns(usable)
@@ -163,7 +161,7 @@ class CyclePricing:
         worst = -weighted[self.residual.has_room()].min(initial=0.0)
         if worst <= 0:
             return False
-        ceiling = DEAR * np.maximum(self._weights.reshape(2, -1).max(axis=0), 1.0)
+        ceiling = COSTLY * np.maximum(self._weights.reshape(2, -1).max(axis=0), 1.0)
         self._origin, self._unit = self.duals, worst
         self._cost = np.clip(reduced, -ceiling * worst, ceiling * worst) / worst
         if self._model is not None:
@@ -188,17 +186,17 @@ class CyclePricing:
     def _narrow_weights(self) -> bool:
         """The last resort: cycles stay negative and the proof stays valid, but a cycle may no
         longer be the minimum."""
-        weights = narrowed(self._weights, self.residual.request)
+        weights = narrowed(self._weights, self.residual.context)
         if weights is self._weights:
             return False
         self._weights, self._model = weights, None
         return True
 
 
-def narrowed(weights: Floats, request: Request) -> Floats:
+def narrowed(weights: Floats, context: Context) -> Floats:
     """`weights` near one, brought within the spread that HiGHS copes with."""
     clipped = np.clip(weights, WEIGHT_SPREAD**-0.5, WEIGHT_SPREAD**0.5)
     if (clipped == weights).all():
         return weights
-    request.statistics["narrowed_weights"] += 1
+    context.statistics["narrowed_weights"] += 1
     return clipped

@@ -1,6 +1,6 @@
 """Pricing by the LP (13) of Gauthier and Desrosiers (2021) with weights of one over the room.
 
-Endless room weighs nothing. A negative cycle of such variables alone is a ray, which is sought once
+Infinite room weighs nothing. A negative cycle of such variables alone is a ray, sought once
 at the start. If there is none, every later pricing LP is bounded.
 
 Rooms span many orders of magnitude, and cycles shrink with the gap. So each pricing LP is written
@@ -15,8 +15,8 @@ from ...model import Status
 from ...model.arrays import Floats, Integers, dot, largest
 from ..form.residual import LinearResidual
 from ..form.scaling import typical_size
-from ..highs.model import DEAREST
-from .pricing_lp import PricingModel, Solution
+from ..highs.model import LARGEST_COST
+from .pricing_lp import PricingModel, PricingOptimum
 
 
 class RoomPricing:
@@ -27,7 +27,7 @@ class RoomPricing:
         self.duals: Floats | None = None
         self._tolerances = residual.tolerances
         self._algorithm = "ipm" if backend == "ipm" else "dual"
-        self._cost = np.clip(self.form.cost, -DEAREST, DEAREST)
+        self._cost = np.clip(self.form.cost, -LARGEST_COST, LARGEST_COST)
         self._ids = np.flatnonzero(np.tile(self.form.lower < self.form.upper, 2))
         self._reach = typical_size(residual.room())
         self._basis: Integers | None = None
@@ -57,18 +57,18 @@ class RoomPricing:
         return False
 
     def _ray(self, room: Floats) -> Cycle | None:
-        """A negative cycle of variables with endless room."""
-        endless = np.isinf(room)
-        if not (np.concatenate([self._cost, -self._cost])[endless] < 0).any():
+        """A negative cycle of variables with infinite room."""
+        unbounded = np.isinf(room)
+        if not (np.concatenate([self._cost, -self._cost])[unbounded] < 0).any():
             return None
-        ids, weights = np.flatnonzero(endless), np.ones(len(room))
-        model = PricingModel(self.residual, weights, self._cost, ids, endless)
+        ids, weights = np.flatnonzero(unbounded), np.ones(len(room))
+        model = PricingModel(self.residual, weights, self._cost, ids, unbounded)
         found = model.extreme(self._algorithm)
         if found is None or not self._gains(found):
             return None
         return self.residual.cycle(found.columns, found.change)
 
-    def _search(self, room: Floats) -> Solution | None:
+    def _search(self, room: Floats) -> PricingOptimum | None:
         """The pricing LP's optimum, or None if HiGHS fails. Renews the duals."""
         usable = room > 0
         weights = np.where(usable, self._reach / room, 1.0)
@@ -82,5 +82,5 @@ class RoomPricing:
             self._basis = model.basis()
         return found
 
-    def _gains(self, found: Solution) -> bool:
+    def _gains(self, found: PricingOptimum) -> bool:
         return self.residual.gains(found.columns, found.change, self._tolerances.zero)

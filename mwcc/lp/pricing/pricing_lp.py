@@ -30,7 +30,7 @@ NEAR_CYCLE = 10
 """A solution that misses its bounds by more than this many rounding errors is no true cycle."""
 
 
-class Solution(NamedTuple):
+class PricingOptimum(NamedTuple):
     """An optimum of the pricing LP, as a direction in the equality form."""
 
     columns: Integers
@@ -68,7 +68,7 @@ class PricingModel:
         rows = np.append(zeros, -np.inf), np.append(zeros, self._total_weight)
         bounds = self._bounds(ids, self._usable)
         self._model = Model(
-            residual.request, self._matrix, self._costs, bounds, rows, rescale=False
+            residual.context, self._matrix, self._costs, bounds, rows, rescale=False
         )
 
     def open(self, usable: Mask) -> None:
@@ -108,7 +108,7 @@ class PricingModel:
         rows[-1 - basic[basic < 0]] = BASIC
         self._model.suggest_basis(columns, rows)
 
-    def extreme(self, algorithm: str) -> Solution | None:
+    def extreme(self, algorithm: str) -> PricingOptimum | None:
         """A single cycle of minimum mean. None if HiGHS fails."""
         model = self._model
         unbounded = (Outcome.UNBOUNDED,) if self.ids.max() >= 2 * self._form.size else ()
@@ -129,7 +129,7 @@ class PricingModel:
         basic_costs = np.where(basic >= 0, self._costs[np.maximum(basic, 0)], 0.0)
         return self._solution(columns, values, model.basis_solve(basic_costs, transposed=True))
 
-    def blended(self) -> Solution | None:
+    def blended(self) -> PricingOptimum | None:
         """Interior point's answer without crossover, cleaned. None if it will not come clean."""
         if self._model.run("interior") is not Outcome.OPTIMAL:
             return None
@@ -144,7 +144,7 @@ class PricingModel:
         )[0]
         closes = np.abs(terms @ (1 - shrink)) <= self._tolerances.zero * abs(terms).sum(axis=1)
         if closes.all() and largest(shrink) < 1 / 2:
-            return Solution(columns, change * (1 - shrink), duals)
+            return PricingOptimum(columns, change * (1 - shrink), duals)
         return None
 
     def central_duals(self) -> Floats | None:
@@ -203,7 +203,7 @@ class PricingModel:
         missed = max(largest(found - np.clip(found, lower, upper)), largest(solution[~structural]))
         return columns, found, missed / size
 
-    def _solution(self, columns: Integers, values: Floats, duals: Floats | None) -> Solution:
+    def _solution(self, columns: Integers, values: Floats, duals: Floats | None) -> PricingOptimum:
         """The change of z that the model's `columns` add up to, without noise or blocked moves."""
         form, z, size, ids = self._form, self._residual.z, self._form.size, self.ids[columns]
         signed = self._moves[ids] * values
@@ -211,7 +211,7 @@ class PricingModel:
         moved = np.flatnonzero(np.abs(change) > self._tolerances.rounding * largest(signed))
         change = change[moved]
         has_room = np.where(change > 0, z[moved] < form.upper[moved], z[moved] > form.lower[moved])
-        return Solution(moved[has_room], change[has_room], duals)
+        return PricingOptimum(moved[has_room], change[has_room], duals)
 
     def _columns(self, ids: Integers) -> sparse.csc_array:
         columns = self._form.matrix[:, ids % self._form.size]

@@ -10,12 +10,12 @@ import numpy as np
 from ...model.arrays import Floats, Integers, Mask, positions_of_least
 from ..form.residual import LinearResidual
 from .minimum_cycle import CyclePricing
-from .pricing_lp import Solution
+from .pricing_lp import PricingOptimum
 
 SMALLEST_QUOTA = 20
 """Columns that may join at once, however few the rows. More means fewer but larger LPs."""
 STALE = 8
-"""The set is chosen afresh once it holds this many quotas: a smaller LP, but a cold start."""
+"""The set is chosen anew once it holds this many quotas: a smaller LP, but a cold start."""
 
 
 class WorkingSetPricing(CyclePricing):
@@ -37,7 +37,7 @@ class WorkingSetPricing(CyclePricing):
         best = others[positions_of_least(self._weighted(duals)[others], self._quota)]
         return np.union1d(np.flatnonzero(np.tile(needed, 2)), best)
 
-    def _search(self, usable: Mask) -> Solution | None:
+    def _search(self, usable: Mask) -> PricingOptimum | None:
         slacks = self.form.size - self.form.variables
         size = 0 if self._model is None else len(self._model.ids) - 2 * slacks
         if size > STALE * self._quota + 2 * self.residual.free().sum():
@@ -46,7 +46,7 @@ class WorkingSetPricing(CyclePricing):
             found = super()._search(usable)
             assert self._model is not None and self.duals is not None
             variables = len(np.unique(self._model.ids % self.form.size)) - slacks
-            self.residual.request.note_largest("working_set", variables)
+            self.residual.context.note_largest("working_set", variables)
             if found is not None and self._partial:
                 return found
             weighted = self._weighted(self.duals)

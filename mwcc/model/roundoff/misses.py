@@ -9,7 +9,7 @@ import numpy as np
 from .. import arrays
 from ..arrays import Array, Floats
 from ..digits import is_short, rounding_error
-from ..fields import Bounds, P, bounds_of, changed, with_bounds
+from ..fields import Bounds, P, bounds_of, changed, with_bounds, with_costs
 from ..linear_program import LinearProgram
 from ..network import Network
 from ..tolerances import Tolerances
@@ -55,6 +55,23 @@ def evened_out(network: Network, tolerances: Tolerances) -> Network:
     if not 0 < abs(surplus) <= error.sum():
         return network
     return changed(network, supply=network.supply - surplus * error / error.sum())
+
+
+def feasibility_problem(problem: P, bounds: Bounds) -> LinearProgram | Network:
+    """`problem` with other `bounds` and no costs. A network gets an arc from one more node for
+    each supply that may be off."""
+    if not isinstance(problem, Network):
+        return with_costs(with_bounds(problem, bounds), np.zeros(problem.shape[1]))
+    nodes, supply = len(problem.supply), problem.supply
+    ranged = np.flatnonzero(bounds.row_lower < bounds.row_upper)
+    return Network(
+        np.append(problem.tail, np.full(len(ranged), nodes)),
+        np.append(problem.head, ranged),
+        0,
+        np.append(bounds.upper, (bounds.row_upper - supply)[ranged]),
+        np.append(bounds.lower, (bounds.row_lower - supply)[ranged]),
+        np.append(supply, -supply.sum()),
+    )
 
 
 def note_on_miss(problem: P, moved: P, tolerances: Tolerances) -> str:

@@ -1,6 +1,6 @@
 """Cancel-and-Tighten (Goldberg and Tarjan, 1987, Section 4): as published, or made fast."""
 
-from ...engine import Request
+from ...engine import Context, Settings, Solution
 from ...model import InputError, Network
 from ...model.arrays import choice, count, flag
 from ..conversion.in_integers import InIntegers
@@ -11,7 +11,9 @@ from .scaling.strategy import ScalingCancelAndTighten
 
 def build(
     problem: Network,
-    request: Request,
+    start: Solution,
+    settings: Settings,
+    context: Context,
     *,
     variant: str = "fast",
     exact_every: int | None = None,
@@ -27,10 +29,10 @@ def build(
 
     def begin(flow: Flow) -> FlowMethod:
         if variant == "fast":
-            return ScalingCancelAndTighten(flow, request)
+            return ScalingCancelAndTighten(flow, context)
         trees = variant == "dynamic_trees"
         return PublishedCancelAndTighten(
-            flow, request, dynamic_trees=trees, exact_every=exact_every, fixing=fixing
+            flow, context, dynamic_trees=trees, exact_every=exact_every, fixing=fixing
         )
 
-    return InIntegers(problem, request, begin)
+    return InIntegers(problem, start, context, begin)

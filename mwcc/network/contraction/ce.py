@@ -1,7 +1,7 @@
 """Contraction-Expansion.
 
 Idea: a phase hides all free arcs, and then only uncovers them. It ends once μ has jumped by a
-factor of (18), and the next one contracts afresh.
+factor of (18), and the next one contracts anew.
 Invariant: the flow is feasible, and within a phase μ of the contracted network never decreases.
 Cost: O(m³n²).
 Source: Fig. 14 of Gauthier, Desrosiers and Lübbecke (2017). Line 20 of the figure is read as
@@ -14,7 +14,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...engine import Cycle, CycleCanceling, Request
+from ...engine import Context, Cycle, CycleCanceling, Settings, Solution
 from ...model import Network, arrays
 from ...model.arrays import Array, Mask
 from ..conversion.in_integers import InIntegers
@@ -31,27 +31,33 @@ PHASE_ENDS = ("cycle", "longest", "nodes")
 
 
 def build(
-    problem: Network, request: Request, *, expansion: str = "cycle", phase_end: str = "longest"
+    problem: Network,
+    start: Solution,
+    settings: Settings,
+    context: Context,
+    *,
+    expansion: str = "cycle",
+    phase_end: str = "longest",
 ) -> InIntegers:
     arrays.choice("expansion", expansion, EXPANSIONS)
     arrays.choice("phase_end", phase_end, PHASE_ENDS)
 
     def begin(flow: Flow) -> CycleCanceling:
-        residual = NetworkResidual(flow, request)
-        pricing = ExpandingPricing(residual, request, expansion, phase_end)
-        return CycleCanceling(residual, pricing, request)
+        residual = NetworkResidual(flow, settings, context)
+        pricing = ExpandingPricing(residual, context, expansion, phase_end)
+        return CycleCanceling(residual, pricing, context)
 
-    return InIntegers(problem, request, begin)
+    return InIntegers(problem, start, context, begin)
 
 
 class ExpandingPricing:
     """Gives the engine the figure's cycles one at a time, each marked with its phase."""
 
     def __init__(
-        self, residual: NetworkResidual, request: Request, expansion: str, phase_end: str
+        self, residual: NetworkResidual, context: Context, expansion: str, phase_end: str
     ) -> None:
         self.duals: Array | None = None
-        self.contraction = Contraction(residual, request)
+        self.contraction = Contraction(residual, context)
         self._size, self._expansion = residual.size, expansion
         self._jumps = Jumps(residual.arcs, self.contraction.nodes, phase_end)
         self._phase = 0

@@ -5,7 +5,7 @@ It costs O(n + m) to build, and Karp's or Howard's algorithm then sees one node 
 
 import numpy as np
 
-from ...engine import Cycle, Request
+from ...engine import Context, Cycle
 from ...model.arrays import Array, Integers, Mask
 from ..core.arcs import Arcs
 from ..core.residual import NetworkResidual
@@ -29,12 +29,12 @@ class Contraction:
     After any change of the flow, `hide` must be called before a cycle is asked for.
     """
 
-    def __init__(self, residual: NetworkResidual, request: Request) -> None:
+    def __init__(self, residual: NetworkResidual, context: Context) -> None:
         self.nodes = self.trees = len(residual.flow.excess)
         self.forest = new_forest(self.nodes, residual.size)
         self.duals: Array | None = None
         """Those of the latest pricing (Proposition 9), for every node."""
-        self._residual, self._request = residual, request
+        self._residual, self._context = residual, context
         self._stars = stars_of(residual.arcs, self.nodes)
         self._visible = new_visible(residual.arcs, self.nodes)
         self._last_policy = np.full(self.nodes, NONE, np.int64)
@@ -56,7 +56,7 @@ class Contraction:
         count = contract(forest, self._stars, arcs, self._last_policy, visible)
         # The nodes and the range of the rooted costs change with P, so each search is a new one.
         contracted = Arcs(*(part[:count] for part in visible.arcs))
-        search = NegativeCycleSearch(contracted, self.trees, self._request)
+        search = NegativeCycleSearch(contracted, self.trees, self._residual.backend, self._context)
         search.finder.policy.arc[:] = visible.policy[: self.trees]
         found, root_duals = search.negative_cycle()
         self.duals = forest.potential + root_duals[forest.tree]

@@ -6,7 +6,7 @@ That is a minimum mean cycle of the whole network too: cancelling one of those k
 
 import numpy as np
 
-from ...engine import Cycle, Request
+from ...engine import Context, Cycle
 from ...model.arrays import Array, Integers, largest
 from ..core.arcs import Arcs
 from ..core.fixing import Fixing
@@ -17,9 +17,9 @@ from ..mean_cycle.negative_cycle import NegativeCycleSearch
 class FixingPricing:
     """Searches a copy of the unfixed residual arcs, which is made anew when more are fixed."""
 
-    def __init__(self, residual: NetworkResidual, request: Request) -> None:
+    def __init__(self, residual: NetworkResidual, context: Context) -> None:
         self.duals: Array | None = None
-        self._residual, self._request = residual, request
+        self._residual, self._context = residual, context
         self._nodes = len(residual.flow.excess)
         self._fixing = Fixing(self._nodes, residual.size, largest(residual.arcs.weight))
         self._load_arcs()
@@ -45,7 +45,9 @@ class FixingPricing:
         residual, unfixed = self._residual, self._fixing.unfixed
         self._origin = np.concatenate([unfixed, unfixed + residual.size])
         self._arcs = Arcs(*(part[self._origin] for part in residual.arcs))
-        self._search = NegativeCycleSearch(self._arcs, self._nodes, self._request)
+        self._search = NegativeCycleSearch(
+            self._arcs, self._nodes, self._residual.backend, self._context
+        )
 
     def _negative_cycle(self) -> tuple[Integers | None, Array]:
         """The search's answer at the current flow, as arcs of the whole residual network."""

@@ -10,13 +10,21 @@ Source: Gauthier, Desrosiers and Lübbecke (2017), Fig. 9 with P spanning all fr
 
 from typing import Any
 
-from ...engine import Request
+from ...engine import Context, Settings, Solution
 from ...model import Network
 from ..conversion.in_integers import InIntegers
 from .zero_priced import build_zero_priced
 
 
 def build(
-    problem: Network, request: Request, *, zero_priced: Any = "all", compatible_first: bool = True
+    problem: Network,
+    start: Solution,
+    settings: Settings,
+    context: Context,
+    *,
+    zero_priced: Any = "all",
+    compatible_first: bool = True,
 ) -> InIntegers:
-    return build_zero_priced(problem, request, zero_priced, compatible_first=compatible_first)
+    return build_zero_priced(
+        problem, start, settings, context, zero_priced, compatible_first=compatible_first
+    )

@@ -1,6 +1,6 @@
 """The pricing of MMCC: a minimum mean cycle of the whole residual network, with no arc hidden."""
 
-from ...engine import Cycle, Request
+from ...engine import Context, Cycle
 from ...model.arrays import Array
 from ..core.residual import NetworkResidual
 from ..mean_cycle.negative_cycle import NegativeCycleSearch
@@ -9,10 +9,12 @@ from ..mean_cycle.negative_cycle import NegativeCycleSearch
 class MeanPricing:
     """One search serves the whole solve, so Howard's algorithm starts from its last policy."""
 
-    def __init__(self, residual: NetworkResidual, request: Request) -> None:
+    def __init__(self, residual: NetworkResidual, context: Context) -> None:
         self.residual = residual
         self.duals: Array | None = None
-        self._search = NegativeCycleSearch(residual.arcs, len(residual.flow.excess), request)
+        self._search = NegativeCycleSearch(
+            residual.arcs, len(residual.flow.excess), residual.backend, context
+        )
 
     def price(self) -> Cycle | None:
         arcs, self.duals = self._search.negative_cycle()

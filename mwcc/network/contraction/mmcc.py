@@ -9,7 +9,7 @@ Source: Goldberg and Tarjan (1987).
 
 from typing import Any
 
-from ...engine import CycleCanceling, Request
+from ...engine import Context, CycleCanceling, Settings, Solution
 from ...model import InputError, Network, arrays
 from ...model.residual_data import zero_priced_mask
 from ..conversion.in_integers import InIntegers
@@ -20,16 +20,22 @@ from .zero_priced import build_zero_priced
 
 
 def build(
-    problem: Network, request: Request, *, zero_priced: Any = "none", fixing: bool = False
+    problem: Network,
+    start: Solution,
+    settings: Settings,
+    context: Context,
+    *,
+    zero_priced: Any = "none",
+    fixing: bool = False,
 ) -> InIntegers:
     if not arrays.flag("fixing", fixing):
-        return build_zero_priced(problem, request, zero_priced)
+        return build_zero_priced(problem, start, settings, context, zero_priced)
     if callable(zero_priced) or zero_priced_mask(zero_priced, problem.shape[1]).any():
         raise InputError("fixing does not go with zero_priced: it needs a μ that never decreases")
 
     def begin(flow: Flow) -> CycleCanceling:
-        residual = NetworkResidual(flow, request)
-        pricing = FixingPricing(residual, request)
-        return CycleCanceling(residual, pricing, request, count_phases=True)
+        residual = NetworkResidual(flow, settings, context)
+        pricing = FixingPricing(residual, context)
+        return CycleCanceling(residual, pricing, context, count_phases=True)
 
-    return InIntegers(problem, request, begin)
+    return InIntegers(problem, start, context, begin)

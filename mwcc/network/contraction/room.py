@@ -2,7 +2,7 @@
 
 Idea: each residual arc weighs one over its room, so a cycle of weight one fits in the room there
 is. The way to an optimum weighs at most m, so the minimum cycle gains at least 1/m of what is left.
-Endless room weighs nothing; rays are ruled out beforehand, so every negative cycle has weight.
+Infinite room weighs nothing; rays are ruled out beforehand, so every negative cycle has weight.
 Invariant: the flow is feasible and whole. Floats only choose the cycle: integers decide whether it
 is negative, and give the proof. A cycle that only they can see is one of the `finishing_cycles`.
 Cost: O(m log(mCU)) cancellations, since a whole gap below one is zero.
@@ -13,7 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine import Cycle, CycleCanceling, Request
+from ...engine import Context, Cycle, CycleCanceling, Settings, Solution
 from ...model import Network
 from ...model.arrays import Array, Mask
 from ..conversion.in_integers import InIntegers
@@ -22,16 +22,16 @@ from ..core.residual import NetworkResidual
 from ..mean_cycle.negative_cycle import NegativeCycleSearch
 
 
-def build(problem: Network, request: Request) -> InIntegers:
-    endless = np.isinf(np.concatenate([problem.capacity, problem.lower]))
-    request.statistics.setdefault("finishing_cycles", 0)
+def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
+    unbounded = np.isinf(np.concatenate([problem.capacity, problem.lower]))
+    context.statistics.setdefault("finishing_cycles", 0)
 
     def begin(flow: Flow) -> CycleCanceling:
-        residual = NetworkResidual(flow, request)
-        pricing = RoomPricing(residual, request, endless, lambda: rounds.conversion.flow_unit)
-        return CycleCanceling(residual, pricing, request)
+        residual = NetworkResidual(flow, settings, context)
+        pricing = RoomPricing(residual, context, unbounded, lambda: rounds.conversion.flow_unit)
+        return CycleCanceling(residual, pricing, context)
 
-    rounds = InIntegers(problem, request, begin)
+    rounds = InIntegers(problem, start, context, begin)
     return rounds
 
 
@@ -41,14 +41,16 @@ class RoomPricing:
     def __init__(
         self,
         residual: NetworkResidual,
-        request: Request,
-        endless: Mask,
+        context: Context,
+        unbounded: Mask,
         flow_unit: Callable[[], float],
     ) -> None:
         self.duals: Array | None = None
-        self._residual, self._endless, self._flow_unit = residual, endless, flow_unit
-        self._statistics = request.statistics
-        self._search = NegativeCycleSearch(residual.arcs, len(residual.flow.excess), request)
+        self._residual, self._endless, self._flow_unit = residual, unbounded, flow_unit
+        self._statistics = context.statistics
+        self._search = NegativeCycleSearch(
+            residual.arcs, len(residual.flow.excess), residual.backend, context
+        )
 
     def price(self) -> Cycle | None:
         self._residual.weigh_by_room(self._endless, self._flow_unit())

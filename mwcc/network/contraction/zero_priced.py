@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import Cycle, CycleCanceling, Request
+from ...engine import Context, Cycle, CycleCanceling, Settings, Solution
 from ...model import Network, arrays
 from ...model.arrays import Array, Floats, Mask
 from ...model.residual_data import ResidualData, zero_priced_mask
@@ -21,7 +21,13 @@ from .mean_pricing import MeanPricing
 
 
 def build_zero_priced(
-    problem: Network, request: Request, zero_priced: Any, *, compatible_first: bool = False
+    problem: Network,
+    start: Solution,
+    settings: Settings,
+    context: Context,
+    zero_priced: Any,
+    *,
+    compatible_first: bool = False,
 ) -> InIntegers:
     """`zero_priced` is "none", "all", indices, a mask, or a function that returns one of them."""
     arrays.flag("compatible_first", compatible_first)
@@ -29,22 +35,22 @@ def build_zero_priced(
     fixed = None if callable(zero_priced) else zero_priced_mask(zero_priced, size)
 
     def begin(flow: Flow) -> CycleCanceling:
-        residual = NetworkResidual(flow, request)
+        residual = NetworkResidual(flow, settings, context)
         if fixed is not None and not fixed.any():
-            plain = MeanPricing(residual, request)
-            return CycleCanceling(residual, plain, request, count_phases=True)
+            plain = MeanPricing(residual, context)
+            return CycleCanceling(residual, plain, context, count_phases=True)
 
         def wanted() -> Mask:
             if fixed is not None:
                 return fixed
-            x = rounds.snapshot()[0]
+            x = rounds.snapshot().x
             assert x is not None
             return zero_priced_mask(zero_priced(_residual_data(problem, x, residual)), size)
 
-        pricing = ContractedPricing(residual, request, wanted, compatible_first)
-        return CycleCanceling(residual, pricing, request)
+        pricing = ContractedPricing(residual, context, wanted, compatible_first)
+        return CycleCanceling(residual, pricing, context)
 
-    rounds = InIntegers(problem, request, begin)
+    rounds = InIntegers(problem, start, context, begin)
     return rounds
 
 
@@ -54,14 +60,14 @@ class ContractedPricing:
     def __init__(
         self,
         residual: NetworkResidual,
-        request: Request,
+        context: Context,
         wanted: Callable[[], Mask],
         compatible_first: bool,
     ) -> None:
         self.duals: Array | None = None
-        self._contraction = Contraction(residual, request)
+        self._contraction = Contraction(residual, context)
         self._wanted, self._compatible_first = wanted, compatible_first
-        self._statistics = request.statistics
+        self._statistics = context.statistics
         if compatible_first:
             self._statistics.setdefault("compatible_steps", 0)
 

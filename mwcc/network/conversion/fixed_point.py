@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...engine import Limits, Move, Request, Stop, Verdict
+from ...engine import Context, Limits, Move, Solution, Stop
 from ...engine.limits import GRACE_SECONDS
 from ...model import Network, Report, Status
 from ...model.arrays import Array, Floats, Integers, largest
-from ...model.certificate import is_feasible
+from ...model.check.certificate import is_feasible
 from ...model.network import INTEGER_RANGE
 from ..core.flow import MOST_ROOM, Flow
 from .rounded_amounts import RoundedAmounts
@@ -24,18 +24,18 @@ from .rounded_costs import RoundedCosts
 class FixedPoint:
     """The `Conversion` of a network with fractions."""
 
-    def __init__(self, problem: Network, request: Request) -> None:
-        self._problem, self._tolerances = problem, request.tolerances
-        self._limits = request.limits
+    def __init__(self, problem: Network, given: Solution, context: Context) -> None:
+        self._problem, self._tolerances = problem, context.tolerances
+        self._limits = context.limits
         self._sense = -1.0 if problem.maximize else 1.0
         self._cost: Floats = self._sense * problem.cost
         self._lean: Integers | None = None
         """Once rounding has made up a ray: the way in which each arc can move without end."""
-        self._tie = request.tolerances.optimality
+        self._tie = context.tolerances.optimality
         """Cycles that gain less than this share of their least cost are ties."""
         self._has_swept = False
-        self._amounts = RoundedAmounts(problem, request.tolerances, request.start)
-        self._begin_costs(request.start_duals)
+        self._amounts = RoundedAmounts(problem, context.tolerances, given.x)
+        self._begin_costs(given.duals)
 
     @property
     def flow(self) -> Flow:
@@ -52,7 +52,7 @@ class FixedPoint:
     def prepare(self, *, feasible: bool) -> None:
         """The flow is always feasible by now, since the costs' unit depends on it."""
 
-    def conclude(self, amount: Integers, potential: Integers) -> Verdict | None:
+    def conclude(self, amount: Integers, potential: Integers) -> Solution | None:
         amounts, costs = self._amounts, self._costs
         amounts.flow.amount, amounts.flow.warm = amount, True
         costs.end_round(amounts.flow, potential, amounts.terms)
@@ -64,7 +64,7 @@ class FixedPoint:
             if amounts.is_harmless(error, costs.reduced):
                 if self._sweep_for_smaller_duals():
                     return None
-                return Verdict(Status.OPTIMAL, amounts.optimum(costs.reduced), duals)
+                return Solution(Status.OPTIMAL, amounts.optimum(costs.reduced), duals)
             amounts.refine(error)
             if not self._route_at_no_cost():
                 self._begin_costs(duals)
@@ -120,7 +120,7 @@ class FixedPoint:
         return self._sense * (self._costs.potential + self._costs.unit.value(potential)) + 0.0
 
     def _begin_costs(self, duals: Array | None) -> None:
-        """Make the flow feasible, and round the costs afresh. `duals` are a warm start."""
+        """Make the flow feasible, and round the costs anew. `duals` are a warm start."""
         self._amounts.make_feasible(self._limits)
         flow = self.flow
         self._costs = RoundedCosts(self._cost, flow, self._lean)
@@ -164,7 +164,7 @@ class FixedPoint:
         self._begin_costs(self._sense * self._costs.potential)
 
     def _lean_against_rays(self) -> bool:
-        """Rounding made up a ray, so charge endless moves a little more. False if they are."""
+        """Rounding made up a ray, so charge unbounded moves a little more. False if they are."""
         if self._lean is not None:
             return False
         problem = self._problem

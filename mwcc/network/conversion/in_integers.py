@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...engine import Move, Request, Verdict
+from ...engine import Context, Move, Solution
 from ...model import Network, Report, Status
 from ...model.arrays import Array, Integers, least
 from ..core.arcs import Arcs
@@ -42,7 +42,7 @@ class Conversion(Protocol):
     def prepare(self, *, feasible: bool) -> None:
         """Called before each round. Makes `flow` feasible if asked, or raises `Stop` with a cut."""
 
-    def conclude(self, amount: Integers, potential: Integers) -> Verdict | None:
+    def conclude(self, amount: Integers, potential: Integers) -> Solution | None:
         """Called with a round's optimum. The user's optimum, or None if another round is due."""
 
     def repair(self, report: Report, *, after_ray: bool) -> bool:
@@ -71,33 +71,34 @@ class InIntegers:
     def __init__(
         self,
         problem: Network,
-        request: Request,
+        start: Solution,
+        context: Context,
         begin: Callable[[Flow], FlowMethod],
         *,
         routes: bool = False,
     ) -> None:
-        self._problem, self._request, self._begin = problem, request, begin
+        self._problem, self._context, self._begin = problem, context, begin
         self._ray: Integers | None = None
         self._method: FlowMethod | None = None
-        self._optimum: Verdict | None = None
+        self._optimum: Solution | None = None
         self._repairs = self._earlier_phases = self._phases = 0
         exact = problem.integer_data is not None
         self.conversion: Conversion = (
-            WholeNumbers(problem, request) if exact else FixedPoint(problem, request)
+            WholeNumbers(problem, start, context) if exact else FixedPoint(problem, start, context)
         )
         self._start_round(routes)
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         while self._method is not None:
             outcome = self._method.advance()
-            if isinstance(outcome, Verdict):
+            if isinstance(outcome, Solution):
                 self._end_round(outcome)
             elif not self.conversion.is_sliver(outcome):
                 return self._converted(outcome, self._method)
-            self._request.limits.check()
+            self._context.limits.check()
         if self._optimum is not None:
             return self._optimum
-        return Verdict(Status.UNBOUNDED, self.snapshot()[0], ray=self._ray)
+        return Solution(Status.UNBOUNDED, self.snapshot().x, ray=self._ray)
 
     def repair(self, report: Report) -> bool:
         self._repairs += 1
@@ -111,16 +112,16 @@ class InIntegers:
     def objective(self) -> float:
         return self._objective
 
-    def snapshot(self) -> tuple[Array | None, Array | None]:
+    def snapshot(self) -> Solution:
         if self._optimum is not None:
-            return self._optimum.x, self._optimum.duals
+            return Solution(x=self._optimum.x, duals=self._optimum.duals)
         conversion = self.conversion
-        amount, potential = (
-            (conversion.flow.amount, None) if self._method is None else self._method.snapshot()
+        own = (
+            Solution(x=conversion.flow.amount) if self._method is None else self._method.snapshot()
         )
-        return (
-            None if amount is None else conversion.feasible_point(amount),
-            None if potential is None else conversion.duals(potential),
+        return Solution(
+            x=None if own.x is None else conversion.feasible_point(own.x),
+            duals=None if own.duals is None else conversion.duals(own.duals),
         )
 
     def _converted(self, move: Move, method: FlowMethod) -> Move:
@@ -142,7 +143,7 @@ class InIntegers:
         if move.gain is not None and not math.isnan(self._objective):
             gain = move.gain * conversion.cost_unit * conversion.flow_unit
             return self._objective + (gain if self._problem.maximize else -gain)
-        amount = conversion.flow.amount if move.gain is None else method.snapshot()[0]
+        amount = conversion.flow.amount if move.gain is None else method.snapshot().x
         assert amount is not None
         return self._problem.objective_at(conversion.point(amount))
 
@@ -151,21 +152,21 @@ class InIntegers:
         self._earlier_phases = self._phases
         self._method = self._optimum = None
         self.conversion.prepare(feasible=not routes)
-        self._ray = self._endless_cycle()
+        self._ray = self._unbounded_cycle()
         if self._ray is None:
             self._method = self._begin(self.conversion.flow)
         elif routes:
             self.conversion.prepare(feasible=True)
         self.conversion.flow.graph = None
 
-    def _end_round(self, verdict: Verdict) -> None:
+    def _end_round(self, verdict: Solution) -> None:
         assert verdict.x is not None and verdict.duals is not None
         self._method = None  # the checker can use its memory
         self._optimum = self.conversion.conclude(verdict.x, verdict.duals)
         if self._optimum is None:
             self._start_round(routes=False)
 
-    def _endless_cycle(self) -> Integers | None:
+    def _unbounded_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""
         problem, flow = self._problem, self.conversion.flow
         if least(flow.cost) >= 0 and least(problem.lower) > -math.inf:
@@ -183,7 +184,7 @@ class InIntegers:
         inner = on_cycles(tail, head, nodes)
         if not (cost[inner] < 0).any():
             return None
-        finder = CycleFinder(nodes, cost.dtype, self._request.limits, self._request.tolerances)
+        finder = CycleFinder(nodes, cost.dtype, self._context.limits, self._context.tolerances)
         cycle = finder.any_negative(
             Arcs(tail, head, cost, np.ones_like(cost), inner.astype(np.int64))
         )

@@ -14,11 +14,11 @@ import numpy as np
 from ...engine import Limits, Stop
 from ...model import Network, Result, Status, Tolerances, check_certificate
 from ...model.arrays import LARGEST_NUMBER, Array, Floats, Integers, Mask, compact, largest, least
-from ...model.certificate import is_feasible
+from ...model.check.certificate import is_feasible
 from ...model.network import INTEGER_RANGE
 from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM, Flow
-from ..core.maximum_flow import route
+from ..core.maximum_flow import make_feasible
 from .components import strong_components
 from .units import binary_unit, fitting_unit
 
@@ -186,14 +186,14 @@ class RoundedAmounts:
         flow, arcs = self.flow, np.flatnonzero(usable)
         ends, amounts = (flow.tail[arcs], flow.head[arcs]), (flow.capacity[arcs], flow.amount[arcs])
         part = Flow(*ends, flow.cost, *amounts, flow.excess, flow.potential, True)
-        route(part, limits)
+        make_feasible(part, limits)
         flow.amount[arcs] = part.amount
 
     def make_feasible(self, limits: Limits) -> None:
         """Send all excess, or raise `Stop` with a cut. A node may put off to a finer unit what the
         remainders explain. Only if that is not enough may it keep what lies in its tolerance."""
         flow, unit, tolerances = self.flow, self.unit, self._tolerances
-        cuts = route(flow, limits)
+        cuts = make_feasible(flow, limits)
         if not cuts:
             return
         nodes, arcs = self._problem.shape
@@ -203,7 +203,7 @@ class RoundedAmounts:
             excused = unit.whole(tolerance, INTEGER_RANGE)
             kept = excused + put_off
             lenient = _with_leaks(flow, kept)
-            remaining = route(lenient, limits)
+            remaining = make_feasible(lenient, limits)
             if not remaining:
                 left = lenient.amount[arcs:] - kept
                 self._unrouted += unit.value(left - left.clip(-excused, excused))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...engine import Move, Request, Stop, Verdict
+from ...engine import Context, Move, Solution, Stop
 from ...model import InputError, Network, Report, Status
 from ...model.arrays import Array, Integers, compact, largest
 from ...model.network import INTEGER_RANGE
 from ..core.compilation import NODE, kernel
 from ..core.flow import MOST_ROOM, Flow
-from ..core.maximum_flow import route
+from ..core.maximum_flow import make_feasible
 
 _ADVICE = "give the numbers as floats to solve it to within rounding instead"
 
@@ -19,10 +19,10 @@ class WholeNumbers:
     cost_unit: float = 1
     flow_unit: float = 1
 
-    def __init__(self, problem: Network, request: Request) -> None:
+    def __init__(self, problem: Network, given: Solution, context: Context) -> None:
         data = problem.integer_data
         assert data is not None
-        self._request = request
+        self._context = context
         self._sense = -1 if problem.maximize else 1
         nodes, arcs = problem.shape
         reach = (nodes + 1) * largest(data.cost)
@@ -39,16 +39,14 @@ class WholeNumbers:
             np.zeros(arcs, np.int64),
             data.supply.copy(),
             np.zeros(nodes, np.int64),
-            warm=request.start is not None,
+            warm=given.x is not None,
         )
-        if request.start is not None and largest(request.start) * arcs < INTEGER_RANGE:
-            flow.amount[:] = _whole(request.start)
+        if given.x is not None and largest(given.x) * arcs < INTEGER_RANGE:
+            flow.amount[:] = _whole(given.x)
         lower, upper = compact(data.lower), compact(data.capacity)
         start = np.clip(flow.amount, lower, upper) if lower.any() else None
-        if request.start_duals is not None and largest(request.start_duals) <= min(
-            reach, INTEGER_RANGE // 4
-        ):
-            flow.potential[:] = self._sense * _whole(request.start_duals)
+        if given.duals is not None and largest(given.duals) <= min(reach, INTEGER_RANGE // 4):
+            flow.potential[:] = self._sense * _whole(given.duals)
         moved = _shift(flow.tail, flow.head, lower, upper, flow.capacity, flow.amount, flow.excess)
         if moved + np.abs(data.supply.astype(np.float64)).sum() > 2 * INTEGER_RANGE:
             raise InputError(
@@ -59,15 +57,15 @@ class WholeNumbers:
 
     def prepare(self, *, feasible: bool) -> None:
         if feasible or self.flow.excess.sum():
-            for cut in route(self.flow, self._request.limits):
+            for cut in make_feasible(self.flow, self._context.limits):
                 raise Stop(Status.INFEASIBLE, ray=cut)
 
-    def conclude(self, amount: Integers, potential: Integers) -> Verdict:
+    def conclude(self, amount: Integers, potential: Integers) -> Solution:
         self.flow.amount = amount
-        return Verdict(Status.OPTIMAL, self.point(amount), self.duals(potential))
+        return Solution(Status.OPTIMAL, self.point(amount), self.duals(potential))
 
     def repair(self, report: Report, *, after_ray: bool) -> bool:
-        """Exact arithmetic fails the checker only where it met the stand-in for a large bound."""
+        """Exact arithmetic fails the checker only where it met a bound that it had capped."""
         if largest(self.point(self.flow.amount)) < MOST_ROOM // 2:
             raise Stop(Status.NUMERICAL, f"no certificate holds: {report}")
         raise InputError(

@@ -5,13 +5,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...engine import Move, Verdict
+from ...engine import Move, Solution
 from ...model.arrays import Array, Integers
 from .compilation import NODE, kernel
 
 MOST_ROOM = 2**61
 """Stands for any larger or infinite room. Rays are found beforehand, and an optimum that leans on
-this stand-in fails the checker, so it cannot change an answer."""
+this big bound fails the checker, so it cannot change an answer."""
 
 
 @dataclass
@@ -35,13 +35,13 @@ class Flow:
 class FlowMethod(Protocol):
     """A method at work on a `Flow`. All that it reports is in that flow's integers."""
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         """Take a step or a batch of them, or give the optimal amounts and exact potentials.
 
         A move that does not give its `gain` leaves the flow's `amount` and `excess` up to date.
         """
 
-    def snapshot(self) -> tuple[Array | None, Array | None]:
+    def snapshot(self) -> Solution:
         """Feasible amounts, unless none can be had in a moment, and the latest potentials."""
 
 

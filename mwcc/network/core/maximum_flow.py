@@ -38,7 +38,7 @@ class Labels(NamedTuple):
     """The arcs of an augmenting path."""
 
 
-def route(flow: Flow, limits: Limits) -> list[Integers]:
+def make_feasible(flow: Flow, limits: Limits) -> list[Integers]:
     """Make `flow` feasible. If some excess must remain, return the cuts that show it: 1 on nodes
     that cannot send all they have, or -1 on nodes that cannot get all they need."""
     if not flow.excess.any():
@@ -74,7 +74,7 @@ def completed(flow: Flow) -> Integers | None:
         return flow.amount
     copy = replace(flow, amount=flow.amount.copy(), excess=flow.excess.copy())
     try:
-        return None if route(copy, Limits(seconds=0)) else copy.amount
+        return None if make_feasible(copy, Limits(seconds=0)) else copy.amount
     except Stop:
         return None
 

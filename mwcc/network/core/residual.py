@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...engine import Cycle, Request
+from ...engine import Context, Cycle, Settings
 from ...model import Report
 from ...model.arrays import Array, Floats, Integers, Mask, both_ways, dot, is_room
 from ...model.network import INTEGER_RANGE, whole_numbers
@@ -19,10 +19,10 @@ class NetworkResidual:
     """The engine's residual problem for a `Flow`, in integers. `flow.amount` becomes a view of the
     backward rooms, so cancelling a cycle updates the flow too."""
 
-    def __init__(self, flow: Flow, request: Request) -> None:
-        self.flow = flow
+    def __init__(self, flow: Flow, settings: Settings, context: Context) -> None:
+        self.flow, self.backend = flow, settings.backend
         self.size = len(flow.tail)
-        weight, self.weight_unit = _weights(flow, request.weights)
+        weight, self.weight_unit = _weights(flow, settings.weights)
         self.arcs = Arcs(
             np.concatenate([flow.tail, flow.head]),
             np.concatenate([flow.head, flow.tail]),
@@ -31,11 +31,11 @@ class NetworkResidual:
             np.concatenate([flow.capacity - flow.amount, flow.amount]),
         )
         flow.amount = self.arcs.room[self.size :]
-        self._tolerance = request.tolerances.rounding
+        self._tolerance = context.tolerances.rounding
 
-    def weigh_by_room(self, endless: Mask, flow_unit: float) -> None:
-        """Make each weight one over the arc's room in the user's units, or zero if `endless`."""
-        self.arcs.weight[:] = np.where(endless, 0.0, 1 / np.maximum(self.arcs.room, 1))
+    def weigh_by_room(self, unbounded: Mask, flow_unit: float) -> None:
+        """Make each weight one over the arc's room in the user's units, or zero if `unbounded`."""
+        self.arcs.weight[:] = np.where(unbounded, 0.0, 1 / np.maximum(self.arcs.room, 1))
         self.weight_unit = 1 / flow_unit
 
     def cycle(

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...engine import Limits, Request, Stop
+from ...engine import Context, Limits, Stop
 from ...model.arrays import Floats, Integers, frozen
 from ...model.ends import AllPairs
 from ..core.flow import MOST_ROOM
@@ -40,7 +40,7 @@ def estimated_potentials(dense: DenseFlow, limits: Limits) -> Integers:
         np.append(sent, -taken),
         lambda arcs: np.full(len(arcs), MOST_ROOM),
     )
-    working = WorkingSet(sample, Request(limits=limits), estimated_potentials(sample, limits))
+    working = WorkingSet(sample, Context(limits=limits), estimated_potentials(sample, limits))
     with suppress(Stop):  # when the time is up, any estimate will do for a first feasible flow
         working.simplex.optimise()
         while working.extend():

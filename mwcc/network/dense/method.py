@@ -5,16 +5,15 @@ optimises over the working set, sweeps the others with its potentials, and adds 
 negative ones. The tree is kept. When a sweep finds none, the flow is optimal for all arcs.
 
 Real costs get one unit. Where that leaves a few near ties open, the working set is solved again in
-full precision. This is the bold attempt of a solve. Where no flow is feasible, or one unit is far
-too coarse, the next attempt goes on with all arcs, which finds cuts and refines.
+full precision. Where no flow is feasible, or one unit is far too coarse, the next plan goes on
+with all arcs, which finds cuts and refines.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from ...engine import Attempt, Move, Request, Stop, Strategy, Verdict
+from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import Network, Report, Status
 from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest, least
 from ...model.ends import AllPairs
@@ -33,36 +32,41 @@ from .ties import RESOLVED, has_tied_cycle, is_mostly_resolved, is_resolved
 from .working_set import DenseFlow, WorkingSet
 
 HEADROOM = 16
-"""When costs are capped to gain digits, the cap is this many times the dearest one in use."""
+"""When costs are capped to gain digits, the cap is this many times the largest one in use."""
 
 
-def build(problem: Network, request: Request) -> Strategy:
+def build(problem: Network, start: Solution, settings: Settings, context: Context) -> Strategy:
     """Whoever watches the steps needs a feasible flow throughout, and so gets all arcs."""
-    if request.attempt is Attempt.BOLD and not request.observed and is_dense(problem):
-        amounts = Amounts(problem, simplest_ends(problem), request.tolerances.rounding)
-        dearest = largest(problem.cost)
+    if settings.working_set and not settings.observed and is_dense(problem):
+        amounts = Amounts(problem, simplest_ends(problem), context.tolerances.rounding)
+        largest_cost = largest(problem.cost)
         most = min(LARGEST_WHOLE_FLOAT, INTEGER_RANGE // (4 * (problem.shape[0] + 1)))
-        if amounts.is_balanced and (problem.integer_data is None or dearest <= most):
-            return DenseSimplex(problem, request, amounts, dearest)
-    return on_all_arcs.build(problem, request)
+        if amounts.is_balanced and (problem.integer_data is None or largest_cost <= most):
+            return DenseSimplex(problem, start, context, amounts, largest_cost)
+    return on_all_arcs.build(problem, start, settings, context)
 
 
 class DenseSimplex:
-    """The `Strategy` of `ps` on a dense network, whose costs are at most `dearest` in size."""
+    """The `Strategy` of `ps` on a dense network, whose costs are at most `largest_cost` in size."""
 
     def __init__(
-        self, problem: Network, request: Request, amounts: Amounts, dearest: float
+        self,
+        problem: Network,
+        start: Solution,
+        context: Context,
+        amounts: Amounts,
+        largest_cost: float,
     ) -> None:
-        self._problem, self._request, self._amounts = problem, request, amounts
+        self._problem, self._context, self._amounts = problem, context, amounts
         self._sense = -1 if problem.maximize else 1
         self._ends = amounts.ends
         self._closed = problem.capacity == 0 if least(problem.capacity) == 0 else None
-        self._begin(dearest, request.start, request.start_duals)
+        self._begin(largest_cost, start.x, start.duals)
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         while (move := self._working.simplex.batch()) is None:
-            self._request.limits.check()
-            self._request.statistics["largest_working_set"] = len(self._working.arcs)
+            self._context.limits.check()
+            self._context.statistics["largest_working_set"] = len(self._working.arcs)
             if not self._working.extend() and (verdict := self._conclude()):
                 return verdict
         if self._unit is not None:
@@ -79,7 +83,7 @@ class DenseSimplex:
         costs = self._problem.cost[working.arcs]
         return dot(costs, working.flow.amount) * self._amounts.size + self._problem.offset
 
-    def snapshot(self) -> tuple[Array | None, Array | None]:
+    def snapshot(self) -> Solution:
         """A flow that is not feasible yet is completed, if that can be done in a moment."""
         arcs, flow = self._working.arcs, self._working.flow
         if flow.excess.any():
@@ -88,7 +92,7 @@ class DenseSimplex:
             flow = Flow(*self._dense.columns(arcs), amount, flow.excess, flow.potential, True)
         feasible = completed(flow)
         x = None if feasible is None else self._amounts.flows(arcs, flow, feasible)
-        return x, self._duals(self._working.simplex.potentials())
+        return Solution(x=x, duals=self._duals(self._working.simplex.potentials()))
 
     def _begin(self, cap: float, x: Array | None, duals: Array | None) -> None:
         """Start from `x` and `duals`, if there are any, with costs beyond `cap` cut off there."""
@@ -104,12 +108,12 @@ class DenseSimplex:
         if duals is not None and largest(duals) <= nodes * cap:
             potential = np.rint(duals * rounding.scale).astype(np.int64)
         else:
-            potential = estimated_potentials(dense, self._request.limits)
+            potential = estimated_potentials(dense, self._context.limits)
         start = None if x is None else amounts.start(x)
-        self._working = WorkingSet(dense, self._request, potential, start, self._closed)
+        self._working = WorkingSet(dense, self._context, potential, start, self._closed)
         self._dense, self._unit, self._cap = dense, unit, cap
 
-    def _conclude(self) -> Verdict | None:
+    def _conclude(self) -> Solution | None:
         """The optimum, or None if the pivots start again in a finer unit."""
         working, potential = self._working, self._working.simplex.potentials()
         if np.count_nonzero(working.flow.excess):
@@ -117,7 +121,7 @@ class DenseSimplex:
         x, duals = self._point(), self._duals(potential)
         if self._amounts.lost_small_supplies:
             raise Stop(Status.NUMERICAL, "one unit is too coarse for the small supplies")
-        optimum, cost, unit = Verdict(Status.OPTIMAL, x, duals), self._problem.cost, self._unit
+        optimum, cost, unit = Solution(Status.OPTIMAL, x, duals), self._problem.cost, self._unit
         if unit is None or unit.is_exact or is_resolved(working, potential, cost, unit.size):
             return optimum
         if self._add_near_ties(len(potential)) and not has_tied_cycle(working, potential):
@@ -149,12 +153,15 @@ class DenseSimplex:
 
     def _solve_precisely(self, arcs: Integers, x: Array, duals: Array) -> None:
         """Change `x` to the optimum over `arcs`, with all digits of their costs."""
-        request = replace(self._request, start=x[arcs], start_duals=duals)
+        context, start = self._context, Solution(x=x[arcs], duals=duals)
         rounds = InIntegers(
-            self._problem.restricted(arcs), request, lambda flow: NetworkSimplex(flow, request)
+            self._problem.restricted(arcs),
+            start,
+            context,
+            lambda flow: NetworkSimplex(flow, context),
         )
         while isinstance(outcome := rounds.advance(), Move):
-            request.limits.check()
+            context.limits.check()
         x[arcs] = outcome.x
 
     def _point(self) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine import Request
+from ...engine import Context
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ...model.ends import Ends
 from ..conversion.rounded_costs import sample_of
@@ -16,7 +16,7 @@ from .sweep import Rounding, best_arcs, in_units
 
 FIRST_QUOTA, QUOTA = 8, 4
 """The arcs that each node brings at first, and in a later round. More of them mean fewer sweeps,
-but dearer pivots."""
+but costlier pivots."""
 FEW_ARCS_A_NODE = 24
 """With no more, all arcs are in the set from the start."""
 
@@ -52,7 +52,7 @@ class WorkingSet:
     def __init__(
         self,
         dense: DenseFlow,
-        request: Request,
+        context: Context,
         potential: Integers,
         start: tuple[Integers, Integers] | None = None,
         closed: Array | None = None,
@@ -73,7 +73,7 @@ class WorkingSet:
             np.subtract.at(excess, tail, start[1])
             np.add.at(excess, head, start[1])
         self.flow = Flow(*dense.columns(self.arcs), amount, excess, potential, start is not None)
-        self.simplex = NetworkSimplex(self.flow, request, int(dense.rounding.cap))
+        self.simplex = NetworkSimplex(self.flow, context, int(dense.rounding.cap))
 
     def reduced_costs(self, potential: Integers, arcs: Integers | slice = slice(None)) -> Integers:
         flow = self.flow

@@ -17,14 +17,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine import Move, Request, Stop, Verdict
+from ...engine import Context, Move, Settings, Solution, Stop
 from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Floats, Integers
 from ...model.network import INTEGER_RANGE
 from ..conversion.in_integers import InIntegers
 from ..core.compilation import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
-from ..core.maximum_flow import completed, route
+from ..core.maximum_flow import completed, make_feasible
 from . import kilter
 from .circulation import Circulation
 from .kilter import AUGMENTATIONS, CYCLE_ARCS, NEXT_ARC
@@ -34,14 +34,20 @@ BATCH = WORK // 4
 """Arcs that the searches of one batch may scan. Each costs more than in a plain sweep."""
 
 
-def build(problem: Network, request: Request) -> InIntegers:
-    return _InIntegers(problem, request, lambda flow: GeometricDMCF(flow, request), routes=True)
+def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
+    return _InIntegers(
+        problem,
+        start,
+        context,
+        lambda flow: GeometricDMCF(flow, context, settings.observed),
+        routes=True,
+    )
 
 
 class _InIntegers(InIntegers):
     """Also reports δ in the user's units of flow."""
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         outcome = super().advance()
         if isinstance(outcome, Move):
             delta = outcome.extras["delta"] * self.conversion.flow_unit
@@ -87,34 +93,38 @@ class GeometricDMCF:
     scale: int
 
     def __init__(
-        self, flow: Flow, request: Request, watch: Callable[[Diagram], None] | None = None
+        self,
+        flow: Flow,
+        context: Context,
+        observed: bool = False,
+        watch: Callable[[Diagram], None] | None = None,
     ) -> None:
-        self._flow, self._request, self._watch = flow, request, watch
+        self._flow, self._context, self._watch = flow, context, watch
         self._start = replace(flow, amount=flow.amount.copy(), excess=flow.excess.copy())
         self._feasible: Integers | None = None
         self.phase = -1
         self._begin(most_change(flow))
-        if request.observed:
+        if observed:
             self._settle_feasibility()
 
     @property
     def delta(self) -> float:
         return self.delta_in_room / self.scale
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         """One batch of a phase. Phases with no arc out of kilter pass without a move."""
         while True:
             if not self._in_kilter:
-                if move := self.bring_into_kilter(self._request.limits.steps_allowed()):
+                if move := self.bring_into_kilter(self._context.limits.steps_allowed()):
                     return move
             elif self.delta_in_room == 1 and not self._capped_arc_is_binding() and self._recover():
                 kilter.close_gaps(self.circulation)
-                return Verdict(Status.OPTIMAL, self._flow.amount, self.circulation.potential[:-1])
+                return Solution(Status.OPTIMAL, self._flow.amount, self.circulation.potential[:-1])
             elif self.scale <= len(self.circulation.graph.forward):
                 self.halve()
             else:  # optimal potentials, but for a cycle of huge finite rooms, which is no ray
                 self._begin(LARGEST_INTEGER)
-            self._request.limits.check()
+            self._context.limits.check()
 
     def bring_into_kilter(self, most: int) -> Move | None:
         """Procedure 1, for at most `most` arcs and one batch of work."""
@@ -133,7 +143,7 @@ class GeometricDMCF:
             self._show()
         if not tally[AUGMENTATIONS]:
             if outcome == kilter.OUT_OF_STEPS:
-                self._request.limits.permit_step()
+                self._context.limits.permit_step()
             return None
         self._update_flow()
         size, augmentations = int(tally[CYCLE_ARCS]), int(tally[AUGMENTATIONS])
@@ -155,10 +165,10 @@ class GeometricDMCF:
             self.scale *= 2
         self._open_phase()
 
-    def snapshot(self) -> tuple[Integers | None, Integers]:
+    def snapshot(self) -> Solution:
         if (amount := completed(self._flow)) is not None:
             self._feasible = amount.copy()
-        return self._feasible, self.circulation.potential[:-1]
+        return Solution(x=self._feasible, duals=self.circulation.potential[:-1])
 
     def _begin(self, most_room: int) -> None:
         """Build the circulation from the start, with rooms capped at `most_room`."""
@@ -198,10 +208,10 @@ class GeometricDMCF:
         """Whoever watches is owed a feasible flow at each step. If there is none, take no step
         that they see, and go straight on to the cut."""
         trial = replace(self._start, amount=self._origin.copy(), excess=self._start.excess.copy())
-        if not route(trial, self._request.limits):
+        if not make_feasible(trial, self._context.limits):
             self._feasible = trial.amount
         while self._feasible is None:
-            self._request.limits.check()
+            self._context.limits.check()
             if self._in_kilter:
                 self.halve()
             self.bring_into_kilter(LARGEST_INTEGER)
@@ -237,7 +247,7 @@ class GeometricDMCF:
         parts = (flow.tail, flow.head, flow.cost, flow.capacity, flow.amount)
         tail, head, cost, capacity, amount = (part[free] for part in parts)
         rest = Flow(tail, head, cost, capacity, amount, flow.excess.copy(), flow.potential, False)
-        route(rest, self._request.limits)
+        make_feasible(rest, self._context.limits)
         flow.amount[free], flow.excess[:] = rest.amount, rest.excess
         return not flow.excess.any()
 
@@ -260,11 +270,15 @@ class GeometricDMCF:
 def diagrams(problem: Network) -> list[Diagram]:
     """The arcs, followed by those that stand for supplies, as each phase begins and as it ends.
     δ and reduced costs are in the user's units. A phase that finds a cut has no end."""
-    request = Request()
+    context = Context()
     seen: list[Diagram] = []
     try:
         rounds = InIntegers(
-            problem, request, lambda flow: GeometricDMCF(flow, request, seen.append), routes=True
+            problem,
+            Solution(),
+            context,
+            lambda flow: GeometricDMCF(flow, context, watch=seen.append),
+            routes=True,
         )
     except Stop:
         return []

@@ -9,7 +9,7 @@ from .pivots import ARTIFICIAL, SimplexArcs, Tree, turn
 from .shortest_paths import arcs_towards_deficits
 
 
-def initial_tree(flow: Flow, dearest: int) -> tuple[SimplexArcs, Tree, Array]:
+def initial_tree(flow: Flow, largest_cost: int) -> tuple[SimplexArcs, Tree, Array]:
     """The arcs, a strongly feasible tree, and the flow's number for each arc.
 
     The free arcs make a forest, as far as they can. Each of its trees hangs from the root by an
@@ -36,7 +36,7 @@ def initial_tree(flow: Flow, dearest: int) -> tuple[SimplexArcs, Tree, Array]:
     kinds = NODE, NODE, np.int64, np.int64, np.int32, NODE, NODE, np.int64
     tree = Tree._make(np.zeros(nodes + 1, kind) for kind in kinds)
     tree.potential[:nodes] = flow.potential
-    penalty = (nodes + 1) * max(largest(flow.cost), dearest) + 2 * largest(flow.potential) + 1
+    penalty = (nodes + 1) * max(largest(flow.cost), largest_cost) + 2 * largest(flow.potential) + 1
     _grow(arcs, tree, forest, names, flow.excess, penalty, np.empty(nodes + 1, NODE))
     return arcs, tree, order
 

@@ -13,13 +13,13 @@ import math
 
 import numpy as np
 
-from ...engine import Move, Request, Stop, Verdict
+from ...engine import Context, Move, Settings, Solution, Stop
 from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ..conversion.in_integers import InIntegers
 from ..core.compilation import BUILD_WORK, NODE, WORK
 from ..core.flow import Flow
-from ..core.maximum_flow import completed, route
+from ..core.maximum_flow import completed, make_feasible
 from .initial_tree import initial_tree, read_flow, renumbered, turn_free_arcs
 from .pivots import (
     CYCLE_ARCS,
@@ -42,54 +42,58 @@ RENUMBER_EVERY = 10
 """Renumbering pays once the moved subtrees add up to this many times the network's size."""
 
 
-def build(problem: Network, request: Request) -> InIntegers:
+def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
     return InIntegers(
-        problem, request, lambda flow: NetworkSimplex(flow, request), routes=not request.observed
+        problem,
+        start,
+        context,
+        lambda flow: NetworkSimplex(flow, context),
+        routes=not settings.observed,
     )
 
 
 class NetworkSimplex:
-    """The `FlowMethod` of `ps`. `dearest` bounds the size of the costs of arcs yet to be added."""
+    """The `FlowMethod` of `ps`. `largest_cost` bounds the costs of arcs yet to be added."""
 
-    def __init__(self, flow: Flow, request: Request, dearest: int = 0) -> None:
-        self._flow, self._request = flow, request
+    def __init__(self, flow: Flow, context: Context, largest_cost: int = 0) -> None:
+        self._flow, self._context = flow, context
         self._block = max(math.isqrt(len(flow.tail)), SMALLEST_BLOCK)
         self._tally = np.zeros(WORK_DONE + 1, np.int64)
-        self._begin(dearest)
-        self._on_trial = not (dearest or flow.amount.any()) and bool(flow.excess.any())
+        self._begin(largest_cost)
+        self._on_trial = not (largest_cost or flow.amount.any()) and bool(flow.excess.any())
         self._supply = flow.excess.copy()
-        request.statistics.setdefault("degenerate_steps", 0)
+        context.statistics.setdefault("degenerate_steps", 0)
 
-    def _begin(self, dearest: int = 0) -> None:
+    def _begin(self, largest_cost: int = 0) -> None:
         flow = self._flow
-        self._arcs, self._tree, self._order = initial_tree(flow, dearest)
+        self._arcs, self._tree, self._order = initial_tree(flow, largest_cost)
         self._nodes = np.arange(len(flow.excess))
         """The flow's node behind each of the tree's."""
         self._moved = self._renumbered_at = 0
         self._done = False
-        self._request.limits.count(BUILD_WORK * (len(flow.tail) + 4 * len(flow.excess)))
+        self._context.limits.count(BUILD_WORK * (len(flow.tail) + 4 * len(flow.excess)))
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         flow = self._flow
         if self._trial_is_over():
             self._judge_artificial_start()
         if move := self.batch():
             return move
         if not self._done:
-            self._request.limits.permit_step()
-        for cut in route(flow, self._request.limits):
+            self._context.limits.permit_step()
+        for cut in make_feasible(flow, self._context.limits):
             raise Stop(Status.INFEASIBLE, ray=cut)
-        return Verdict(Status.OPTIMAL, flow.amount, self.potentials())
+        return Solution(Status.OPTIMAL, flow.amount, self.potentials())
 
     def batch(self) -> Move | None:
         """The next pivots, or None if none is needed or allowed. Artificial arcs may remain."""
-        if not self._batch(self._request.limits.steps_allowed()):
+        if not self._batch(self._context.limits.steps_allowed()):
             return None
         mu, size, pivots = (int(self._tally[each]) for each in (LEAST_COST, CYCLE_ARCS, PIVOTS))
         return Move(mu, 1.0, size, iterations=pivots)
 
-    def snapshot(self) -> tuple[Integers | None, Integers]:
-        return completed(self._flow), self.potentials()
+    def snapshot(self) -> Solution:
+        return Solution(x=completed(self._flow), duals=self.potentials())
 
     def optimise(self) -> int:
         """Pivot to the optimum of the present arcs, and count the pivots. Artificial arcs may
@@ -97,7 +101,7 @@ class NetworkSimplex:
         pivots = 0
         self._on_trial = False
         while not self._done:
-            self._request.limits.check()
+            self._context.limits.check()
             pivots += self._batch(LARGEST_INTEGER)
         return pivots
 
@@ -126,11 +130,11 @@ class NetworkSimplex:
             excess = np.empty_like(flow.excess)
             read_flow(self._arcs, self._tree, self._order, flow.amount, excess)
             flow.excess[self._nodes] = excess
-            self._request.statistics["degenerate_steps"] += int(tally[DEGENERATE])
+            self._context.statistics["degenerate_steps"] += int(tally[DEGENERATE])
         return int(tally[PIVOTS])
 
     def _pivot(self, most: int) -> None:
-        arcs, tally, limits = self._arcs, self._tally, self._request.limits
+        arcs, tally, limits = self._arcs, self._tally, self._context.limits
         size = len(arcs.tail) + len(self._nodes)
         while tally[WORK_DONE] < BATCH_WORK:
             work, moved = int(tally[WORK_DONE]), int(tally[MOVED])
@@ -149,11 +153,11 @@ class NetworkSimplex:
         return self._on_trial and not self._done and self._moved > TRIAL * len(self._flow.tail)
 
     def _judge_artificial_start(self) -> None:
-        """If most of the supply is still unsent, a maximum flow sends all of it afresh."""
+        """If most of the supply is still unsent, a maximum flow sends all of it anew."""
         flow, self._on_trial = self._flow, False
         if 3 * np.abs(flow.excess).sum(dtype=float) > 2 * np.abs(self._supply).sum(dtype=float):
             flow.amount[:], flow.excess[:] = 0, self._supply
-            for cut in route(flow, self._request.limits):
+            for cut in make_feasible(flow, self._context.limits):
                 raise Stop(Status.INFEASIBLE, ray=cut)
             flow.graph = None
             del self._arcs, self._tree, self._order

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...io.atomic_write import FilePath, check_writable, write_file
 from ...model import InputError, LinearProgram, Network, Problem, Result, Status
-from ...model.certificate import require_problem
+from ...model.check.certificate import require_problem
 from ...model.extras import require
 from ...model.wording import counted
 from . import graph, polytope, profile, style, trace

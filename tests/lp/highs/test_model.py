@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import mwcc
-from mwcc.engine import Request
+from mwcc.engine import Context
 from mwcc.lp.highs.model import Model, Outcome
 
 
@@ -40,7 +40,7 @@ def test_a_resumed_run_reports_its_work_from_its_first_iterations():
     rng = np.random.default_rng(0)
     matrix = sparse.random_array((150, 300), density=0.1, random_state=rng, format="csc")
     bounds, row_bounds = (np.zeros(300), np.ones(300)), (np.ones(150), np.full(150, 2.0))
-    model = Model(Request(), matrix, -rng.uniform(1, 2, 300), bounds, row_bounds)
+    model = Model(Context(), matrix, -rng.uniform(1, 2, 300), bounds, row_bounds)
     assert model.run("dual", iterations=150) is Outcome.UNFINISHED
     model.keep_only_basis()
     model.report_work(lambda _work: False)

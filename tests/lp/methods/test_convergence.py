@@ -14,8 +14,8 @@ import pytest
 from scipy.linalg import null_space
 
 import mwcc
-from mwcc.engine import Move, Request
-from mwcc.solving.methods import select
+from mwcc.engine import Context, Move, Settings, Solution
+from mwcc.solving.planner import plans
 
 from ...problems import as_lp
 
@@ -71,12 +71,15 @@ def solved(backend, seed):
     """Steps the strategy by hand, since a callback is not shown the duals."""
     problem, delta = (tiny_network if backend in ("karp", "howard") else tiny_lp)(seed)
     lp = as_lp(problem)
-    request = Request(backend=backend, start=np.zeros(lp.shape[1]))
-    with request.cleanup:
-        strategy = select(problem, "mmcc", backend, weighted=False).build(problem, request)
-        moves, points, reduced = [], [strategy.snapshot()[0]], []
+    context, start = Context(), Solution(x=np.zeros(lp.shape[1]))
+    with context.cleanup:
+        strategy = next(plans(problem, "mmcc", Settings(backend=backend), start)).begin(
+            problem, start, context
+        )
+        moves, points, reduced = [], [strategy.snapshot().x], []
         while isinstance(move := strategy.advance(), Move):
-            x, duals = strategy.snapshot()
+            latest = strategy.snapshot()
+            x, duals = latest.x, latest.duals
             moves.append(move)
             points.append(x.copy())
             reduced.append(lp.c - lp.A.T @ duals)

@@ -87,7 +87,7 @@ def test_binary_fractions_are_exact(parts):
 
 
 def test_a_plainly_infeasible_lp_is_not_cleaned(monkeypatch):
-    monkeypatch.setattr("mwcc.solving.cleaning.feasible_point", None)
+    monkeypatch.setattr("mwcc.solving.cleaning.Cleaning._any_point", None)
     monkeypatch.setattr("mwcc.lp.form.implied_rows.implied_rows", None)
     flow = mwcc.families.random_network(50, 250).to_lp()
     supply = flow.row_lower + np.eye(50)[0]

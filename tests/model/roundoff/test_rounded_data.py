@@ -205,7 +205,7 @@ def test_the_cleaning_obeys_the_limits(model, monkeypatch):
     run = Cleaning.run
 
     def interrupted(self):
-        self._job.request.limits.interrupt()
+        self._context.limits.interrupt()
         return run(self)
 
     monkeypatch.setattr(Cleaning, "run", interrupted)

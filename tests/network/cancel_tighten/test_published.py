@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.engine import Request
+from mwcc.engine import Context, Solution
 from mwcc.network.cancel_tighten.published import dynamic_trees, strategy
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 
@@ -24,10 +24,10 @@ def circulation(seed, nodes=14, arcs=70, dearest=90, widest=20):
 
 
 def begin(network, trees, exact_every=None):
-    request = Request()
-    flow = WholeNumbers(network, request).flow
+    context = Context()
+    flow = WholeNumbers(network, Solution(), context).flow
     options = {"dynamic_trees": trees, "exact_every": exact_every}
-    return strategy.PublishedCancelAndTighten(flow, request, **options)
+    return strategy.PublishedCancelAndTighten(flow, context, **options)
 
 
 def cancel_all(method):
@@ -79,7 +79,7 @@ def test_batches_cut_short_cancel_the_same_cycles(trees, monkeypatch):
     while sum(move.iterations for move in moves) < cycles:
         moves.append(pieces.advance())
     assert len(moves) == cycles > 5 and pieces.phase == 0
-    assert pieces.snapshot()[0].tolist() == whole.snapshot()[0].tolist()
+    assert pieces.snapshot().x.tolist() == whole.snapshot().x.tolist()
 
 
 def test_dynamic_trees_agree_with_a_naive_forest():

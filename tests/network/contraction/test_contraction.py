@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.engine import Request
+from mwcc.engine import Context, Settings, Solution
 from mwcc.network.contraction.ce import EXPANSIONS, PHASE_ENDS, ExpandingPricing
 from mwcc.network.contraction.contracted_network import Contraction
 from mwcc.network.conversion.whole_numbers import WholeNumbers
@@ -44,8 +44,10 @@ def changed(network, **parts):
 
 
 def residual_at(network, x, backend="howard", weights="unit"):
-    request = Request(backend=backend, start=x, weights=WEIGHTS[weights])
-    return NetworkResidual(WholeNumbers(network, request).flow, request), request
+    context, settings = Context(), Settings(backend=backend, weights=WEIGHTS[weights])
+    return NetworkResidual(
+        WholeNumbers(network, Solution(x=x), context).flow, settings, context
+    ), context
 
 
 def free_arcs(residual):
@@ -67,9 +69,9 @@ def first_step(network, x, method="ips", **options):
 def test_propositions_3_4_9_and_10_for_any_forest(backend, weights):
     for seed in range(20):
         network, x = drawn(seed, 0.4)
-        residual, request = residual_at(network, x, backend, weights)
+        residual, context = residual_at(network, x, backend, weights)
         tail, head, cost, weight, room = residual.arcs
-        contraction = Contraction(residual, request)
+        contraction = Contraction(residual, context)
         contraction.hide(np.random.default_rng(seed).random(ARCS) < seed / 19)
         hidden, potential = np.tile(contraction.forest.hidden, 2), contraction.forest.potential
         rooted = cost - potential[tail] + potential[head]
@@ -132,7 +134,7 @@ def test_dominance_leaves_one_arc_between_two_trees():
             lambda *given: searched.append(given) or original(*given),
         )
         contraction.minimum_cycle()
-    [(arcs, nodes, _)] = searched
+    [(arcs, nodes, *_)] = searched
     assert nodes == contraction.trees < NODES
     assert len(set(zip(arcs.tail, arcs.head, strict=True))) == len(arcs.tail) > 0
 
@@ -141,8 +143,8 @@ def test_dominance_leaves_one_arc_between_two_trees():
 def test_the_hidden_set_is_a_forest_that_shrinks_within_a_phase(expansion):
     for seed in range(5):
         network, x = drawn(seed, 0.5)
-        residual, request = residual_at(network, x)
-        pricing = ExpandingPricing(residual, request, expansion, "longest")
+        residual, context = residual_at(network, x)
+        pricing = ExpandingPricing(residual, context, expansion, "longest")
         phase, left = -1, None
         while cycle := pricing.price():
             hidden, free = pricing.contraction.forest.hidden.copy(), free_arcs(residual)

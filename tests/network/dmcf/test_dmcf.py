@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import mwcc
 from mwcc import families, plots
-from mwcc.engine import Move, Request
+from mwcc.engine import Context, Move, Solution
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.dmcf import kilter
 from mwcc.network.dmcf.method import GeometricDMCF, diagrams
@@ -37,8 +37,8 @@ def misses(diagram):
 @pytest.mark.parametrize("seed", range(4))
 def test_each_search_brings_an_arc_into_kilter_and_takes_none_out(seed):
     """Theorem 3.3, and then Lemma 2.5: below δ = 1/m the potentials are optimal."""
-    request = Request()
-    method = GeometricDMCF(WholeNumbers(drawn(seed), request).flow, request)
+    context = Context()
+    method = GeometricDMCF(WholeNumbers(drawn(seed), Solution(), context).flow, context)
     searches = 0
     while method.delta >= 1 / (2 * len(method.circulation.graph.forward)):
         before = kilter.shortfalls(method.circulation) > method.delta_in_room
@@ -70,7 +70,7 @@ def test_two_components_are_no_proof_of_infeasibility():
 
 @pytest.mark.parametrize("options", [{}, {"callback": lambda step: None}], ids=["alone", "watched"])
 def test_the_cut_is_the_methods_own(options, monkeypatch):
-    monkeypatch.delattr("mwcc.network.conversion.whole_numbers.route")
+    monkeypatch.delattr("mwcc.network.conversion.whole_numbers.make_feasible")
     for seed in range(10):
         base = drawn(seed)
         supply = base.supply + 2000 * (np.arange(12) == 0) - 2000 * (np.arange(12) == 1)
@@ -115,8 +115,8 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
         lambda *given: outcomes.append(bring_into_kilter(*given)) or outcomes[-1],
     )
     for seed in range(15):
-        network, request = drawn(seed, 4, 12, dearest=2**60 // 5), Request()
-        method = GeometricDMCF(WholeNumbers(network, request).flow, request)
+        network, context = drawn(seed, 4, 12, dearest=2**60 // 5), Context()
+        method = GeometricDMCF(WholeNumbers(network, Solution(), context).flow, context)
         method.circulation.potential[::2], method.delta_in_room = 1 - kilter.POTENTIAL_RANGE, 256
         while isinstance(outcome := method.advance(), Move):
             assert method.circulation.potential.min() > -kilter.POTENTIAL_RANGE
@@ -125,8 +125,10 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
 
 
 def test_closing_gaps_keeps_every_sign():
-    request = Request()
-    circulation = GeometricDMCF(WholeNumbers(drawn(0), request).flow, request).circulation
+    context = Context()
+    circulation = GeometricDMCF(
+        WholeNumbers(drawn(0), Solution(), context).flow, context
+    ).circulation
     circulation.potential[:] = -(np.arange(13) % 3) * 2**60 - 7 * np.arange(13)
     signs = np.sign(kilter.reduced_costs(circulation))
     kilter.close_gaps(circulation)

@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse import csgraph
 
 from mwcc import families
-from mwcc.engine import Request
+from mwcc.engine import Context, Solution
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.dmcf import kilter
 from mwcc.network.dmcf.method import GeometricDMCF
@@ -15,8 +15,8 @@ from .test_dmcf import drawn
 
 
 def started(network):
-    request = Request()
-    return GeometricDMCF(WholeNumbers(network, request).flow, request)
+    context = Context()
+    return GeometricDMCF(WholeNumbers(network, Solution(), context).flow, context)
 
 
 def lengths(circulation):

@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from ....engine import Move, Request, Verdict
+from ....engine import Context, Move, Solution
 from ....model import Status
 from ....model.arrays import Array, Floats, Integers
 from ...core.arcs import Arcs
@@ -48,13 +48,13 @@ class PublishedCancelAndTighten:
     def __init__(
         self,
         flow: Flow,
-        request: Request,
+        context: Context,
         *,
         dynamic_trees: bool,
         exact_every: int | None,
         fixing: bool = False,
     ) -> None:
-        self._flow, self._request = flow, request
+        self._flow, self._context = flow, context
         self._nodes = nodes = len(flow.excess)
         self._exact_every = exact_every or max(nodes, 1)
         self._fixing = Fixing(nodes, len(flow.tail)) if fixing else None
@@ -68,7 +68,7 @@ class PublishedCancelAndTighten:
             self._adopt(flow.potential)
         self._begin_phase()
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         """One batch of cancellations. Phases that find no cycle pass without a move."""
         while self._optimal_potential is None:
             if self._acyclic:
@@ -76,19 +76,19 @@ class PublishedCancelAndTighten:
             elif move := self.cancel():
                 return move
             else:
-                self._request.limits.check()
-        return Verdict(Status.OPTIMAL, self._flow.amount, self._optimal_potential)
+                self._context.limits.check()
+        return Solution(Status.OPTIMAL, self._flow.amount, self._optimal_potential)
 
     def cancel(self) -> Move | None:
         """Step 1, or as much of it as one batch and the iteration limit allow."""
         part, tally = self._part, self._sweep.tally
-        most = self._request.limits.steps_allowed()
+        most = self._context.limits.steps_allowed()
         tally[CYCLES:] = 0
         outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
         self._acyclic = outcome == ACYCLIC
         if not tally[CYCLES]:
             if outcome == OUT_OF_STEPS:
-                self._request.limits.permit_step()
+                self._context.limits.permit_step()
             return None
         read_amounts(self.graph, part.capacity, part.amount)
         self._flow.amount[self._unfixed] = part.amount
@@ -106,9 +106,11 @@ class PublishedCancelAndTighten:
             self._tighten_exactly()
         self._begin_phase()
 
-    def snapshot(self) -> tuple[Integers, Array]:
+    def snapshot(self) -> Solution:
         optimal = self._optimal_potential
-        return self._flow.amount, self.prices.whole if optimal is None else optimal
+        return Solution(
+            x=self._flow.amount, duals=self.prices.whole if optimal is None else optimal
+        )
 
     def _tighten_exactly(self) -> None:
         cycle, potential = self._search.negative_cycle()
@@ -144,7 +146,7 @@ class PublishedCancelAndTighten:
         self.graph = graph = residual_graph(self._part)
         self._cost = cost = residual_costs(graph, self._part.cost)
         arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
-        self._search = NegativeCycleSearch(arcs, self._nodes, self._request)
+        self._search = NegativeCycleSearch(arcs, self._nodes, None, self._context)
         self.prices = Prices(whole, fraction, np.empty(len(cost)))
         self.epsilon = reduce_costs(graph, cost, self.prices)
 

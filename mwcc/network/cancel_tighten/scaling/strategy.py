@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....engine import Move, Request, Verdict
+from ....engine import Context, Move, Solution
 from ....model import Status
 from ....model.arrays import Array, Integers, largest
 from ...core.compilation import BUILD_WORK, SCAN_WORK, WORK, lean_kernel
@@ -46,8 +46,8 @@ POTENTIAL_RANGE = 2**54
 class ScalingCancelAndTighten:
     """The `FlowMethod` of `variant="fast"`."""
 
-    def __init__(self, flow: Flow, request: Request) -> None:
-        self._flow, self._request = flow, request
+    def __init__(self, flow: Flow, context: Context) -> None:
+        self._flow, self._context = flow, context
         self._nodes = nodes = len(flow.excess)
         self._path, self._tree = new_path(nodes), new_path_tree(nodes)
         self._tally = np.zeros(SCANNED + 1)
@@ -62,26 +62,26 @@ class ScalingCancelAndTighten:
         self._exact_due: bool = flow.warm or self._epsilon == 1
         self._phase_work = 4 * len(self._graph.head)
 
-    def advance(self) -> Move | Verdict:
+    def advance(self) -> Move | Solution:
         tally = self._tally
         while not self._proven:
             tally[:] = 0
             multiplier, is_blocked = self._multiplier, self._work()
-            self._request.limits.count(SCAN_WORK * int(tally[SCANNED]))
+            self._context.limits.count(SCAN_WORK * int(tally[SCANNED]))
             if tally[CYCLES]:
                 cycles, size = int(tally[CYCLES]), int(tally[CYCLE_ARCS])
                 gain, mu = tally[GAIN] / multiplier, -self._epsilon / multiplier
                 return Move(mu, 1.0, size, max(self._phase, 0), cycles, gain=gain)
             if is_blocked:
-                self._request.limits.permit_step()
-            self._request.limits.check()
-        return Verdict(
-            Status.OPTIMAL, self.snapshot()[0], self._graph.potential // self._multiplier
+                self._context.limits.permit_step()
+            self._context.limits.check()
+        return Solution(
+            Status.OPTIMAL, self.snapshot().x, self._graph.potential // self._multiplier
         )
 
-    def snapshot(self) -> tuple[Integers, Array]:
+    def snapshot(self) -> Solution:
         read_amounts(self._graph, self._flow.amount)
-        return self._flow.amount, self._graph.potential / self._multiplier
+        return Solution(x=self._flow.amount, duals=self._graph.potential / self._multiplier)
 
     def _load(self, flow: Flow, multiplier: int) -> None:
         self._graph = candidate_graph(flow, flow.graph or residual_graph(flow), multiplier)
@@ -92,11 +92,11 @@ class ScalingCancelAndTighten:
         )
         self._epsilon = self._first_epsilon = max(worst * multiplier, 1)
         self._node = self._nodes
-        self._request.limits.count(BUILD_WORK * len(flow.tail))
+        self._context.limits.count(BUILD_WORK * len(flow.tail))
 
     def _work(self) -> bool:
         """Do one bounded piece. True if it ended for want of an iteration."""
-        most = self._request.limits.steps_allowed()
+        most = self._context.limits.steps_allowed()
         if self._node < self._nodes:
             return self._continue_phase(most)
         if self._epsilon == 1 and self._is_final:
@@ -129,7 +129,7 @@ class ScalingCancelAndTighten:
             patience = max(self._patience, self._first_patience) * PATIENCE_GROWTH
             self._patience = min(patience, MOST_PATIENCE)
         else:
-            piece = min(self._request.limits.work // (SCAN_WORK * PIECES), WORK)
+            piece = min(self._context.limits.work // (SCAN_WORK * PIECES), WORK)
             budget = min(abs(allowance), max(piece, SMALLEST_PIECE)) + 4 * self._nodes
             phase = phase._replace(budget=budget)
             self._node = refine(graph, self._path, tally, self._node, phase)

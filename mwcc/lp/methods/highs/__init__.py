@@ -1,0 +1,1 @@
+"""The method `highs`, which alone gives HiGHS the whole LP."""

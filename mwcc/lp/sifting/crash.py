@@ -1,0 +1,90 @@
+"""Lets a first-order estimate steer the working set, once simplex alone proves slow.
+
+The estimate is made at most once. It then replaces the working set and its basis, and from there on
+smooths the duals that rank the admissible variables. Which variables *are* admissible is still
+for the restricted problem's own duals to say, so the proof of optimality owes it nothing.
+"""
+
+import numpy as np
+
+from ...engine import Context, Solution
+from ...model.arrays import Floats, Mask, positions_of_least
+from ..form.equality import Form
+from ..highs.model import Outcome
+from .estimate import Estimate, estimate, promising, rounds_for
+from .restricted_master import RestrictedMaster
+
+DUE_A_ROW, EARLIEST = 2, 1200
+"""Simplex iterations a row, and in all, after which the estimate is made. An LP that needs fewer
+is solved before it would pay."""
+START_DUE_A_ROW = 4
+"""The feasible start waits longer, so that a point which is easy to find is not held up."""
+FADING = 0.8
+"""What each phase keeps of the estimate's share in the smoothed duals. More trusts it for longer,
+even where it is wrong."""
+
+
+class Crash:
+    """The estimate of one solve, and when to make it. An earlier result's duals need none."""
+
+    def __init__(self, form: Form, start: Solution, context: Context) -> None:
+        self._form, self._context = form, context
+        self.earlier_duals = start.duals
+        self._is_wanted = start.duals is None and rounds_for(form) > 0
+        self._reduced: Floats | None = None
+        self._share = 1.0
+
+    def optimise(
+        self, restricted: RestrictedMaster, z: Floats, *, is_start: bool = False
+    ) -> Outcome:
+        """Solve the restricted problem at `z`, on the estimate's working set if simplex is slow."""
+        if self._would_help(restricted, z):
+            due_a_row = START_DUE_A_ROW if is_start else DUE_A_ROW
+            allowed = max(due_a_row * self._form.rows, EARLIEST) - restricted.iterations
+            if allowed > 0 and not restricted.prefers_ipm:
+                outcome = restricted.optimise(z, iterations=allowed)
+                if outcome is not Outcome.UNFINISHED:
+                    return outcome
+            self._steer(restricted, z)
+        return restricted.optimise(z)
+
+    def _would_help(self, restricted: RestrictedMaster, z: Floats) -> bool:
+        """Not where presolve does the work, nor near the end, when few variables enter. Nor can
+        a small core follow an LP that takes many variables from zero to their upper bound."""
+        form = self._form
+        if not self._is_wanted or restricted.prefers_presolve:
+            return False
+        raised = int(np.count_nonzero((z == form.upper) & (form.lower == 0) & (z > 0)))
+        return 4 * restricted.entrants >= form.rows and raised <= 2 * form.rows
+
+    def _steer(self, restricted: RestrictedMaster, z: Floats) -> None:
+        """Make the working set the free variables of `z`, and those that the estimate favours."""
+        form = self._form
+        guess = estimate(form, z, self._context.limits)
+        self._is_wanted, self._reduced = False, form.reduced_costs(guess.duals)
+        chosen = ((form.lower < z) & (z < form.upper)) | (guess.z != z)
+        spare = min(form.rows, int(np.count_nonzero(~chosen[: form.variables])) // 2)
+        chosen[promising(form, guess, chosen, spare)] = True
+        restricted.leave(~chosen[restricted.members])
+        restricted.enter(np.flatnonzero((chosen & ~restricted.is_member)[: form.variables]))
+        restricted.start_from(guess.z, _likely_basis(form, guess))
+
+    def retire(self) -> None:
+        """Do without an estimate from here on, as when the LP gains columns."""
+        self._is_wanted, self._reduced = False, None
+
+    def smoothed(self, reduced: Floats) -> Floats:
+        """The reduced costs at duals between those of `reduced` and the estimate's. Asked
+        once a phase, since each call moves them towards the former."""
+        if self._reduced is None:
+            return reduced
+        self._share *= FADING
+        return self._share * self._reduced + (1 - self._share) * reduced
+
+
+def _likely_basis(form: Form, guess: Estimate) -> Mask:
+    """Up to one variable a row: those that the estimate puts furthest from their bounds."""
+    room = np.minimum(guess.z - form.lower, form.upper - guess.z)
+    is_basic = np.zeros(form.size, dtype=bool)
+    is_basic[positions_of_least(-room, form.rows)] = True
+    return is_basic & (room > 0)

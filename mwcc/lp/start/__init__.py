@@ -1,0 +1,1 @@
+"""The feasible start of every LP method."""

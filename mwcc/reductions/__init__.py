@@ -1,0 +1,1 @@
+"""Rewrite a problem so that its cycles are cheaper, and map its answer back."""

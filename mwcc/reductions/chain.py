@@ -1,0 +1,180 @@
+"""Runs a method on a reduced problem, as a strategy for the original one.
+
+Each reduction of a chain wraps the strategy for the next, so their answers are mapped back in
+reverse order. The checker sees only the first problem.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from time import perf_counter
+from typing import cast
+
+import numpy as np
+
+from ..engine import Builder, Context, Limits, Move, Stop, Strategy
+from ..engine.limits import GRACE_SECONDS
+from ..model import InputError, Problem, Report, Solution, Status, check_certificate
+from ..model.check.certificate import best_feasible, is_feasible
+from ..model.fields import costs_of
+from .reduction import Dualization, Reduction
+
+
+def through(reductions: Sequence[Reduction], build: Builder) -> Builder:
+    """A builder for the first reduction's original, from `build` for the last one's problem."""
+    for reduction in reversed(reductions):
+        build = partial(_wrapped, reduction, build)
+    return build
+
+
+def _wrapped(
+    reduction: Reduction, build: Builder, _: Problem, start: Solution, context: Context
+) -> Strategy:
+    if reduction.swaps_primal_and_dual:
+        return OnDual(cast(Dualization, reduction), build, start, context)
+    return Reduced(reduction, build, start, context)
+
+
+class Reduced:
+    """Each step on the reduced problem is a step on the original."""
+
+    def __init__(
+        self, reduction: Reduction, build: Builder, start: Solution, context: Context
+    ) -> None:
+        self._reduction = reduction
+        start = reduction.presolve(start)
+        with self._postsolving_stops():
+            self._inner = build(reduction.problem, start, context)
+
+    def advance(self) -> Move | Solution:
+        with self._postsolving_stops():
+            outcome = self._inner.advance()
+        if isinstance(outcome, Solution):
+            return self._reduction.postsolve(outcome)
+        if (change := outcome.direction) is None:
+            return outcome
+        return replace(outcome, direction=lambda: self._reduction.direction(change()))
+
+    def repair(self, report: Report) -> bool:
+        with self._postsolving_stops():
+            return _repaired(self._inner, report)
+
+    def objective(self) -> float:
+        return float(self._inner.objective())
+
+    def snapshot(self) -> Solution:
+        return self._reduction.postsolve(self._inner.snapshot())
+
+    @contextmanager
+    def _postsolving_stops(self) -> Iterator[None]:
+        try:
+            yield
+        except Stop as stop:
+            stop.solution = self._reduction.postsolve(stop.solution)
+            raise
+
+
+class OnDual:
+    """The method improves the original's duals, so the objective is NaN until one last move.
+
+    A side solve with zero costs finds the point for a stopped solve. It also decides whether an
+    original whose dual is infeasible is unbounded, or infeasible too.
+    """
+
+    def __init__(
+        self, dual: Dualization, build: Builder, start: Solution, context: Context
+    ) -> None:
+        self._dual, self._build, self._context = dual, build, context
+        self._start = dual.presolve(start)
+        self._inner: Strategy | None = None
+        self._inner_verdict: Solution | None = None
+        self._optimum: Solution | None = None
+        self._feasibility: Solution | None = None
+        if math.isfinite(context.limits.seconds_left()):  # at the limit it would be too late
+            with context.limits.grace():
+                self._any_point(context.side())
+
+    def advance(self) -> Move | Solution:
+        if self._optimum is not None:
+            return self._optimum
+        try:
+            self._inner = self._inner or self._build(self._dual.problem, self._start, self._context)
+            outcome = self._inner.advance()
+        except Stop as stop:
+            if stop.solution.status is not Status.INFEASIBLE:
+                raise Stop(stop.solution.status, stop.solution.message) from None
+            outcome = stop.solution
+        if isinstance(outcome, Move):
+            return replace(outcome, direction=None)
+        self._inner_verdict, verdict = outcome, self._dual.postsolve(outcome)
+        if verdict.status is Status.UNBOUNDED:
+            point = self._any_point(self._context.side())
+            return point if point.x is None else replace(verdict, x=point.x)
+        if verdict.x is None:
+            return verdict
+        self._optimum = verdict
+        return Move(0.0, 1.0, int(np.count_nonzero(verdict.x)), iterations=0)
+
+    def repair(self, report: Report) -> bool:
+        verdict, self._inner_verdict, self._optimum = self._inner_verdict, None, None
+        if self._inner is None or verdict is None or verdict.x is None:
+            return False
+        holds = is_feasible(self._dual.problem, verdict.x, self._context.tolerances)
+        try:
+            return _repaired(self._inner, replace(report, feasible=holds))
+        except Stop as stop:
+            if stop.solution.status is not Status.INFEASIBLE:
+                raise
+            return False
+
+    def objective(self) -> float:
+        if self._optimum is None or self._optimum.x is None:
+            return math.nan
+        return self._dual.original.objective_at(self._optimum.x)
+
+    def snapshot(self) -> Solution:
+        """The better of the latest point, if it is feasible, and the side solve's."""
+        context = self._context
+        latest = Solution() if self._inner is None else self._dual.postsolve(self._inner.snapshot())
+        elapsed = perf_counter() - context.limits.started
+        try:  # after a Ctrl-C, the search may take as long as the solve has so far
+            first = self._any_point(Context(Limits(elapsed + GRACE_SECONDS), context.tolerances)).x
+        except Stop:
+            first = None
+        x = best_feasible(self._dual.original, (latest.x, first), context.tolerances)
+        return replace(latest, x=x)
+
+    def _any_point(self, side: Context) -> Solution:
+        """A solution with a feasible point, or else with a Farkas ray."""
+        if self._feasibility is None:
+            with side.cleanup:
+                self._feasibility = self._solve_without_costs(side)
+        return self._feasibility
+
+    def _solve_without_costs(self, side: Context) -> Solution:
+        dual, problem = self._dual, self._dual.without_costs()
+        at_zero = dual.postsolve(Solution(duals=np.zeros(problem.shape[0])))
+        if not (costs_of(problem) < 0).any() and self._holds(at_zero):
+            return at_zero
+        method = self._build(problem, Solution(), side)
+        while True:
+            while isinstance(outcome := method.advance(), Move):
+                side.limits.spend(outcome.size)
+            found = dual.postsolve(replace(outcome, x=None))
+            if self._holds(found) or not method.repair(Report(feasible=True, failures=())):
+                return found
+
+    def _holds(self, found: Solution) -> bool:
+        original, tolerances = self._dual.original, self._context.tolerances
+        if found.x is not None:
+            return is_feasible(original, found.x, tolerances)
+        return bool(check_certificate(original, found, tolerances))
+
+
+def _repaired(strategy: Strategy, report: Report) -> bool:
+    try:
+        return strategy.repair(report)
+    except InputError:  # a flow has outgrown the integers, which the user never asked for
+        return False
