@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Only kernels whose source has changed are compiled again.
+BUILD := $(BIN)/python setup.py --quiet build_ext --inplace
 
-.PHONY: demo test lint pytest bench
+.PHONY: demo test lint pytest bench kernels
 
-demo: .venv/installed
+demo: kernels
 	$(BIN)/mwcc solve examples/refinery.lp --method mmcc
 	$(BIN)/mwcc solve examples/distribution.min --method mmcc
 
@@ -15,21 +17,31 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Each worker keeps to neighbouring tests, which share their kernels and their oracles' answers.
+# The kernels check every index during the tests, and are then put back as they were.
+# Each worker keeps to neighbouring tests, which share their oracles' answers.
 pytest: .venv/installed-test
-	$(BIN)/pytest -q -n auto --dist worksteal
+	MWCC_BOUNDS_CHECK=1 $(BUILD)
+	$(BIN)/pytest -q -n auto --dist worksteal; status=$$?; $(BUILD) && exit $$status
 
 # Slow corpus runs and benchmarks. Needs MWCC_DATA; BENCH names some of them (default: all).
-bench: .venv/installed-test
+bench: .venv/installed-test kernels
 	$(BIN)/python -m tests.benchmarks $(BENCH)
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+kernels: .venv/installed
+	$(BUILD)
 
-.venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+# The build runs in .venv itself, so that it can be repeated after an edit.
+.venv/tools: pyproject.toml
+	test -d .venv || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "cython>=3.1" "setuptools>=77"
+	cd build_support && ../$(BIN)/python -c "import compiler; exit(not compiler.has_c_compiler())" \
+		|| ../$(BIN)/pip install --quiet ziglang
 	touch $@
 
-.venv/installed-test: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable ".[test]"
-	touch $@ .venv/installed
+.venv/installed: .venv/tools
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+.venv/installed-test: .venv/installed
+	$(BIN)/pip install --quiet --no-build-isolation --editable ".[test]"
+	touch $@
