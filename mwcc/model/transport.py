@@ -1,9 +1,9 @@
 """Between a transport problem's cost matrix and the arcs of its network."""
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from . import arrays
 from .arrays import LARGEST_NUMBER, Array, Mask, frozen
@@ -32,20 +32,33 @@ class Layout(NamedTuple):
             return values.reshape(shape)
         used = np.flatnonzero(values)
         row, head = ends.of(used)
-        matrix = sparse.csr_array((values[used], (row, head - self.rows)), shape=shape)
-        return matrix if self.is_sparse else matrix.toarray()
+        if self.is_sparse:
+            from scipy import sparse
+
+            return sparse.csr_array((values[used], (row, head - self.rows)), shape=shape)
+        matrix = np.zeros(shape, values.dtype)
+        matrix[row, head - self.rows] = values[used]
+        return matrix
+
+
+def is_sparse_matrix(value: Any) -> bool:
+    """SciPy is slow to load, and whoever has one of its matrices has loaded it."""
+    sparse = None if isinstance(value, np.ndarray) else sys.modules.get("scipy.sparse")
+    return sparse is not None and sparse.issparse(value)
 
 
 def matrix_arcs(cost: Any, maximize: bool) -> tuple[Layout, Ends, Array]:
     """The arcs of a cost matrix, row by row, with a checked copy of their costs. There is none
     where a sparse matrix stores nothing, or where the cost forbids the pair."""
-    is_sparse = not isinstance(cost, np.ndarray) and sparse.issparse(cost)
+    is_sparse = is_sparse_matrix(cost)
     matrix = cost if is_sparse else arrays.numbers("cost", cost)
     if matrix.ndim != 2:
         raise InputError(f"cost must be a matrix, but has shape {matrix.shape}")
     rows, columns = matrix.shape
     ends: Ends
     if is_sparse:
+        from scipy import sparse
+
         entries = sparse.csr_array(matrix, copy=True)
         entries.sum_duplicates()
         values = arrays.numbers("cost", entries.data, copy=False)
