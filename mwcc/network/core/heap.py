@@ -12,11 +12,11 @@ class Heap:
 
     def __init__(self, nodes: Int) -> None:
         self.size = 0
-        self.key: Any = np.zeros(nodes, np.int64)
-        self.order: Any = np.empty(nodes, np.uint32)
-        self.place: Any = np.full(nodes, -1, np.intc)
+        self.key = np.zeros(nodes, np.int64)
+        self.order = np.empty(nodes, np.uint32)
+        self.place = np.full(nodes, -1, np.intc)
 
-    def lower(self, node: Int, key: Int):  # type: ignore[no-untyped-def]
+    def lower(self, node: Int, key: Int) -> cython.void:
         """Gives `node` a lower `key`, adding it if it is absent."""
         position: Int = self.place[node]
         if position < 0:
@@ -34,9 +34,10 @@ class Heap:
         least, last = self.order[0], self.order[self.size]
         position: Int = 0
         while 2 * position + 1 < self.size:
-            child = 2 * position + 1
-            if child + 1 < self.size:
-                child += self.key[self.order[child + 1]] < self.key[self.order[child]]
+            child: Int = 2 * position + 1
+            has_sibling = child + 1 < self.size
+            if has_sibling and self.key[self.order[child + 1]] < self.key[self.order[child]]:
+                child += 1
             if self.key[self.order[child]] >= self.key[last]:
                 break
             self.order[position] = self.order[child]
@@ -45,7 +46,7 @@ class Heap:
         self.place[least] = -1
         return least
 
-    def clear(self):  # type: ignore[no-untyped-def]
+    def clear(self) -> cython.void:
         for position in range(self.size):
             self.place[self.order[position]] = -1
         self.size = 0
