@@ -35,7 +35,7 @@ class Heap:
         position: Int = 0
         while 2 * position + 1 < self.size:
             child: Int = 2 * position + 1
-            has_sibling = child + 1 < self.size
+            has_sibling: cython.bint = child + 1 < self.size
             if has_sibling and self.key[self.order[child + 1]] < self.key[self.order[child]]:
                 child += 1
             if self.key[self.order[child]] >= self.key[last]:
