@@ -3,6 +3,8 @@
 It costs O(n + m) to build, and Karp's or Howard's algorithm then sees one node for each tree.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...engine import Context, Cycle
@@ -11,16 +13,19 @@ from ..core.arcs import Arcs
 from ..core.residual import NetworkResidual
 from ..mean_cycle.howard import STOP
 from ..mean_cycle.negative_cycle import NegativeCycleSearch
-from .forest import (
-    NONE,
-    best_loop,
-    contract,
-    extend,
-    grow_forest,
-    new_forest,
-    new_visible,
-    stars_of,
-)
+from .forest import Forest
+
+NONE = -1
+
+
+class Visible(NamedTuple):
+    """Storage for a contracted network, with what ties it to the residual one."""
+
+    arcs: Arcs
+    origin: Integers
+    """The residual arc that each of `arcs` stands for."""
+    policy: Integers
+    """The arc that each tree should try first."""
 
 
 class Contraction:
@@ -31,29 +36,32 @@ class Contraction:
 
     def __init__(self, residual: NetworkResidual, context: Context) -> None:
         self.nodes = self.trees = len(residual.flow.excess)
-        self.forest = new_forest(self.nodes, residual.size)
+        self.forest = Forest(residual.arcs, self.nodes)
         self.duals: Array | None = None
         """Those of the latest pricing (Proposition 9), for every node."""
         self._residual, self._context = residual, context
-        self._stars = stars_of(residual.arcs, self.nodes)
-        self._visible = new_visible(residual.arcs, self.nodes)
+        self._visible = Visible(
+            Arcs(*map(np.ones_like, residual.arcs)),
+            np.empty(2 * residual.size, np.int64),
+            np.empty(self.nodes, np.int64),
+        )
         self._last_policy = np.full(self.nodes, NONE, np.int64)
         """Howard's last policy as residual arcs, by their tails: it outlasts the trees."""
         self._extended = np.empty(self.nodes, np.int64)
 
     def hide(self, wanted: Mask) -> None:
         """Make P a spanning forest of the free arcs among those `wanted`."""
-        self.trees = grow_forest(self.forest, self._stars, self._residual.arcs, wanted)
+        self.trees = self.forest.grow(np.ascontiguousarray(wanted))
 
     def negative_loop(self, *, free_only: bool = False) -> Cycle | None:
         """The best cycle of one visible arc; with `free_only`, a cycle of free arcs."""
-        arc = best_loop(self.forest, self._residual.arcs, free_only)
+        arc = self.forest.best_loop(self._residual.arcs.weight, free_only)
         return None if arc == NONE else self._cycle(np.array([arc], np.int64), priced=False)
 
     def minimum_cycle(self) -> Cycle | None:
         """The extension of a minimum mean cycle; or None, with optimal integer duals."""
         forest, visible, arcs = self.forest, self._visible, self._residual.arcs
-        count = contract(forest, self._stars, arcs, self._last_policy, visible)
+        count = forest.contract(arcs.weight, self._last_policy, visible, visible.arcs.weight)
         # The nodes and the range of the rooted costs change with P, so each search is a new one.
         contracted = Arcs(*(part[:count] for part in visible.arcs))
         search = NegativeCycleSearch(contracted, self.trees, self._residual.backend, self._context)
@@ -69,7 +77,7 @@ class Contraction:
     def _cycle(self, contracted: Integers, *, priced: bool) -> Cycle:
         """The residual cycle that the `contracted` arcs extend to. A loop is not `priced`."""
         residual = self._residual
-        length = extend(self.forest, residual.arcs, contracted, self._extended)
+        length = self.forest.extend(contracted, self._extended)
         arcs = self._extended[:length].copy()
         weight = residual.arcs.weight[arcs].sum().item() * residual.weight_unit
         extras = {

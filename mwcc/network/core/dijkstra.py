@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Integers
-from .compilation import NODE, inlined, kernel, signed
-from .flow import Flow, Graph, residual_costs, residual_graph
+from .compilation import NODE, inlined, signed
+from .flow import Flow, residual_costs, residual_graph
+from .heap import lower_to_distances
 
 ABSENT = -1
 
@@ -58,24 +59,6 @@ def heap_pop(heap: Heap, size: int) -> int:
 def highest_potentials(flow: Flow, potential: Integers, ceiling: Integers | int) -> Integers:
     """The highest optimal potentials that do not exceed `ceiling`, given any optimal ones."""
     graph = residual_graph(flow)
-    heap = new_heap(len(potential))
-    heap.key[:] = ceiling - potential
-    _distances(graph, residual_costs(graph, flow.cost), potential, heap)
-    return potential + heap.key
-
-
-@kernel
-def _distances(graph: Graph, cost: Array, potential: Array, heap: Heap) -> None:
-    """Lowers each key to the least reduced cost of a path plus the key of the path's last node."""
-    size = 0
-    for start in range(len(potential)):
-        size = heap_lower(heap, size, start, heap.key[start])
-    while size:
-        size -= 1
-        node = heap_pop(heap, size)
-        for arc in range(graph.first[node], graph.first[node + 1]):
-            other = signed(graph.head[arc])
-            if heap.place[other] != ABSENT and graph.room[graph.twin[arc]] > 0:
-                key = heap.key[node] - cost[arc] - potential[other] + potential[node]
-                if key < heap.key[other]:
-                    size = heap_lower(heap, size, other, key)
+    label = ceiling - potential
+    lower_to_distances(graph, residual_costs(graph, flow.cost), potential, label)
+    return potential + label

@@ -26,9 +26,8 @@ from ..core.compilation import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
 from ..core.maximum_flow import completed, make_feasible
 from . import kilter
-from .circulation import Circulation
-from .kilter import AUGMENTATIONS, CYCLE_ARCS, NEXT_ARC
-from .search import new_search, violated_cut
+from .kilter import Circulation
+from .search import CUT_OFF, IN_KILTER, OUT_OF_STEPS, SPREAD_OUT, Search
 
 BATCH = WORK // 4
 """Arcs that the searches of one batch may scan. Each costs more than in a plain sweep."""
@@ -128,25 +127,23 @@ class GeometricDMCF:
 
     def bring_into_kilter(self, most: int) -> Move | None:
         """Procedure 1, for at most `most` arcs and one batch of work."""
-        circulation, search, tally = self.circulation, self._search, self.tally
+        circulation, search = self.circulation, self.search
         waiting = int((kilter.shortfalls(circulation) > self.delta_in_room).sum())
-        outcome = kilter.bring_into_kilter(
-            circulation, search, tally, self.delta_in_room, most, BATCH
-        )
-        self._in_kilter = outcome == kilter.IN_KILTER
-        if outcome == kilter.CUT_OFF:
-            in_cut = violated_cut(search)
+        outcome = search.bring_into_kilter(self.delta_in_room, most, BATCH)
+        self._in_kilter = outcome == IN_KILTER
+        if outcome == CUT_OFF:
+            in_cut = search.violated_cut()
             raise Stop(Status.INFEASIBLE, ray=in_cut[-1] - in_cut[:-1])
-        if outcome == kilter.SPREAD_OUT:
+        if outcome == SPREAD_OUT:
             kilter.close_gaps(circulation)
         if self._in_kilter:
             self._show()
-        if not tally[AUGMENTATIONS]:
-            if outcome == kilter.OUT_OF_STEPS:
+        if not search.augmentations:
+            if outcome == OUT_OF_STEPS:
                 self._context.limits.permit_step()
             return None
         self._update_flow()
-        size, augmentations = int(tally[CYCLE_ARCS]), int(tally[AUGMENTATIONS])
+        size, augmentations = search.cycle_arcs, search.augmentations
         extras = {"delta": self.delta, "out_of_kilter": waiting}
         return Move(math.nan, 1.0, size, self.phase, augmentations, extras=extras)
 
@@ -190,7 +187,7 @@ class GeometricDMCF:
         graph.room[self._capped] = most_room
         self.circulation = Circulation(graph, residual_costs(graph, closed.cost), closed.potential)
         kilter.close_gaps(self.circulation)
-        self._search, self.tally = new_search(nodes + 1), kilter.new_tally()
+        self.search = Search(self.circulation, kilter.POTENTIAL_RANGE)
         self._arcs = graph.forward[: len(start.tail)]
         self._origin, self._origin_room = start.amount, graph.room[self._arcs]
         worst = int(kilter.shortfalls(self.circulation).max(initial=1))
@@ -200,7 +197,7 @@ class GeometricDMCF:
 
     def _open_phase(self) -> None:
         self.phase += 1
-        self.tally[NEXT_ARC] = 0
+        self.search.next_arc = 0
         self._in_kilter = False
         self._show()
 

@@ -49,7 +49,7 @@ def min_mean_cycle(
     inner = on_cycles(tails, heads, nodes) if len(tails) else np.zeros(0, dtype=bool)
     if not inner.any():
         return None
-    own_cost, own_weight = comparable(costs, given, nodes, backend)
+    own_cost, own_weight = (np.array(each) for each in comparable(costs, given, nodes, backend))
     arcs = Arcs(
         tails.astype(NODE), heads.astype(NODE), own_cost, own_weight, inner.astype(np.int64)
     )

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ..core.arcs import Arcs
-from ..core.compilation import lean_kernel, signed
+from .howard_kernel import Iteration, run_passes
 
 STOP = -1
 """The policy of a node at which paths end."""
@@ -50,99 +50,8 @@ def new_policy(nodes: int, dtype: np.dtype) -> Policy:
     )
 
 
-@lean_kernel
 def iterate(arcs: Arcs, policy: Policy, passes: int, tolerance: float, first_only: bool) -> bool:
     """Runs up to `passes` passes on `policy`. True once it is optimal, or with `first_only` once
     any cycle below λ is found. Gains below `tolerance`, relative, are ignored."""
-    for node in range(len(policy.arc)):
-        if policy.arc[node] != STOP and arcs.room[policy.arc[node]] <= 0:
-            policy.arc[node] = STOP
-    for _ in range(passes):
-        if _open_cycles(arcs, policy, first_only) and first_only:
-            return True
-        _evaluate(arcs, policy)
-        if not _improve(arcs, policy, tolerance):
-            return True
-    return False
-
-
-@lean_kernel
-def _open_cycles(arcs: Arcs, policy: Policy, first_only: bool) -> bool:
-    """Cuts every cycle of the policy, and keeps the best if it lowers λ. True if one does."""
-    choice, mark, ratio = policy.arc, policy.mark, policy.ratio
-    improved = False
-    for node in range(len(choice)):
-        mark[node] = -1
-    for start in range(len(choice)):
-        node = start
-        while mark[node] < 0 and choice[node] != STOP:
-            mark[node] = start
-            node = signed(arcs.head[choice[node]])
-        if mark[node] != start:  # the walk stopped, or joined an earlier one
-            continue
-        cost = weight = ratio[0] * 0  # a zero of the type of the costs
-        length, member = 0, node
-        while True:
-            arc = choice[member]
-            policy.stack[length] = arc
-            length += 1
-            cost += arcs.cost[arc]
-            weight += arcs.weight[arc]
-            member = signed(arcs.head[arc])
-            if member == node:
-                break
-        choice[node] = STOP
-        if cost * ratio[1] < ratio[0] * weight:
-            for index in range(length):
-                policy.cycle[index] = policy.stack[index]
-            policy.cycle[len(choice)] = length
-            if first_only:
-                return True
-            ratio[0], ratio[1] = cost, weight
-            improved = True
-    return improved
-
-
-@lean_kernel
-def _evaluate(arcs: Arcs, policy: Policy) -> None:
-    """Writes the values of a policy without cycles, and stops each path that is not negative."""
-    choice, value, known, stack = policy.arc, policy.value, policy.mark, policy.stack
-    numerator, denominator = policy.ratio[0], policy.ratio[1]
-    for node in range(len(choice)):
-        known[node] = 1 if choice[node] == STOP else 0
-        value[node] = 0
-    for start in range(len(choice)):
-        node, depth = start, 0
-        while not known[node]:
-            stack[depth] = node
-            depth += 1
-            node = signed(arcs.head[choice[node]])
-        for index in range(depth - 1, -1, -1):
-            node = stack[index]
-            arc = choice[node]
-            total = (
-                denominator * arcs.cost[arc] - numerator * arcs.weight[arc] + value[arcs.head[arc]]
-            )
-            known[node] = 1
-            if total < 0:
-                value[node] = total
-            else:
-                choice[node] = STOP
-
-
-@lean_kernel
-def _improve(arcs: Arcs, policy: Policy, tolerance: float) -> bool:
-    """Moves each node to any arc that lowers its value. True if one did."""
-    value, changed = policy.value, False
-    numerator, denominator = policy.ratio[0], policy.ratio[1]
-    for arc in range(len(arcs.tail)):
-        if arcs.room[arc] > 0:
-            tail = arcs.tail[arc]
-            cost, charge = denominator * arcs.cost[arc], numerator * arcs.weight[arc]
-            total = cost - charge + value[arcs.head[arc]]
-            if total < value[tail]:
-                terms = max(abs(cost), abs(charge)) - total  # no value is positive
-                if value[tail] - total > tolerance * terms:
-                    value[tail], policy.arc[tail] = total, arc
-                    changed = True
-    return changed
+    numbers = arcs.cost, arcs.weight, policy.value, policy.ratio
+    return run_passes(Iteration(arcs, policy), *numbers, passes, tolerance, first_only)

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from ...engine import Limits
 from ...model.arrays import Array, Integers
-from ..core.compilation import NODE, WORK
+from ..core.compilation import WORK
 from .karp_kernel import extend, least_quotient
 
 
@@ -25,7 +25,6 @@ def minimum_mean(
     tail: Array, head: Array, cost: Array, nodes: int, limits: Limits
 ) -> tuple[Any, int] | None:
     """The minimum cycle mean as a numerator and a denominator, or None if there is no cycle."""
-    tail, head = tail.astype(NODE, copy=False), head.astype(NODE, copy=False)
     no_walk = np.array([np.inf if cost.dtype.kind == "f" else np.iinfo(np.int64).max])
     gain, length = np.zeros(nodes, cost.dtype), np.zeros(nodes, np.int64)
     stride = max(1, WORK // (len(tail) + nodes + 1))

@@ -108,12 +108,12 @@ def test_the_largest_costs_and_bounds_are_exact(nodes):
 
 
 def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
-    outcomes, bring_into_kilter = [], kilter.bring_into_kilter
-    monkeypatch.setattr(
-        kilter,
-        "bring_into_kilter",
-        lambda *given: outcomes.append(bring_into_kilter(*given)) or outcomes[-1],
-    )
+    def noted(circulation):
+        spreads.append(np.abs(circulation.potential).max())
+        close_gaps(circulation)
+
+    spreads, close_gaps = [], kilter.close_gaps
+    monkeypatch.setattr(kilter, "close_gaps", noted)
     for seed in range(15):
         network, context = drawn(seed, 4, 12, dearest=2**60 // 5), Context()
         method = GeometricDMCF(WholeNumbers(network, Solution(), context).flow, context)
@@ -121,7 +121,7 @@ def test_potentials_at_the_edge_of_their_range_are_drawn_in(monkeypatch):
         while isinstance(outcome := method.advance(), Move):
             assert method.circulation.potential.min() > -kilter.POTENTIAL_RANGE
         assert network.objective_at(outcome.x) == mwcc.solve(network, "dmcf").objective
-    assert kilter.SPREAD_OUT in outcomes
+    assert max(spreads) >= kilter.POTENTIAL_RANGE
 
 
 def test_closing_gaps_keeps_every_sign():

@@ -9,7 +9,6 @@ from mwcc.engine import Context, Solution
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 from mwcc.network.dmcf import kilter
 from mwcc.network.dmcf.method import GeometricDMCF
-from mwcc.network.dmcf.search import BRIDGE, IN_FOREST
 
 from .test_dmcf import drawn
 
@@ -56,7 +55,7 @@ def test_each_step_takes_a_shortest_path_and_moves_potentials_within_the_lengths
         assert sorted(tail[cycle]) == sorted(set(head[cycle]))
         if len(cycle):  # else the path was the arc's own twin
             assert arc in cycle and theta[cycle[cycle != arc]].sum() == distance
-        in_forest += method._search.best[BRIDGE] == IN_FOREST
+        in_forest += method.search.went_through_forest
         moves += distance > 0
     assert in_forest > 0 and moves > 0
 
@@ -66,7 +65,7 @@ def test_a_search_scans_a_small_part_of_the_network():
     scanned = searches = 0
     while method.delta >= 1 / 256:
         while method.bring_into_kilter(10**9):
-            scanned += method.tally[kilter.SCANNED_ARCS]
-            searches += method.tally[kilter.AUGMENTATIONS]
+            scanned += method.search.scanned_arcs
+            searches += method.search.augmentations
         method.halve()
     assert scanned / searches < len(method.circulation.cost) / 20
