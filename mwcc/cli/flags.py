@@ -140,7 +140,6 @@ def read_problem(file: str, **keywords: Any) -> "Problem":
 
 
 def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
-    from ..io import read_numbers
     from ..model import InputError
     from ..model.arrays import NAMED_WEIGHTS
 
@@ -149,15 +148,19 @@ def read_weights(text: str, max_bytes: int | None) -> str | list[float]:
     if text != "-" and not os.path.exists(text):
         names = ", ".join(NAMED_WEIGHTS)
         raise InputError(f"weights {text!r} is neither a file nor one of {names}")
+    from ..io import read_numbers
+
     return read_numbers(text, **given(max_bytes=max_bytes))
 
 
 def parse_columns(pairs: list[str] | None) -> dict[str, str]:
+    if not pairs:
+        return {}
     from ..io.sheets.headings import checked_columns
     from ..model import InputError
 
     columns: dict[str, str] = {}
-    for pair in pairs or ():
+    for pair in pairs:
         role, equals, heading = pair.partition("=")
         role = role.strip().lower()
         if not equals:

@@ -90,9 +90,7 @@ def solve(
     """Solve the LP or network in FILE, and verify the answer."""
     with reporting():
         from .. import io, model, solving
-        from ..io.solutions.files import checked_format, read_start
         from ..model.display import as_text
-        from ..study.plots import check_plot_path, polytope, save_solve
 
         flags.check_one_standard_input(file, nodes, weights, start)
         check_overwrites({"--output": output, "--plot": plot}, [file, nodes, weights])
@@ -100,6 +98,8 @@ def solve(
         if output is not None:
             check_output(output)
         if plot is not None:
+            from ..study.plots import check_plot_path, polytope, save_solve
+
             check_plot_path(plot)
         keywords = flags.parse_options(options)
         keywords["weights"] = flags.read_weights(weights, max_bytes)
@@ -116,15 +116,19 @@ def solve(
             max_nodes=max_nodes,
         )
         if output is not None:
+            from ..io.solutions.files import checked_format
+
             checked_format(output, problem)
         sensitivity.check_flags(problem, with_sensitivity, balancing_node, output)
         if start is not None:
+            from ..io.solutions.files import read_start
+
             keywords["start"] = read_start(start, problem, **flags.given(max_bytes=max_bytes))
         if best_effort:
             keywords["best_effort"] = True
-        path = polytope.PathRecorder()
-        if plot is not None and polytope.fits(problem):
-            keywords["callback"] = path
+        if plot is not None:
+            path = polytope.PathRecorder()
+            keywords["callback"] = path if polytope.fits(problem) else None
         tolerances = model.Tolerances(literal=literal)
         with live_progress() as progress:
             result = solving.solve(

@@ -1,17 +1,19 @@
 """A linear program as users write it."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from . import arrays
 from .arrays import Floats
 from .digits import check_ranges_up_to_rounding
 from .errors import InputError
 from .labels import Labels
+
+if TYPE_CHECKING:  # SciPy is slow to load, and a network needs none of it
+    from scipy import sparse
 
 
 class LinearProgram:
@@ -102,15 +104,17 @@ def _floats(array: arrays.Array) -> Floats:
     return arrays.frozen(array.astype(np.float64, copy=False))
 
 
-def magnitudes(matrix: sparse.csc_array) -> sparse.csc_array:
+def magnitudes(matrix: "sparse.csc_array") -> "sparse.csc_array":
     """The entries' absolute values, sharing all that it can with `matrix`."""
     if matrix.data.min(initial=0) >= 0:
         return matrix
-    return sparse.csc_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+    return type(matrix)((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
 
 
-def sparse_matrix(name: str, values: Any, columns: int) -> sparse.csc_array:
+def sparse_matrix(name: str, values: Any, columns: int) -> "sparse.csc_array":
     """A read-only copy of `values` by columns. No values at all mean no rows of `columns`."""
+    from scipy import sparse
+
     if isinstance(values, arrays.Shared):
         return values.value
     if not sparse.issparse(values):

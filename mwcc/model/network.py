@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from . import arrays
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, compact, frozen, repeated
@@ -200,6 +199,8 @@ class Network:
 
     def to_lp(self) -> LinearProgram:
         """The same problem with a variable for each arc and a row for each node."""
+        from scipy import sparse
+
         columns = np.tile(np.arange(len(self.tail)), 2)
         rows = np.concatenate([self.tail, self.head])
         signs = np.repeat([1.0, -1.0], len(self.tail))

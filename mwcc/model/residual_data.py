@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
 from . import arrays
 from .arrays import Array, Floats, Mask, frozen
 from .linear_program import LinearProgram
 from .network import Network
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 class ResidualData:
@@ -39,8 +41,10 @@ class ResidualData:
         return self.problem.objective_at(self.x)
 
     @cached_property
-    def matrix(self) -> sparse.csc_array:
+    def matrix(self) -> "sparse.csc_array":
         """The columns k of (2): a cycle y has `matrix @ y == 0`."""
+        from scipy import sparse
+
         lp = self.problem.to_lp() if isinstance(self.problem, Network) else self.problem
         slacks = -sparse.eye_array(lp.shape[0], format="csc")[:, lp.row_lower != lp.row_upper]
         return sparse.hstack([lp.A, slacks, -lp.A, -slacks], format="csc")

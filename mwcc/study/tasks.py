@@ -1,6 +1,7 @@
 """What a worker process is asked to do. A task holds all that it needs, and names no file."""
 
 import pickle
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -15,7 +16,7 @@ from ..solving.planner import fallbacks_used
 from .directions import KINDS, Polytope
 from .reference import solve_by_highs
 from .rows import Row
-from .warming import loaded_code, rehearsal
+from .warming import rehearsal
 
 COUNTING_LIMITS = 10
 """Counting the kinds of direction may take this many time limits."""
@@ -102,12 +103,12 @@ class RunMethod:
 
     def _timed(self, watch: Watch) -> tuple[Row, bool]:
         """The run's row, and whether it had to load code."""
-        solver, loaded = self._solver(), loaded_code()
+        solver, loaded = self._solver(), len(sys.modules)
         watch.allow(self.time_limit)
         started = process_time()
         result = solver(time_limit=self.time_limit, iteration_limit=self.iteration_limit)
         cpu_seconds = process_time() - started
-        return _row_of(result) | {"cpu_seconds": cpu_seconds}, loaded_code() != loaded
+        return _row_of(result) | {"cpu_seconds": cpu_seconds}, len(sys.modules) != loaded
 
     def _count_directions(self, iterations: int, watch: Watch) -> Row | None:
         """Replay the run, untimed. None unless the replay shows each of its steps singly."""

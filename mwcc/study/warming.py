@@ -1,11 +1,10 @@
 """Rehearses a run on a tiny problem.
 
-That keeps imports and numba's compilation out of the run's seconds. It also has the method refuse
+That keeps imports out of the run's seconds. It also has the method refuse
 a bad option before a study begins.
 """
 
 import pickle
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -45,18 +44,6 @@ def rehearsal(problem: Problem, method: Any, options: Mapping[str, Any]) -> Rehe
     is_real = isinstance(problem, Network) and problem.integer_data is None
     name = None if callable(method) else method
     return Rehearsal(is_network, is_real, name, cloudpickle.dumps(options))
-
-
-def loaded_code() -> tuple[int, int]:
-    """Counts of modules and of compiled kernels. They change if a run had to load either."""
-    modules = dict(sys.modules)
-    kernels = sum(
-        len(getattr(value, "overloads", ()))
-        for name, module in modules.items()
-        if name.startswith(("mwcc.network.", "mwcc.decomposition."))
-        for value in vars(module).values()
-    )
-    return len(modules), kernels
 
 
 def _hides_any(problem: Problem, zero_priced: Any) -> bool:

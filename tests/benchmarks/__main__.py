@@ -13,6 +13,7 @@ BENCHMARKS = [
     "mmcc_speed",
     "ipm_speed",
     "room",
+    "whole_process",
     "flows",
     "network_speed",
     "network_scale",
@@ -41,7 +42,7 @@ def main(names):
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
     warnings.simplefilter("ignore", mwcc.InputWarning)
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba", "numpy"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numpy"))
     print(f"Python {platform.python_version()}, {libraries}")
     missed = []
     for name in names or BENCHMARKS:

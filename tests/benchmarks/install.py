@@ -1,6 +1,6 @@
-"""A wheel and a git URL, each installed without extras into a new environment, and used there.
+"""Each way to install, without extras and into a new environment, and some uses of it there.
 
-Needs git and a package index. The wheel holds the working tree, and the URL the last commit.
+Needs git and a package index. The URL gives the last commit, and the others the working tree.
 """
 
 import os
@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from ..corpus import ROOT
-from .measure import header, row
+from .measure import at_most, header, row
 
 HOME = "import sys, mwcc; print(mwcc.__file__.startswith(sys.prefix))"
 CHECKS = {
@@ -29,35 +29,56 @@ CHECKS = {
 }
 
 
-def call(command, folder, check=False):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+FIRST_RUN = ["mwcc", "solve", "distribution.min"]
+MOST_SECONDS = 90
+
+
+def call(command, folder, check=False, **changes):
+    unset = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    environment = {name: value for name, value in os.environ.items() if name not in unset} | changes
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if check and done.returncode:
         raise RuntimeError(f"{command} failed:\n{done.stderr}")
     return done
 
 
-def failures(label, requirement):
+def timed(command, folder, **keywords):
+    started = perf_counter()
+    done = call(command, folder, **keywords)
+    return perf_counter() - started, done
+
+
+def claims(label, requirement, *, has_compiler=True):
     with TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
         programs = Path(folder, "environment", "bin")
         call([sys.executable, "-m", "venv", programs.parent], folder, check=True)
-        call([programs / "pip", "install", "--no-compile", requirement], folder, check=True)
+        path = os.environ["PATH"] if has_compiler else str(programs)
+        install = [programs / "pip", "install", requirement]
+        seconds, _ = timed(install, folder, check=True, PATH=path)
+        header("from", "check", "seconds", "outcome")
+        row(label, "install", seconds, "ok")
+        first, *later = (
+            timed([programs / FIRST_RUN[0], *FIRST_RUN[1:]], folder)[0] for _ in "1234"
+        )
+        failed = []
         for name, ((program, *arguments), code, text) in CHECKS.items():
-            started = perf_counter()
-            done = call([programs / program, *arguments], folder)
+            took, done = timed([programs / program, *arguments], folder)
             holds = done.returncode == code and text in done.stdout + done.stderr
-            row(label, name, perf_counter() - started, "ok" if holds else repr(done.stderr[-200:]))
-            if not holds:
-                yield name
+            row(label, name, took, "ok" if holds else repr(done.stderr[-200:]))
+            failed += [] if holds else [name]
+    detail = f"; failed: {', '.join(failed)}" if failed else ""
+    yield f"the {label} installs, solves and names missing extras{detail}", not failed
+    yield at_most(f"the first run of the {label} over later ones", [first / min(later)], 2)
+    if has_compiler:
+        yield f"it installs in {seconds:.0f} s (under {MOST_SECONDS})", seconds < MOST_SECONDS
 
 
 def run():
     with TemporaryDirectory() as folder:
-        call([sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT], folder, check=True)
-        (wheel,) = Path(folder).glob("mwcc-*.whl")
-        for label, requirement in (("wheel", wheel), ("git URL", f"git+{ROOT.as_uri()}")):
-            header("from", "check", "seconds", "outcome")
-            failed = list(failures(label, requirement))
-            detail = f"; failed: {', '.join(failed)}" if failed else ""
-            yield f"the {label} installs, solves and names missing extras{detail}", not failed
+        call([sys.executable, "-m", "build", "--outdir", folder, ROOT], folder, check=True)
+        (wheel,), (source,) = (Path(folder).glob(each) for each in ("*.whl", "*.tar.gz"))
+        yield from claims("wheel", wheel)
+        yield from claims("source distribution", source)
+        yield from claims("git URL", f"git+{ROOT.as_uri()}")
+        yield from claims("source distribution without a compiler", source, has_compiler=False)
