@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Integers
-from ..network.core.compilation import lean_kernel
+from ..model.arrays import Floats, Integers
 from .detection import components
+from .kernels import circulate
 
 
 class Chains(NamedTuple):
@@ -33,9 +33,9 @@ class Chains(NamedTuple):
 
 def chains_of(arcs: Integers, tail: Integers, head: Integers, nodes: int) -> Chains:
     """The chains of these `arcs`, of a network with the given ends."""
-    tail, head = tail[arcs], head[arcs]
+    tail, head = tail[arcs].astype(np.int64), head[arcs].astype(np.int64)
     amount = np.random.default_rng(0).integers(1, 2**63, len(arcs))
-    _circulate(tail, head, amount, np.arange(nodes), *np.zeros((3, nodes), np.int64))
+    circulate(tail, head, amount.view(np.uint64), nodes)
     cyclic = np.flatnonzero(amount)
     cyclic = cyclic[np.argsort(np.abs(amount[cyclic]), kind="stable")]
     starts = np.flatnonzero(np.diff(np.abs(amount[cyclic]), prepend=0))
@@ -53,41 +53,3 @@ def chains_of(arcs: Integers, tail: Integers, head: Integers, nodes: int) -> Cha
     return Chains(
         arcs[cyclic], signs, np.append(starts, len(cyclic)), node[tail[kept]], node[head[kept]]
     )
-
-
-@lean_kernel
-def _circulate(
-    tail: Array, head: Array, amount: Array, leader: Array, degree: Array, link: Array, sent: Array
-) -> None:
-    """Changes `amount` on a spanning forest so that it is a circulation, modulo 2^64.
-
-    The other arrays are scratch, by node. `link` is the sum of a node's forest arcs, which names
-    the last one once the node is a leaf.
-    """
-    for arc in range(len(tail)):
-        one, other = tail[arc], head[arc]
-        while leader[one] != one:
-            leader[one] = leader[leader[one]]
-            one = leader[one]
-        while leader[other] != other:
-            leader[other] = leader[leader[other]]
-            other = leader[other]
-        if one == other:
-            sent[tail[arc]] += amount[arc]
-            sent[head[arc]] -= amount[arc]
-        else:
-            leader[one] = other
-            for node in (tail[arc], head[arc]):
-                degree[node] += 1
-                link[node] += arc
-    for start in range(len(degree)):
-        leaf = start
-        while degree[leaf] == 1:
-            arc = link[leaf]
-            amount[arc] = -sent[leaf] if tail[arc] == leaf else sent[leaf]
-            inner = tail[arc] + head[arc] - leaf
-            sent[inner] += sent[leaf]
-            link[inner] -= arc
-            degree[inner] -= 1
-            degree[leaf] = 0
-            leaf = inner

@@ -15,12 +15,11 @@ import numpy as np
 from ..engine import Context, Limits
 from ..engine.helper import Helper
 from ..model.arrays import LARGEST_INTEGER, Array, Floats, Integers
-from ..network.core.compilation import NODE, WORK, lean_kernel, signed
+from ..network.core.compilation import NODE, WORK
 from ..network.core.flow import MOST_ROOM, Flow
-from ..network.simplex.initial_tree import initial_tree, read_flow
-from ..network.simplex.method import SMALLEST_BLOCK
-from ..network.simplex.pivots import ARTIFICIAL, WORK_DONE, SimplexArcs, Tree, pivot_many
+from ..network.simplex.pivots import Simplex
 from .form import LinkedForm
+from .kernels import add_moves, round_costs
 
 GROUP_ARCS = 4000
 """Small blocks are solved together, about this many arcs at a time. Fewer would cost more calls
@@ -150,40 +149,32 @@ class _Group:
             False,
         )
         self._cost_bits = POTENTIAL_BITS - (len(nodes) + 2).bit_length()
-        self._block = max(math.isqrt(len(room)), SMALLEST_BLOCK)
-        self._tally = np.zeros(WORK_DONE + 1, np.int64)
-        self._simplex: tuple[SimplexArcs, Tree, Array] | None = None
+        self._simplex: Simplex | None = None
         self.is_short = self.is_unbounded = False
 
     def solve(self, cost: Floats | None, flow: Floats, potentials: Floats, limits: Limits) -> None:
         """Writes this group's part of `flow`, which comes at rest, and of `potentials`."""
-        own = self._flow
+        own, moves = self._flow, self._moves
         if cost is None:
             own.cost[:], per_cost = 1, 1.0
         else:
-            per_cost = _round_costs(self._moves, cost, self._cost_bits, own.cost)
+            per_cost = round_costs(moves.arc, moves.sign, cost, self._cost_bits, own.cost)
         if self._simplex is None:
-            self._simplex = initial_tree(own, 0)
+            self._simplex = Simplex(own)
         else:
-            _reprice(*self._simplex, own.cost)
-        arcs, tree, order = self._simplex
-        while not pivot_many(arcs, tree, self._tally, self._block, LARGEST_INTEGER, WORK):
+            self._simplex.reprice(own.cost)
+        while not self._simplex.pivot_many(LARGEST_INTEGER, WORK):
             limits.check()
-        read_flow(arcs, tree, order, own.amount, own.excess)
+        self._simplex.read_flow(own.amount, own.excess)
         self.is_short = bool(own.excess.any())
-        self.is_unbounded = _add_moves(
-            self._moves, own.amount, own.capacity, 1 / self._per_unit, flow
-        )
-        potentials[self._nodes] = (tree.potential[:-2] - tree.potential[-2]) / per_cost
+        self.is_unbounded = add_moves(*moves, own.amount, own.capacity, 1 / self._per_unit, flow)
+        potential = self._simplex.potentials()
+        potentials[self._nodes] = (potential[:-1] - potential[-1]) / per_cost
 
     def cut(self, nodes: int) -> Floats:
         """Potentials that are lower by one on the nodes that hang from an unmet demand."""
         assert self._simplex is not None
-        tree, own = self._simplex[1], self._flow
-        top = np.where(tree.arc == ARTIFICIAL, np.arange(len(tree.arc)), tree.parent)[:-1]
-        for _ in range(len(top).bit_length()):
-            top = top[top]
-        side = np.where(own.excess[top] < 0, -1.0, 0.0)
+        side = np.where(self._simplex.hangs_from_deficit(), -1.0, 0.0)
         potentials = np.zeros(nodes)
         potentials[self._nodes] = side[:-1] - side[-1]
         return potentials
@@ -191,49 +182,3 @@ class _Group:
     def forgive_shortfall(self) -> None:
         self._flow.excess[:], self._flow.warm = 0, True
         self._simplex, self.is_short = None, False
-
-
-@lean_kernel
-def _round_costs(moves: Moves, cost: Array, bits: int, rounded: Array) -> float:
-    """Fills `rounded` with the moves' costs in integers of `bits` bits, and returns their scale."""
-    largest_cost = 1e-200
-    for arc in moves.arc:
-        largest_cost = max(largest_cost, abs(cost[arc]))
-    scale = 2.0 ** (bits - math.frexp(largest_cost)[1])
-    for move in range(len(rounded)):
-        rounded[move] = np.rint(moves.sign[move] * cost[moves.arc[move]] * scale)
-    return scale
-
-
-@lean_kernel
-def _reprice(arcs: SimplexArcs, tree: Tree, order: Array, cost: Array) -> None:
-    """Gives `arcs` a new `cost`, and `tree` the potentials that go with it."""
-    for arc in range(len(order)):
-        arcs.cost[arc] = -cost[order[arc]] if arcs.turned[arc] else cost[order[arc]]
-    top = len(tree.after) - 1
-    node = signed(tree.after[top])
-    while node != top:
-        link = tree.arc[node]
-        if link == ARTIFICIAL:
-            tree.potential[node] = 0
-        else:
-            step = arcs.cost[link] if arcs.tail[link] == node else -arcs.cost[link]
-            tree.potential[node] = tree.potential[tree.parent[node]] + step
-        node = signed(tree.after[node])
-
-
-@lean_kernel
-def _add_moves(moves: Moves, amount: Array, capacity: Array, unit: float, flow: Array) -> bool:
-    """Adds the moves' `amount` to `flow`. True if some amount is a big bound, not infinity."""
-    is_unbounded = False
-    for move in range(len(amount)):
-        if amount[move] == 0:
-            continue
-        arc, sign = moves.arc[move], moves.sign[move]
-        is_huge = amount[move] > MOST_ROOM // 2
-        is_unbounded |= is_huge
-        if amount[move] == capacity[move] and not is_huge and flow[arc] * sign >= 0:
-            flow[arc] = moves.end[move]  # exactly, unless the arc's other move is in use too
-        else:
-            flow[arc] += sign * amount[move] * unit
-    return is_unbounded

@@ -19,7 +19,7 @@ from ...model.network import INTEGER_RANGE
 from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM, Flow
 from ..core.maximum_flow import make_feasible
-from .components import strong_components
+from .components import residual_components
 from .units import binary_unit, fitting_unit
 
 FIRST_RANGE = INTEGER_RANGE // 8
@@ -155,7 +155,7 @@ class RoundedAmounts:
         below, above = self._rooms()
         is_tight, needed = reduced == 0, error.total + self.unit.size
         ahead, back = is_tight & (above > needed), is_tight & (below > needed)
-        label = strong_components(nodes, flow.tail, flow.head, ahead, back)[missed > 0]
+        label = residual_components(nodes, flow.tail, flow.head, ahead, back)[missed > 0]
         return bool((label == label[:1]).all())
 
     def refine(self, error: Error) -> None:

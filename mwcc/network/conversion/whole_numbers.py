@@ -6,8 +6,9 @@ from ...engine import Context, Move, Solution, Stop
 from ...model import InputError, Network, Report, Status
 from ...model.arrays import Array, Integers, compact, largest
 from ...model.network import INTEGER_RANGE
-from ..core.compilation import NODE, kernel
+from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM, Flow
+from ..core.flow_kernel import shift_bounds
 from ..core.maximum_flow import make_feasible
 
 _ADVICE = "give the numbers as floats to solve it to within rounding instead"
@@ -43,11 +44,13 @@ class WholeNumbers:
         )
         if given.x is not None and largest(given.x) * arcs < INTEGER_RANGE:
             flow.amount[:] = _whole(given.x)
-        lower, upper = compact(data.lower), compact(data.capacity)
-        start = np.clip(flow.amount, lower, upper) if lower.any() else None
+        lower, upper = data.lower, data.capacity
+        start = np.clip(flow.amount, lower, upper) if np.count_nonzero(compact(lower)) else None
         if given.duals is not None and largest(given.duals) <= min(reach, INTEGER_RANGE // 4):
             flow.potential[:] = self._sense * _whole(given.duals)
-        moved = _shift(flow.tail, flow.head, lower, upper, flow.capacity, flow.amount, flow.excess)
+        moved = shift_bounds(
+            flow.tail, flow.head, lower, upper, flow.capacity, flow.amount, flow.excess, MOST_ROOM
+        )
         if moved + np.abs(data.supply.astype(np.float64)).sum() > 2 * INTEGER_RANGE:
             raise InputError(
                 f"supplies and lower bounds are out of range: they must total below 2^61; {_ADVICE}"
@@ -87,30 +90,3 @@ class WholeNumbers:
 
 def _whole(values: Array) -> Integers:
     return values.copy() if values.dtype.kind == "i" else np.rint(values).astype(np.int64)
-
-
-@kernel
-def _shift(
-    tail: Array,
-    head: Array,
-    lower: Array,
-    upper: Array,
-    capacity: Array,
-    amount: Array,
-    excess: Array,
-) -> float:
-    """Clips the flow in `amount` to its bounds, takes it off `excess`, and rewrites it and
-    `capacity` as measured from the lower bound. Returns the total of that flow. A constant bound
-    may be given as one entry."""
-    total = 0.0
-    for arc in range(len(tail)):
-        low, high = lower[min(arc, len(lower) - 1)], upper[min(arc, len(upper) - 1)]
-        start = min(max(amount[arc], low), high)
-        below = start - low if float(start) - low < MOST_ROOM else MOST_ROOM
-        above = high - start if float(high) - start < MOST_ROOM else MOST_ROOM
-        amount[arc], capacity[arc] = below, below + above
-        if start:
-            excess[tail[arc]] -= start
-            excess[head[arc]] += start
-            total += abs(float(start))
-    return total

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...engine import Move, Solution
 from ...model.arrays import Array, Integers
-from .compilation import NODE, kernel
+from .compilation import NODE
+from .flow_kernel import gather_amounts, group_by_tail, label_components, spread_costs
 
 MOST_ROOM = 2**61
 """Stands for any larger or infinite room. Rays are found beforehand, and an optimum that leans on
@@ -66,46 +67,25 @@ def residual_graph(flow: Flow) -> Graph:
         np.empty(2 * arcs, np.int64),
         np.empty(arcs, NODE),
     )
-    _group_by_tail(graph, flow.tail, flow.head, flow.capacity, flow.amount)
+    tail, head = np.ascontiguousarray(flow.tail, NODE), np.ascontiguousarray(flow.head, NODE)
+    group_by_tail(tail, head, flow.capacity, flow.amount, *graph)
     return graph
 
 
 def residual_costs(graph: Graph, cost: Integers) -> Integers:
     costs = np.empty(len(graph.head), np.int64)
-    _spread_costs(graph, cost, costs)
+    spread_costs(graph.forward, graph.twin, cost, costs)
     return costs
 
 
-@kernel
-def _group_by_tail(graph: Graph, tail: Array, head: Array, capacity: Array, amount: Array) -> None:
-    """Fills `graph` by a counting sort. Each node's forward arcs come before its backward ones."""
-    first = graph.first
-    for arc in range(len(tail)):
-        first[tail[arc]] += 1
-        first[head[arc]] += 1
-    for node in range(1, len(first)):
-        first[node] += first[node - 1]
-    for arc in range(len(tail) - 1, -1, -1):
-        first[head[arc]] -= 1
-        graph.forward[arc] = first[head[arc]]
-    for arc in range(len(tail) - 1, -1, -1):
-        first[tail[arc]] -= 1
-        ahead, back = first[tail[arc]], graph.forward[arc]
-        graph.forward[arc] = ahead
-        graph.head[ahead], graph.head[back] = head[arc], tail[arc]
-        graph.twin[ahead], graph.twin[back] = back, ahead
-        graph.room[ahead], graph.room[back] = capacity[arc] - amount[arc], amount[arc]
-
-
-@kernel
-def _spread_costs(graph: Graph, cost: Array, costs: Array) -> None:
-    for arc in range(len(cost)):
-        costs[graph.forward[arc]] = cost[arc]
-        costs[graph.twin[graph.forward[arc]]] = -cost[arc]
-
-
-@kernel
-def read_amounts(graph: Graph, capacity: Array, amount: Array) -> None:
+def read_amounts(graph: Graph, capacity: Integers, amount: Integers) -> None:
     """Writes the flow that `graph` holds into `amount`."""
-    for arc in range(len(amount)):
-        amount[arc] = capacity[arc] - graph.room[graph.forward[arc]]
+    gather_amounts(graph.forward, graph.room, capacity, amount)
+
+
+def strong_components(tail: Array, head: Array, nodes: int) -> Integers:
+    """The strong component of each node of a digraph, numbered from 0."""
+    label, scratch = np.empty(nodes, np.int64), np.zeros(5 * nodes + len(tail), NODE)
+    tail, head = np.ascontiguousarray(tail, NODE), np.ascontiguousarray(head, NODE)
+    label_components(tail, head, label, scratch)
+    return label
