@@ -6,7 +6,8 @@ import pytest
 
 import mwcc
 from mwcc.engine import Context, Solution
-from mwcc.network.cancel_tighten.published import dynamic_trees, strategy
+from mwcc.network.cancel_tighten.published import strategy
+from mwcc.network.cancel_tighten.published.cancel_kernel import DynamicTrees
 from mwcc.network.conversion.whole_numbers import WholeNumbers
 
 from ... import corpus
@@ -37,7 +38,8 @@ def cancel_all(method):
 def residual_arcs(method):
     graph = method.graph
     open_ = graph.room > 0
-    return graph.head[graph.twin][open_], graph.head[open_], method.prices.reduced[open_]
+    reduced = np.asarray(method.prices.reduced)
+    return graph.head[graph.twin][open_], graph.head[open_], reduced[open_]
 
 
 @both_steps
@@ -84,7 +86,7 @@ def test_batches_cut_short_cancel_the_same_cycles(trees, monkeypatch):
 
 def test_dynamic_trees_agree_with_a_naive_forest():
     rng, nodes = np.random.default_rng(0), 40
-    trees, parent, value = dynamic_trees.new_trees(nodes), {}, {}
+    trees, parent, value = DynamicTrees(nodes), {}, {}
 
     def climb(node):
         return [node, *climb(parent[node])] if node in parent else [node]
@@ -94,22 +96,22 @@ def test_dynamic_trees_agree_with_a_naive_forest():
         *path, root = climb(node)
         deepest = max(deepest, len(path))
         if action < 12 and climb(other)[-1] != root:
-            dynamic_trees.link(trees, root, other, number)
+            trees.link(root, other, number)
             parent[root], value[root] = other, number
         elif action < 15 and path:
-            assert dynamic_trees.cut(trees, node) == value.pop(node)
+            assert trees.cut(node) == value.pop(node)
             del parent[node]
         elif action < 24:
-            dynamic_trees.change_value(trees, node, number - 20)
+            trees.change_value(node, number - 20)
             value.update({each: value[each] + number - 20 for each in path})
         elif action < 30 and path:
-            assert dynamic_trees.find_min(trees, node) == min(reversed(path), key=value.get)
+            assert trees.find_min(node) == min(reversed(path), key=value.get)
         elif action < 34 and path:
-            assert dynamic_trees.find_value(trees, node) == value[node]
+            assert trees.find_value(node) == value[node]
         elif action < 37:
-            assert dynamic_trees.find_depth(trees, node) == len(path)
+            assert trees.find_depth(node) == len(path)
         else:
-            assert dynamic_trees.find_root(trees, node) == root
+            assert trees.find_root(node) == root
     assert deepest > 10
 
 

@@ -8,15 +8,17 @@ from mwcc.study.families import random_network
 
 
 def test_a_late_phase_leaves_most_of_a_sparse_network_alone(monkeypatch):
-    potentials, begin_phase = [], strategy.begin_phase
+    method = strategy.ScalingCancelAndTighten
+    at_start, continue_phase = {}, method._continue_phase
 
-    def noting(graph, *others):
-        potentials.append(graph.potential.copy())
-        begin_phase(graph, *others)
+    def noting(self, most):
+        at_start.setdefault(self._phase, self.snapshot().duals)
+        return continue_phase(self, most)
 
-    monkeypatch.setattr(strategy, "begin_phase", noting)
+    monkeypatch.setattr(method, "_continue_phase", noting)
     assert mwcc.solve(random_network(30_000, 240_000), "ct").status == "optimal"
-    assert (potentials[-1] != potentials[-2]).mean() < 0.5
+    *_, before, after = at_start.values()
+    assert (after != before).mean() < 0.5
 
 
 def test_dead_ends_do_not_overflow_among_the_largest_costs():

@@ -9,7 +9,6 @@ Source: Goldberg and Tarjan (1987), Section 4.
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -21,18 +20,8 @@ from ...core.compilation import WORK
 from ...core.fixing import Fixing
 from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
 from ...mean_cycle.negative_cycle import NegativeCycleSearch
-from .cancel import (
-    ACYCLIC,
-    CYCLE_ARCS,
-    CYCLES,
-    OUT_OF_STEPS,
-    Sweep,
-    cancel_by_search,
-    cancel_by_trees,
-    new_sweep,
-)
-from .dynamic_trees import new_trees
-from .tighten import Prices, new_prices, reduce_costs, tighten_by_levels
+from .cancel_kernel import DynamicTrees, Sweep
+from .tighten_kernel import Prices
 
 
 class PublishedCancelAndTighten:
@@ -58,9 +47,7 @@ class PublishedCancelAndTighten:
         self._nodes = nodes = len(flow.excess)
         self._exact_every = exact_every or max(nodes, 1)
         self._fixing = Fixing(nodes, len(flow.tail)) if fixing else None
-        self._kernel = (
-            partial(cancel_by_trees, trees=new_trees(nodes)) if dynamic_trees else cancel_by_search
-        )
+        self._trees = DynamicTrees(nodes) if dynamic_trees else None
         self._optimal_potential: Array | None = None
         self.phase = 0
         self._load_arcs(np.zeros(nodes, np.int64), np.zeros(nodes))
@@ -81,26 +68,27 @@ class PublishedCancelAndTighten:
 
     def cancel(self) -> Move | None:
         """Step 1, or as much of it as one batch and the iteration limit allow."""
-        part, tally = self._part, self._sweep.tally
+        part, sweep = self._part, self._sweep
         most = self._context.limits.steps_allowed()
-        tally[CYCLES:] = 0
-        outcome = self._kernel(self.graph, self.prices.reduced, self._sweep, most=most, budget=WORK)
-        self._acyclic = outcome == ACYCLIC
-        if not tally[CYCLES]:
-            if outcome == OUT_OF_STEPS:
+        if self._trees is None:
+            self._acyclic = sweep.cancel_by_search(most, WORK)
+        else:
+            self._acyclic = sweep.cancel_by_trees(self._trees, most, WORK)
+        if not sweep.cycles:
+            if sweep.is_out_of_steps:
                 self._context.limits.permit_step()
             return None
         read_amounts(self.graph, part.capacity, part.amount)
         self._flow.amount[self._unfixed] = part.amount
-        size, cycles = int(tally[CYCLE_ARCS]), int(tally[CYCLES])
+        size, cycles = sweep.cycle_arcs, sweep.cycles
         extras = {} if self._fixing is None else {"fixed": self._fixing.count}
         return Move(-self.epsilon, 1.0, size, self.phase, iterations=cycles, extras=extras)
 
     def tighten(self) -> None:
         """Step 2. Levels go first even when it is exact: with huge costs the minimum mean cycle's
         potentials are rounded, and may be the looser."""
-        tighten_by_levels(self.graph, self.prices, self._sweep.order)
-        self.epsilon = reduce_costs(self.graph, self._cost, self.prices)
+        self.prices.tighten_by_levels(self._sweep.order)
+        self.epsilon = self.prices.reduce_costs()
         self.phase += 1
         if self.phase % self._exact_every == 0 or self.epsilon * (self._nodes + 1) < 1:
             self._tighten_exactly()
@@ -109,7 +97,7 @@ class PublishedCancelAndTighten:
     def snapshot(self) -> Solution:
         optimal = self._optimal_potential
         return Solution(
-            x=self._flow.amount, duals=self.prices.whole if optimal is None else optimal
+            x=self._flow.amount, duals=np.asarray(self.prices.whole) if optimal is None else optimal
         )
 
     def _tighten_exactly(self) -> None:
@@ -125,10 +113,10 @@ class PublishedCancelAndTighten:
     def _begin_phase(self) -> None:
         fixing, prices = self._fixing, self.prices
         if fixing is not None and fixing.is_due(self.epsilon):
-            reduced = prices.reduced[self.graph.forward]
+            reduced = np.asarray(prices.reduced)[self.graph.forward]
             if fixing.fix(reduced, self.epsilon):
                 self._load_arcs(prices.whole, prices.fraction)
-        self._sweep, self._acyclic = new_sweep(self.graph), False
+        self._sweep, self._acyclic = Sweep(self.graph, self.prices.reduced), False
 
     def _load_arcs(self, whole: Integers, fraction: Floats) -> None:
         """Build the residual graph of the unfixed arcs, and reduce its costs by these prices."""
@@ -147,12 +135,14 @@ class PublishedCancelAndTighten:
         self._cost = cost = residual_costs(graph, self._part.cost)
         arcs = Arcs(graph.head[graph.twin], graph.head, cost, np.ones_like(cost), graph.room)
         self._search = NegativeCycleSearch(arcs, self._nodes, None, self._context)
-        self.prices = Prices(whole, fraction, np.empty(len(cost)))
-        self.epsilon = reduce_costs(graph, cost, self.prices)
+        self.prices = Prices(graph, cost, whole, fraction)
+        self.epsilon = self.prices.reduce_costs()
 
     def _adopt(self, potential: Array) -> None:
         """Take `potential` as the prices if it lowers ε."""
-        prices = new_prices(self.graph, potential)
-        epsilon = reduce_costs(self.graph, self._cost, prices)
+        whole = potential if potential.dtype.kind == "i" else np.floor(potential)
+        fraction = (potential - whole).astype(np.float64)
+        prices = Prices(self.graph, self._cost, whole.astype(np.int64), fraction)
+        epsilon = prices.reduce_costs()
         if epsilon < self.epsilon:
             self.prices, self.epsilon = prices, epsilon

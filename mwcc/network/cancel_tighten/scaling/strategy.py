@@ -1,10 +1,10 @@
 """Our own Cancel-and-Tighten, in which ε falls by a fixed factor each phase.
 
 The published method alternates a complete cancel step with a small tightening of all potentials.
-This one tightens each dead end as the search meets it, as cost scaling relabels (`refine.py`), and
-when that drags on, all nodes at once (`tighten.py`). The flow is
-feasible throughout, and ε-optimal after each phase. There are O(log(nC)) phases, but the published
-bound on the total time is not proved for it.
+This one tightens each dead end as the search meets it, as cost scaling relabels (`Refinement`), and
+when that drags on, all nodes at once (`GlobalTightening`). The flow is feasible throughout, and
+ε-optimal after each phase. There are O(log(nC)) phases, but the published bound on the total time
+is not proved for it.
 
 Costs are multiplied by n + 1, so that a 1-optimal flow is optimal (Goldberg and Tarjan, 1987,
 Theorem 3.2). Where that would overflow, a smaller multiplier comes first; after it, most reduced
@@ -17,13 +17,16 @@ import numpy as np
 
 from ....engine import Context, Move, Solution
 from ....model import Status
-from ....model.arrays import Array, Integers, largest
-from ...core.compilation import BUILD_WORK, SCAN_WORK, WORK, lean_kernel
+from ....model.arrays import Integers, largest
+from ...core.compilation import BUILD_WORK, SCAN_WORK, WORK
 from ...core.flow import Flow, residual_graph
-from .bellman_ford import bellman_ford, new_path_tree
-from .candidate_lists import CYCLE_ARCS, CYCLES, GAIN, SCANNED, candidate_graph, read_amounts
-from .refine import Phase, begin_phase, new_path, refine
-from .tighten import new_rises, tighten
+from .strategy_kernel import (
+    BellmanFord,
+    CandidateGraph,
+    GlobalTightening,
+    Refinement,
+    worst_violation,
+)
 
 SHRINK = 3
 """ε falls by this factor each phase."""
@@ -49,9 +52,9 @@ class ScalingCancelAndTighten:
     def __init__(self, flow: Flow, context: Context) -> None:
         self._flow, self._context = flow, context
         self._nodes = nodes = len(flow.excess)
-        self._path, self._tree = new_path(nodes), new_path_tree(nodes)
-        self._tally = np.zeros(SCANNED + 1)
-        self._rises, self._tightening_work = new_rises(nodes), NODE_WORK * nodes
+        self._arcs = 2 * len(flow.tail)
+        """Of the residual graph."""
+        self._tightening_work = NODE_WORK * nodes
         self._first_patience = self._patience = MOST_PATIENCE**0.5
         self._phase = -1
         self._coarse_potential: Integers | None = None
@@ -60,37 +63,39 @@ class ScalingCancelAndTighten:
         self._is_final = self._multiplier == nodes + 1
         """Whether ε = 1 means optimal."""
         self._exact_due: bool = flow.warm or self._epsilon == 1
-        self._phase_work = 4 * len(self._graph.head)
+        self._phase_work = 4 * self._arcs
 
     def advance(self) -> Move | Solution:
-        tally = self._tally
         while not self._proven:
-            tally[:] = 0
+            graph = self._graph  # the piece of work may replace it
+            graph.clear_tally()
             multiplier, is_blocked = self._multiplier, self._work()
-            self._context.limits.count(SCAN_WORK * int(tally[SCANNED]))
-            if tally[CYCLES]:
-                cycles, size = int(tally[CYCLES]), int(tally[CYCLE_ARCS])
-                gain, mu = tally[GAIN] / multiplier, -self._epsilon / multiplier
+            self._context.limits.count(SCAN_WORK * graph.scanned)
+            if graph.cycles:
+                cycles, size = graph.cycles, graph.cycle_arcs
+                gain, mu = graph.gain / multiplier, -self._epsilon / multiplier
                 return Move(mu, 1.0, size, max(self._phase, 0), cycles, gain=gain)
             if is_blocked:
                 self._context.limits.permit_step()
             self._context.limits.check()
-        return Solution(
-            Status.OPTIMAL, self.snapshot().x, self._graph.potential // self._multiplier
-        )
+        return Solution(Status.OPTIMAL, self.snapshot().x, self._potential // self._multiplier)
 
     def snapshot(self) -> Solution:
-        read_amounts(self._graph, self._flow.amount)
-        return Solution(x=self._flow.amount, duals=self._graph.potential / self._multiplier)
+        self._graph.read_amounts(self._flow.amount)
+        return Solution(x=self._flow.amount, duals=self._potential / self._multiplier)
 
     def _load(self, flow: Flow, multiplier: int) -> None:
-        self._graph = candidate_graph(flow, flow.graph or residual_graph(flow), multiplier)
+        residual = flow.graph or residual_graph(flow)
+        self._graph = graph = CandidateGraph(residual, flow.cost, flow.potential, multiplier)
+        self._potential, self._rest_bound = (
+            np.asarray(graph.potential),
+            np.asarray(graph.rest_bound),
+        )
+        self._refinement, self._bellman_ford = Refinement(graph), BellmanFord(graph)
+        self._tightening = GlobalTightening(self._refinement)
         flow.graph = None
         self._multiplier, self._proven = multiplier, False
-        worst = _worst_violation(
-            flow.tail, flow.head, flow.cost, flow.capacity, flow.amount, flow.potential
-        )
-        self._epsilon = self._first_epsilon = max(worst * multiplier, 1)
+        self._epsilon = self._first_epsilon = max(worst_violation(flow) * multiplier, 1)
         self._node = self._nodes
         self._context.limits.count(BUILD_WORK * len(flow.tail))
 
@@ -100,8 +105,9 @@ class ScalingCancelAndTighten:
         if self._node < self._nodes:
             return self._continue_phase(most)
         if self._epsilon == 1 and self._is_final:
-            self._run_bellman_ford(most, WORK + 8 * len(self._graph.head))
-            return not self._proven and self._tally[SCANNED] < WORK
+            graph = self._graph
+            self._run_bellman_ford(most, WORK + 8 * self._arcs)
+            return not self._proven and graph.scanned < WORK
         if self._exact_due:
             self._try_bellman_ford(most)
         elif self._epsilon == 1:
@@ -109,47 +115,44 @@ class ScalingCancelAndTighten:
         else:
             self._epsilon = max(self._epsilon // SHRINK, 1)
             self._phase, self._node = self._phase + 1, 0
-            self._tally[SCANNED] += 4 * self._nodes
             self._phase_cycles = self._phase_work = 0
             self._patience, self._relabel_work = self._first_patience, 0
-            begin_phase(self._graph, self._path, LIST_WIDTH * self._epsilon)
+            width = LIST_WIDTH * self._epsilon
+            most_rise = max(4 * width, min(self._first_epsilon, POTENTIAL_RANGE))
+            self._refinement.begin_phase(self._epsilon, width, most_rise)
         return False
 
     def _continue_phase(self, most: int) -> bool:
-        graph, tally, epsilon = self._graph, self._tally, self._epsilon
-        width = LIST_WIDTH * epsilon
-        most_rise = max(4 * width, min(self._first_epsilon, POTENTIAL_RANGE))
-        phase = Phase(epsilon, width, most_rise, most, WORK + 16 * len(graph.head))
+        graph, epsilon = self._graph, self._epsilon
         allowance = int(self._patience * self._tightening_work) - self._relabel_work
         is_blocked = False
-        if allowance < 0 and graph.potential.max() < POTENTIAL_RANGE * 2**6:
-            rise = tighten(graph, self._path, self._rises, tally, self._node, phase)
-            self._tightening_work, self._relabel_work = int(tally[SCANNED]), 0
+        if allowance < 0 and self._potential.max() < POTENTIAL_RANGE * 2**6:
+            rise = self._tightening.tighten(self._node, most, WORK + 16 * self._arcs)
+            self._tightening_work, self._relabel_work = graph.scanned, 0
             self._first_patience = min(max(LONG_PATH / (rise + 1), 1.0), MOST_PATIENCE)
             patience = max(self._patience, self._first_patience) * PATIENCE_GROWTH
             self._patience = min(patience, MOST_PATIENCE)
         else:
             piece = min(self._context.limits.work // (SCAN_WORK * PIECES), WORK)
             budget = min(abs(allowance), max(piece, SMALLEST_PIECE)) + 4 * self._nodes
-            phase = phase._replace(budget=budget)
-            self._node = refine(graph, self._path, tally, self._node, phase)
-            self._relabel_work += int(tally[SCANNED])
-            is_blocked = self._node < self._nodes and tally[SCANNED] <= budget
-        self._phase_cycles += int(tally[CYCLES])
-        self._phase_work += int(tally[SCANNED])
+            self._node = self._refinement.refine(self._node, most, budget)
+            self._relabel_work += graph.scanned
+            is_blocked = self._node < self._nodes and graph.scanned <= budget
+        self._phase_cycles += graph.cycles
+        self._phase_work += graph.scanned
         self._exact_due = self._phase_cycles <= FEW_CYCLES and self._phase >= 2 and epsilon > 1
         return is_blocked
 
     def _try_bellman_ford(self, most: int) -> None:
         """An attempt may cost as much as the last phase. If it fails, its potentials are undone."""
-        graph, self._exact_due = self._graph, False
-        before, rest_bound = graph.potential.copy(), graph.rest_bound.copy()
+        self._exact_due = False
+        before, rest_bound = self._potential.copy(), self._rest_bound.copy()
         budget = min(self._phase_work, 4 * WORK) + 12 * self._nodes
         if not self._run_bellman_ford(min(most, EXACT_CYCLES), budget):
-            graph.potential[:], graph.rest_bound[:] = before, rest_bound
+            self._potential[:], self._rest_bound[:] = before, rest_bound
 
     def _run_bellman_ford(self, most: int, budget: int) -> bool:
-        self._proven = finished = bellman_ford(self._graph, self._tree, self._tally, most, budget)
+        self._proven = finished = self._bellman_ford.run(most, budget)
         if finished and self._coarse_potential is not None:
             self.snapshot()
             self._load(replace(self._flow, potential=self._coarse_potential), 1)
@@ -158,22 +161,9 @@ class ScalingCancelAndTighten:
 
     def _magnify(self) -> None:
         """Go on with the reduced costs, capped where no negative cycle can hold the arc."""
-        flow, potential = self._flow, self._graph.potential // self._multiplier
+        flow, potential = self._flow, self._potential // self._multiplier
         self.snapshot()
         reach = 2 * (self._nodes + 1)
         reduced = np.clip(flow.cost - potential[flow.tail] + potential[flow.head], -reach, reach)
         self._load(replace(flow, cost=reduced, potential=np.zeros_like(potential)), self._nodes + 1)
         self._coarse_potential, self._is_final = potential, True
-
-
-@lean_kernel
-def _worst_violation(
-    tail: Array, head: Array, cost: Array, capacity: Array, amount: Array, potential: Array
-) -> int:
-    worst = 0
-    for arc in range(len(tail)):
-        reduced = cost[arc] - potential[tail[arc]] + potential[head[arc]]
-        worst = max(
-            worst, -reduced if amount[arc] < capacity[arc] else 0, reduced if amount[arc] else 0
-        )
-    return worst
