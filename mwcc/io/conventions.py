@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.arrays import Floats
 from ..model.digits import crossed_by_rounding
 from ..model.wording import first_of
 from .source import FileError, Source, quoted
@@ -17,6 +18,10 @@ INFINITE_BOUND = 1e20
 def bound(value: float) -> float:
     """Files write infinity as a huge number, most often 1e30."""
     return value if abs(value) < INFINITE_BOUND else math.copysign(math.inf, value)
+
+
+def bounds(values: Floats) -> Floats:
+    return np.where(np.abs(values) < INFINITE_BOUND, values, np.copysign(np.inf, values))
 
 
 def not_linear(source: Source, feature: str, line: int | None) -> FileError:

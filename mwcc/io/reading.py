@@ -1,4 +1,7 @@
-"""`read`: decode a file, tell its format, and hand it to that format's reader."""
+"""`read`: decode a file, tell its format, and hand it to that format's reader.
+
+The readers of LPs and tables are imported on use, which takes longer than reading a small network.
+"""
 
 import os
 import re
@@ -7,13 +10,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 
 from ..model import InputError, InputWarning, LinearProgram, Problem, arrays
-from .cplex.reader import read_cplex
 from .decoding import MAX_BYTES, load
 from .dimacs.reader import MAX_NODES, read_dimacs
-from .mps.reader import read_mps
-from .sheets.headings import checked_columns
-from .sheets.numbers import MARKS
-from .sheets.reader import has_arc_header, read_spreadsheets
 from .source import FileError, Source
 
 FORMATS = {
@@ -31,6 +29,12 @@ FORMATS = {
 """The format that each name stands for, as an argument or as an extension. Tables are
 all `csv` here, since the content tells a workbook from text."""
 
+_UNMISTAKABLE = {
+    "dimacs": r"(?:[ \t]*(?:c.*)?\n)*p +\w+ +\d.*\n(?:[ \t]*(?:c.*)?\n)*[an][ \t]+\d",
+    "mps": r"(?:(?:\*.*|NAME\b.*)?\n)*ROWS *\n +[NELG] ",
+}
+"""Openings that run on into a format's data, and so are no title of a table."""
+_OPENING_CHARACTERS = 2**16
 _FIRST_STATEMENT = re.compile(r"^[ \t]*([^\s*\\cC].*)", re.MULTILINE)
 _OPENINGS = {
     "dimacs": r"p\s+\w+\s+\d",
@@ -74,10 +78,8 @@ def read(
         name = format.lower() if isinstance(format, str) else format
         format = FORMATS[arrays.choice("format", name, list(FORMATS))]
     relax, max_nodes = arrays.flag("relax", relax), arrays.count("max_nodes", max_nodes, 1)
-    maximize, columns = arrays.flag("maximize", maximize), checked_columns(columns)
-    if decimal is not None:
-        spelled = (name for name, mark in MARKS.items() if mark == decimal)
-        decimal = arrays.choice("decimal", next(spelled, decimal), list(MARKS))
+    maximize = arrays.flag("maximize", maximize)
+    columns, decimal = _table_options(columns, decimal)
     if path == nodes == "-":
         raise InputError("the arcs and the nodes cannot both come from standard input")
     source = _load(path, encoding, max_bytes)
@@ -91,6 +93,8 @@ def read(
     node_source = None if nodes is None else _load(nodes, encoding, max_bytes)
     try:
         if format == "csv":
+            from .sheets.reader import read_spreadsheets
+
             problem: Problem = read_spreadsheets(source, node_source, columns, decimal, max_bytes)
         else:
             problem = _parse(source, format, relax, max_nodes)
@@ -107,6 +111,21 @@ def read(
     return problem
 
 
+def _table_options(
+    columns: Mapping[str, str] | None, decimal: str | None
+) -> tuple[dict[str, str], str | None]:
+    if decimal is None and (columns is None or (isinstance(columns, Mapping) and not columns)):
+        return {}, None
+    from .sheets.headings import checked_columns
+    from .sheets.numbers import MARKS
+
+    columns = checked_columns(columns)
+    if decimal is not None:
+        spelled = (name for name, mark in MARKS.items() if mark == decimal)
+        decimal = arrays.choice("decimal", next(spelled, decimal), list(MARKS))
+    return columns, decimal
+
+
 def _load(path: str | os.PathLike[str], encoding: str | None, max_bytes: int) -> Source:
     source = load(path, encoding=encoding, max_bytes=max_bytes, workbook=True)
     if not source.archive and (not source.text or source.text.isspace()):
@@ -118,11 +137,20 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
     if format == "dimacs":
         return read_dimacs(source, max_nodes)
     if format == "mps":
+        from .mps.reader import read_mps
+
         return read_mps(source, relax)
+    from .cplex.reader import read_cplex
+
     return read_cplex(source, relax)
 
 
 def _detect(source: Source, has_nodes: bool, columns: Mapping[str, str]) -> str:
+    for format, opening in _UNMISTAKABLE.items():
+        if re.match(opening, source.text[:_OPENING_CHARACTERS]):
+            return format
+    from .sheets.reader import has_arc_header
+
     # A table's title may start like any other format, so its header is looked for first.
     if source.archive or has_arc_header(source, columns, whole=True):
         return "csv"

@@ -4,13 +4,13 @@ The formats are those of the first DIMACS Implementation Challenge, with real nu
 """
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from ...model import Network
 from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, Mask
 from ..conventions import is_crossed
+from ..lines import Lines
 from ..source import Source, quoted
 
 MAX_NODES = 30_000_000
@@ -30,16 +30,18 @@ class _Table:
     """The lines of one type, as a column of numbers for each field."""
 
     def __init__(
-        self, source: Source, lines: list[str], chosen: Mask, letter: str, fields: tuple[str, ...]
+        self, source: Source, lines: Lines, letters: Array, letter: str, fields: tuple[str, ...]
     ) -> None:
-        self.source, self.letter, self.fields = source, letter, fields
-        self.line_numbers = np.flatnonzero(chosen) + 1
-        self.lines = [lines[index] for index in np.flatnonzero(chosen).tolist()]
-        self.dtype = np.dtype([("letter", "U2"), *((field, np.float64) for field in fields)])
-        self.values = self._parse_at_once()
-        if self.values is None:
-            rows = map(self._parse_line, self.lines, self.line_numbers.tolist())
-            self.values = np.fromiter(rows, self.dtype)
+        self.source, self.lines, self.letter, self.fields = source, lines, letter, fields
+        chosen = np.flatnonzero(letters == ord(letter)).astype(np.int64, copy=False)
+        self.line_numbers = chosen + 1
+        table = np.empty((len(fields), len(chosen)))
+        may_be_infinite = bytes(field in _BOUNDS for field in fields)
+        row = 0
+        while (row := lines.read_table(row, chosen, may_be_infinite, table.ravel())) < len(chosen):
+            table[:, row] = self._parse_line(self._text(row), int(self.line_numbers[row]))
+            row += 1
+        self.values = dict(zip(fields, table, strict=True))
 
     def nodes(self, field: str, count: int) -> Integers:
         """A column of node numbers, counted from 0."""
@@ -59,7 +61,9 @@ class _Table:
         if not len(large):
             return values.astype(np.int64) if finite.all() else values
         position = 1 + self.fields.index(field)
-        words = (self.lines[row].split()[position].lower().replace("d", "e") for row in large)
+        words = (
+            self._text(row).split()[position].lower().replace("d", "e") for row in large.tolist()
+        )
         exact = values.astype(object)
         exact[large] = [int(Decimal(word)) for word in words]
         beyond = large[np.abs(exact[large]) > LARGEST_INTEGER]
@@ -75,49 +79,39 @@ class _Table:
         if bad.any():
             row = int(bad.argmax())
             line = int(self.line_numbers[row])
-            raise self.source.error(f"{cause}: {quoted(self.lines[row])}", line)
+            raise self.source.error(f"{cause}: {quoted(self._text(row))}", line)
 
-    def _parse_at_once(self) -> Any:
-        """None if some line needs a closer look."""
-        if not self.lines:
-            return None
-        try:
-            values = np.loadtxt(self.lines, dtype=self.dtype, comments=None, ndmin=1)
-        except ValueError:
-            return None
-        sound = (values["letter"] == self.letter) | (values["letter"] == self.letter.upper())
-        for field in self.fields:
-            sound &= ~np.isnan(values[field]) if field in _BOUNDS else np.isfinite(values[field])
-        return values if sound.all() else None
+    def _text(self, row: int) -> str:
+        return self.lines[self.line_numbers[row] - 1]
 
-    def _parse_line(self, text: str, line: int) -> tuple[Any, ...]:
+    def _parse_line(self, text: str, line: int) -> list[float]:
         letter, *words = text.split()
         if letter.lower() != self.letter or len(words) != len(self.fields):
             form = " ".join([self.letter, *map(str.upper, self.fields)])
             raise self.source.error(f"expected '{form}', found {quoted(text)}", line)
         pairs = zip(self.fields, words, strict=True)
-        return letter, *(self.source.number(w, line, infinite=f in _BOUNDS) for f, w in pairs)
+        return [self.source.number(w, line, infinite=f in _BOUNDS) for f, w in pairs]
 
 
 def read_dimacs(source: Source, max_nodes: int) -> Network:
-    lines = source.text.split("\n")
-    letters = np.array([line.lstrip()[:1].lower() for line in lines], dtype="U1")
+    lines = Lines(source.text)
+    letters = lines.initials()
     kind, nodes = _problem_line(source, lines, letters, max_nodes)
-    arcs = _Table(source, lines, letters == "a", "a", _ARC_FIELDS[kind])
+    arcs = _Table(source, lines, letters, "a", _ARC_FIELDS[kind])
     tail, head = arcs.nodes("tail", nodes), arcs.nodes("head", nodes)
     names = range(1, nodes + 1)
     if kind == "asn":
-        supply = _sides(_Table(source, lines, letters == "n", "n", ("node",)), nodes)
+        supply = _sides(_Table(source, lines, letters, "n", ("node",)), nodes)
         wrong_way = (supply[tail] < 0) | (supply[head] > 0)
         arcs.refuse(wrong_way, "an arc must go from a node with an 'n' line to one without")
         return Network(tail, head, arcs.numbers("cost"), 1, 0, supply, node_names=names)
 
     lower, capacity = _bounds(arcs)
     if kind == "min":
-        supply = _supplies(_Table(source, lines, letters == "n", "n", ("node", "supply")), nodes)
+        supply = _supplies(_Table(source, lines, letters, "n", ("node", "supply")), nodes)
         return Network(tail, head, arcs.numbers("cost"), capacity, lower, supply, node_names=names)
 
-    start, sink = _terminals(source, lines, letters == "n", nodes)
+    start, sink = _terminals(source, lines, letters == ord("n"), nodes)
     return Network.max_flow(tail, head, capacity, start, sink, node_names=names)
 
 
@@ -141,11 +135,9 @@ def _bounds(arcs: _Table) -> tuple[Array, Array]:
     return lower, capacity
 
 
-def _problem_line(
-    source: Source, lines: list[str], letters: Array, max_nodes: int
-) -> tuple[str, int]:
+def _problem_line(source: Source, lines: Lines, letters: Array, max_nodes: int) -> tuple[str, int]:
     """The kind of problem and its number of nodes, once the other lines agree with them."""
-    statements = np.flatnonzero((letters != "c") & (letters != ""))
+    statements = np.flatnonzero((letters != ord("c")) & (letters != 0))
     if not len(statements):
         raise source.error("not a model: there is no problem line 'p min NODES ARCS'")
     text, line = lines[statements[0]], int(statements[0]) + 1
@@ -160,10 +152,10 @@ def _problem_line(
         cause = f"{nodes} nodes are more than the limit of {max_nodes}"
         raise source.error(f"{cause}; raise max_nodes (--max-nodes)", line)
     rest = statements[1:]
-    for index in rest[(letters[rest] != "a") & (letters[rest] != "n")][:1]:
+    for index in rest[(letters[rest] != ord("a")) & (letters[rest] != ord("n"))][:1]:
         cause = f"expected a line that starts with a, n or c, found {quoted(lines[index])}"
         raise source.error(cause, int(index) + 1)
-    found = np.count_nonzero(letters == "a")
+    found = np.count_nonzero(letters == ord("a"))
     if found != arcs:
         hint = "; it may be truncated" if found < arcs else ""
         raise source.error(f"{arcs} arcs are declared, but the file has {found}{hint}", line)
@@ -200,7 +192,7 @@ def _sides(table: _Table, nodes: int) -> Integers:
     return supply
 
 
-def _terminals(source: Source, lines: list[str], chosen: Mask, nodes: int) -> tuple[int, int]:
+def _terminals(source: Source, lines: Lines, chosen: Mask, nodes: int) -> tuple[int, int]:
     """The source and the sink of a maximum-flow problem."""
     roles = {"s": "source", "t": "sink"}
     found: dict[str, int] = {}

@@ -2,6 +2,7 @@
 
 Catching all that HiGHS's reader passes over in silence takes a full parse, so the model is built
 from that parse. The tests hold it to exact agreement with HiGHS on the files that both read.
+The code here can read every line. For speed, `Lines` reads each run of ordinary ones in its place.
 """
 
 import math
@@ -13,36 +14,31 @@ import numpy as np
 from scipy import sparse
 
 from ...model import LinearProgram
+from ...model.arrays import Floats, Integers
 from ..conventions import (
-    bound,
+    bounds,
     distinct_row_names,
     doubt_unused_columns,
     not_linear,
     not_relaxed,
     some,
 )
+from ..lines import Entries, Lines
 from ..source import FileError, Source, quoted
 from . import layout
-from .bounds import Bounds
+from .bounds import TYPES, Bounds, dense
 from .repeated_rows import RepeatedRows
 
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 _PULP_SENSE = "*SENSE:MAXIMIZE"
-_VALUED_BOUNDS = ("UP", "LO", "FX", "UI", "LI")
-_PLAIN_BOUNDS = {
-    "FR": (-math.inf, math.inf),
-    "MI": (-math.inf, None),
-    "PL": (None, math.inf),
-    "BV": (0.0, 1.0),
-}
 
 
 def read_mps(source: Source, relax: bool) -> LinearProgram:
     """Fields are split at blanks. Only names that hold blanks need the fixed columns."""
-    failures = []
+    lines, failures = Lines(source.text), []
     for fixed in (False, True):
         attempt = replace(source, doubts=[])
-        reader = _Reader(attempt, relax, fixed)
+        reader = _Reader(attempt, lines, relax, fixed)
         try:
             problem = reader.read()
         except FileError as error:
@@ -57,8 +53,8 @@ def read_mps(source: Source, relax: bool) -> LinearProgram:
 class _Reader:
     """One pass over a file, in fixed or free format: its place, and what it has collected."""
 
-    def __init__(self, source: Source, relax: bool, fixed: bool) -> None:
-        self.source, self.relax, self.fixed = source, relax, fixed
+    def __init__(self, source: Source, lines: Lines, relax: bool, fixed: bool) -> None:
+        self.source, self.lines, self.relax, self.fixed = source, lines, relax, fixed
         self.line, self.text, self.section = 0, "", ""
         self.maximize: bool | None = None
         self.objective_name: str | None = None
@@ -68,31 +64,26 @@ class _Reader:
         self.row_lines: list[int] = []
         self.repeated = RepeatedRows(source)
         self.columns: dict[str, int] = {}
-        self.column: int | None = None
-        self.entry_rows: list[int] = []
-        self.entry_columns: list[int] = []
-        self.entry_values: list[float] = []
-        self.entry_lines: list[int] = []
+        self.entries = Entries()
         self.in_integer_block = False
         self.integers: dict[str, int] = {}
         self.vectors: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
-        self.bounds = Bounds(source)
+        self.bounds = Bounds(source, self.columns)
         self.only_in_bounds: dict[str, int] = {}
         self.set_names: dict[str, dict[str, None]] = {}
         self.set_name = ""
 
     def read(self) -> LinearProgram:
-        lines = self.source.text.split("\n")
         handle: Callable[[list[str]], None] = self._outside
-        for self.line, text in enumerate(lines, 1):
+        for text in self._unusual_lines():
             words = text.split()
             if not words or (words[0][0] == "*" and self._is_comment(text, words)):
                 continue
             self.text = text
             if words[0].upper() in layout.KEYWORDS and layout.is_header(text, words, not self.rows):
-                handle = self._open(words, lines)
+                handle = self._open(words)
                 if self.section == "ENDATA":
-                    self._check_tail(lines)
+                    self._check_tail()
                     return self._build()
             elif fields := (self._fields(words) if self.fixed or "$" in text else words):
                 handle(fields)
@@ -100,6 +91,31 @@ class _Reader:
             raise self.source.error("not a model: there is no ROWS section")
         self.line = self.source.text.rstrip().count("\n") + 1
         raise self._error("the file ends without ENDATA; it may be truncated")
+
+    def _unusual_lines(self) -> Iterator[str]:
+        """The lines that are left to judge, while the others are read on the way."""
+        while (index := self._read_ordinary()) < len(self.lines):
+            self.line = index + 1
+            yield self.lines[index]
+
+    def _read_ordinary(self) -> int:
+        """Read on while the lines are ordinary, and return how many of the file's are then read."""
+        lines, line, repeated = self.lines, self.line, self.repeated.rows
+        if self.fixed or not self.rows:
+            return line
+        if self.section in ("ROWS", "LAZYCONS", "USERCUTS"):
+            return lines.read_rows(line, self.rows, self.row_names, self.row_types, self.row_lines)
+        if self.section == "COLUMNS":
+            marked = self.integers if self.in_integer_block else None
+            return lines.read_entries(line, self.rows, repeated, self.columns, marked, self.entries)
+        if self.section in self.vectors and self._in_first_set(None):
+            vector = self.vectors[self.section]
+            return lines.read_vector(line, self.set_name, self.rows, repeated, vector)
+        if self.section == "BOUNDS" and self._in_first_set(None):
+            return lines.read_bounds(
+                line, self.set_name, TYPES, self.columns, self.integers, self.bounds
+            )
+        return line
 
     def _is_comment(self, text: str, words: list[str]) -> bool:
         """An indented `*` may start a name, so there it must stand alone or outside the data."""
@@ -117,11 +133,11 @@ class _Reader:
         first = 2 if self.section in ("ROWS", "LAZYCONS", "USERCUTS", "BOUNDS") else 1
         return layout.without_comment(self.text, words, first, names)
 
-    def _open(self, words: list[str], lines: list[str]) -> Callable[[list[str]], None]:
+    def _open(self, words: list[str]) -> Callable[[list[str]], None]:
         """Start a section, and return what reads its lines."""
         self.section, self.set_name = words[0].upper(), ""
         if self.section in layout.NOT_LINEAR:
-            raise not_linear(self.source, self._features(lines[self.line :]), self.line)
+            raise not_linear(self.source, self._features(), self.line)
         handle = {
             "OBJSENSE": self._sense,
             "OBJSENS": self._sense,
@@ -138,17 +154,17 @@ class _Reader:
             handle(words[1:])
         return handle
 
-    def _features(self, rest: list[str]) -> str:
-        """All that is not linear in this section and the `rest` of the file."""
-        split = ((text, text.split()) for text in rest)
+    def _features(self) -> str:
+        """All that is not linear in this section and the rest of the file."""
+        split = ((text, text.split()) for text in self.lines.after(self.line))
         headers = (w[0].upper() for text, w in split if w and layout.is_header(text, w, False))
         features = [layout.NOT_LINEAR.get(name) for name in (self.section, *headers)]
         return " and ".join(filter(None, dict.fromkeys(features)))
 
-    def _check_tail(self, lines: list[str]) -> None:
+    def _check_tail(self) -> None:
         """Some writers put a quadratic objective after ENDATA, as a second model."""
-        rest = [(line, text.split()) for line, text in enumerate(lines, 1) if line > self.line]
-        rest = [(line, words) for line, words in rest if words and words[0][0] != "*"]
+        split = enumerate(map(str.split, self.lines.after(self.line)), self.line + 1)
+        rest = [(line, words) for line, words in split if words and words[0][0] != "*"]
         for line, words in rest:
             if feature := layout.NOT_LINEAR.get(words[0].upper()):
                 raise not_linear(self.source, feature, line)
@@ -186,19 +202,19 @@ class _Reader:
             return self._marker(fields[-1].upper())
         count = len(fields)
         if count in (3, 5):
-            self.column = self.columns.get(fields[0])
-            if self.column is None:
-                self.column = self.columns[fields[0]] = len(self.columns)
+            if fields[0] not in self.columns:
+                self.columns[fields[0]] = len(self.columns)
                 if self.in_integer_block:
                     self._integer(fields[0])
-        elif count not in (2, 4) or self.column is None or not layout.omits_name(self.text):
+            column = self.columns[fields[0]]
+        elif count in (2, 4) and self.entries.count and layout.omits_name(self.text):
+            column = self.entries.columns[self.entries.count - 1]
+        else:
             raise self._expected("a column, then one or two pairs of a row and a number")
         for index in range(count % 2, count, 2):
             value = self.source.number(fields[index + 1], self.line)
-            self.entry_rows.append(self._row_index(fields[index], value, self.column))
-            self.entry_values.append(value)
-            self.entry_columns.append(self.column)
-            self.entry_lines.append(self.line)
+            row = self._row_index(fields[index], value, column)
+            self.entries.add(row, column, value, self.line)
 
     def _marker(self, kind: str) -> None:
         if kind.startswith("'SOS"):
@@ -230,20 +246,17 @@ class _Reader:
             yield name, self.source.number(word, self.line, infinite=True)
 
     def _bound(self, fields: list[str]) -> None:
-        kind, *rest = fields
-        kind = kind.upper()
-        if kind in ("SC", "SI"):
+        word, *rest = fields
+        if word.upper() in ("SC", "SI"):
             raise not_linear(self.source, "a semi-continuous variable", self.line)
-        if kind in _VALUED_BOUNDS and len(rest) in (2, 3):
+        kind, value = TYPES.get(word.upper()), math.nan
+        if kind and kind.has_number and len(rest) in (2, 3):
             value = self.source.number(rest.pop(), self.line, infinite=True)
-            lower = None if kind in ("UP", "UI") else value
-            upper = None if kind in ("LO", "LI") else value
-        elif kind in _PLAIN_BOUNDS and 1 <= len(rest) <= 3:
+        elif kind and not kind.has_number and 1 <= len(rest) <= 3:
             # These types need no number, but some writers give one.
             spare = len(rest) == 2 and rest[0] in self.columns and rest[1] not in self.columns
             if spare or len(rest) == 3:
                 self.source.number(rest.pop(), self.line, infinite=True)
-            lower, upper = _PLAIN_BOUNDS[kind]
         else:
             raise self._expected("a bound's type (such as UP), a set's name, a column and a number")
         name = rest.pop()
@@ -254,8 +267,8 @@ class _Reader:
             if name not in self.columns:
                 self.columns[name] = len(self.columns)
                 self.only_in_bounds[name] = self.line
-            self.bounds.state(name, lower, upper, self.line)
-            if kind in ("BV", "UI", "LI"):
+            self.bounds.state(name, kind, value, self.line)
+            if kind.is_integer:
                 self._integer(name)
 
     def _in_first_set(self, name: str | None) -> bool:
@@ -286,32 +299,32 @@ class _Reader:
         self.repeated.check()
         doubt_unused_columns(self.source, self.only_in_bounds)
         matrix, objective = self._matrix(), self._objective_row()
-        kept = [row for row, kind in enumerate(self.row_types) if kind != "N"]
-        ranges = np.array([self._row_range(row) for row in kept]).reshape(-1, 2)
+        types = np.array(self.row_types, dtype="U1")
+        kept = np.flatnonzero(types != "N")
         names = distinct_row_names(self.source, self.row_names, self.row_lines)
         return LinearProgram(
             0 if objective is None else matrix[[objective]].toarray()[0],
             matrix[kept],
-            ranges[:, 0],
-            ranges[:, 1],
+            *self._row_ranges(types, kept),
             *self._column_bounds(),
             maximize=self._maximizes(),
             offset=0 if objective is None else 0 - self.vectors["RHS"].get(objective, 0),
-            row_names=[names[row] for row in kept],
+            row_names=[names[row] for row in kept.tolist()],
             column_names=self.columns,
         )
 
     def _matrix(self) -> sparse.csr_array:
-        rows = np.array(self.entry_rows, dtype=np.int64)
-        columns = np.array(self.entry_columns, dtype=np.int64)
+        entries = self.entries
+        parts = entries.rows, entries.columns, entries.values
+        rows, columns, values = (np.asarray(part)[: entries.count] for part in parts)
         shape = len(self.row_names), len(self.columns)
-        matrix = sparse.csr_array((np.array(self.entry_values), (rows, columns)), shape=shape)
+        matrix = sparse.csr_array((values, (rows, columns)), shape=shape)
         if matrix.nnz < len(rows):
             firsts = np.unique(columns * shape[0] + rows, return_index=True)[1]
             entry = np.setdiff1d(np.arange(len(rows)), firsts)[0]
             column, row = list(self.columns)[columns[entry]], self.row_names[rows[entry]]
             cause = f"duplicate entry for column {quoted(column)} in row {quoted(row)}"
-            raise self.source.error(cause, self.entry_lines[entry])
+            raise self.source.error(cause, entries.lines[entry])
         return matrix
 
     def _objective_row(self) -> int | None:
@@ -326,21 +339,22 @@ class _Reader:
             self.source.doubt(f"{cause}; ignoring {some(names[1:])}")
         return free[0] if free else None
 
-    def _row_range(self, row: int) -> tuple[float, float]:
-        kind, side = self.row_types[row], bound(self.vectors["RHS"].get(row, 0.0))
-        width = bound(self.vectors["RANGES"].get(row, 0.0 if kind == "E" else math.inf))
-        if kind == "L" or (kind == "E" and width < 0):
-            return -math.inf if math.isinf(width) else side - abs(width), side
-        return side, math.inf if math.isinf(width) else side + abs(width)
+    def _row_ranges(self, types: np.ndarray, kept: Integers) -> tuple[Floats, Floats]:
+        side = bounds(dense(self.vectors["RHS"], len(types), 0.0))
+        width = bounds(dense(self.vectors["RANGES"], len(types), np.where(types == "E", 0, np.inf)))
+        is_downward = (types == "L") | ((types == "E") & (width < 0))
+        step = np.where(is_downward, -np.abs(width), np.abs(width))
+        end = np.add(side, step, out=step, where=np.isfinite(step))
+        return np.where(is_downward, end, side)[kept], np.where(is_downward, side, end)[kept]
 
-    def _column_bounds(self) -> tuple[list[float], list[float]]:
-        binary = [name for name in self.integers if name not in self.bounds]
+    def _column_bounds(self) -> tuple[Floats, Floats]:
+        binary = [name for name in self.integers if self.columns[name] not in self.bounds.lines]
         if binary:
             cause = f"{some(binary)}: integer with no bounds, so taken to lie in [0, 1]"
             self.source.doubt(cause)
-        stated = dict.fromkeys(binary, (0.0, 1.0)) | self.bounds.settled()
-        pairs = [stated.get(name, (0.0, math.inf)) for name in self.columns]
-        return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+        lower, upper = self.bounds.settled()
+        upper[[self.columns[name] for name in binary]] = 1.0
+        return lower, upper
 
     def _maximizes(self) -> bool:
         opening = self.source.text.lstrip()[: len(_PULP_SENSE)]
