@@ -93,6 +93,7 @@ NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
 
 # These are not asked for by name.
 RACE = Method("ct", "network.race", Network, weighted=False)
+PUSH_RELABEL = Method("push_relabel", "network.max_flow.method", Network, weighted=False)
 FINISH = Method("mmcc", "lp.methods.finishing", LP, ("simplex",))
 CUSTOM_RULE = Method("custom", "lp.methods.custom", LP, ("simplex", "ipm"))
 

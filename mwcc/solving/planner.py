@@ -20,6 +20,7 @@ from .methods import (
     LP_CT,
     LP_MMCC,
     NAMES,
+    PUSH_RELABEL,
     RACE,
     Method,
     first_that_fits,
@@ -108,6 +109,8 @@ def _preferred(problem: Problem, settings: Settings, start: Solution) -> list[Me
     if settings.options:
         rows = rows_named(problem, "ct", "mmcc")
         return sorted(rows, key=lambda row: not set(settings.options) <= set(row.options()))
+    if problem.is_max_flow and not settings.observed:
+        return [PUSH_RELABEL, *rows_named(problem, "mmcc")]
     if problem.shape[1] <= FEW_ARCS or is_dense(problem):
         return rows_named(problem, "ps", "mmcc")
     if not settings.observed:

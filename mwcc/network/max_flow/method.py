@@ -1,0 +1,88 @@
+"""Push-relabel, for a circulation in which only the last arc, from a sink to a source, gains.
+
+Idea: flood the network from the source, and let each node push its *excess* on towards the sink.
+That is a *preflow*. Once no excess can reach the sink, the nodes that still could are behind a
+minimum cut. The rest of the excess then goes back the way it came, which leaves a maximum flow.
+Invariant: a node's *label* never exceeds its distance to the sink in the residual graph.
+Cost: O(n²√m) for the preflow, as the highest label goes first, and O(nm) for the way back. Both
+take far less in practice.
+Source: Goldberg and Tarjan (1988); the heuristics are those of Cherkassky and Goldberg (1997).
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...engine import Context, Move, Settings, Solution, Stop
+from ...model import Network, Status
+from ...model.arrays import Integers
+from ..conversion.in_integers import InIntegers
+from ..core.compilation import BUILD_WORK, SCAN_WORK, WORK
+from ..core.flow import Flow, FlowMethod
+from .method_kernel import Preflow, WayBack
+
+NODE_WORK = 12
+"""Relabels may scan this many arcs for each node, and each residual arc once, before a global
+relabelling. With less the labels are more exact, and more of the time goes into making them so."""
+
+
+def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
+    def begin(flow: Flow) -> FlowMethod:
+        if not flow.cost[:-1].any() and flow.cost[-1] <= 0 and flow.tail[-1] != flow.head[-1]:
+            return PushRelabel(flow, context)
+        # A round that refines real costs spreads them over other arcs.
+        from ..cancel_tighten.scaling.strategy import ScalingCancelAndTighten
+
+        context.statistics["handovers"] += 1
+        return ScalingCancelAndTighten(flow, context)
+
+    return InIntegers(problem, start, context, begin)
+
+
+class PushRelabel:
+    """The `FlowMethod` of a maximum flow. A preflow is not feasible, so it makes one move."""
+
+    def __init__(self, flow: Flow, context: Context) -> None:
+        self._flow, self._limits = flow, context.limits
+        self._preflow: Preflow | None = Preflow(flow)
+        self._limits.count(BUILD_WORK * len(flow.tail))
+        self._potential: Integers = np.zeros(len(flow.excess), np.int64)
+
+    def advance(self) -> Move | Solution:
+        flow = self._flow
+        if self._preflow is not None:
+            self._maximise(self._preflow)
+            if not self._preflow.is_all_delivered():  # else the last arc is full, and is the cut
+                self._potential[~self._preflow.reaches_sink()] = -flow.cost[-1]
+            if size := self._settle():
+                return Move(float(flow.cost[-1]), 1.0, size)
+        return Solution(Status.OPTIMAL, flow.amount, self._potential)
+
+    def snapshot(self) -> Solution:
+        """What has reached the sink so far, if the rest can go back in a moment."""
+        with suppress(Stop):
+            self._settle()
+        return Solution(x=self._flow.amount, duals=self._potential)
+
+    def _maximise(self, preflow: Preflow) -> None:
+        """Pushes until no excess can reach the sink. The labels are exact at the end."""
+        arcs = 2 * len(self._flow.tail)
+        patience = min(NODE_WORK * len(self._potential) + arcs, WORK)
+        while preflow.global_relabel():
+            self._limits.count(SCAN_WORK * (arcs + preflow.discharge(patience, WORK)))
+            self._limits.check()
+
+    def _settle(self) -> int:
+        """Turns the preflow into a flow, and returns the number of arcs that it changes."""
+        flow, preflow, self._preflow = self._flow, self._preflow, None
+        if preflow is None:
+            return 0
+        change, excess = preflow.changes(flow), np.asarray(preflow.excess)
+        del preflow  # the way back can use its memory
+        way_back = WayBack(flow, change, excess)
+        with self._limits.grace():
+            while not way_back.cancel_cycles(WORK):
+                self._limits.check()
+        way_back.return_excess()
+        flow.amount += change
+        return int(np.count_nonzero(change))
