@@ -235,16 +235,19 @@ class Lines:
         return line
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _stop(self, line: Int) -> Int:
         return min(line + LINES_A_CALL, len(self.ends))
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def _start(self, line: Int) -> Int:
         return self.ends[line - 1] + 1 if line > 0 else 0
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def _is_blank(self, position: Int) -> cython.bint:
         code = self.codes[position]
         if code < ord(" ") or code == ord("?"):
@@ -252,6 +255,7 @@ class Lines:
         return code == ord(" ")
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _split(self, line: Int) -> Int:
         """Finds the line's words and returns their number, or 0 if they are too many."""
         position, end = self._start(line), self.ends[line]
@@ -275,6 +279,7 @@ class Lines:
             count += 1
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _split_data(self, line: Int) -> Int:
         """As `_split`, but 0 if the line may be an MPS header or marker, or hold a comment."""
         count = self._split(line)
@@ -287,6 +292,7 @@ class Lines:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def _length(self, word: Int) -> Int:
         return self.word_ends[word] - self.word_starts[word]
 
@@ -301,6 +307,7 @@ class Lines:
         return -1 if repeated and name in repeated else rows.get(name, -1)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=True)
     def _number(self, word: Int) -> Float:
         """The word as a number, or NaN.
 

@@ -48,11 +48,9 @@ ENDATA
 MIN = "c x\np min 4 4\nn 1 3\nn 4 -3\na 1 2 0 4 1\na 1 3 1 inf -2.5\nc\na 2 4 0 9 7\na 3 4 0 2 0\n"
 MAX = "p max 3 3\nn 1 s\nn 3 t\na 1 2 5\na 2 3 4\na 1 3 1\n"
 ASN = "p asn 4 3\nn 1\nn 2\na 1 3 5\na 2 3 4\na 2 4 -1\n"
-WORDS = (
-    "0 -0 +1 2 3 -1 . - 1. 1e 1e5 1D2 1e20 1e999 inf -Infinity nan 1_0 0x1 1,5 1.2.3 ٣ 😀 ? * $ $a "
-    "' 9007199254740993 a A n c p N E e UP up LI UI PL FR BV SC RHS ROWS COLUMNS BOUNDS NAME "
-    "CSECTION LAZYCONS S B x cap"
-).split()
+WORDS = """0 -0 +1 2 3 -1 . - 1. 1e 1e5 1D2 1e20 1e999 inf -Infinity nan 1_0 0x1 1,5 1.2.3 ٣ 😀 ?
+* $ $a ' 9007199254740993 a A n c p N E e UP up LI UI PL FR BV SC RHS ROWS COLUMNS BOUNDS NAME
+CSECTION LAZYCONS S B x cap"""
 BLANKS = ["", " ", " " * 14, "\t", "\n", "\x0c", "\x1f", "\x01", "\u2003"]
 
 
@@ -61,7 +59,7 @@ def mutated(text, rng):
         pattern = rng.choice([r"\S+", r"\S+(?=\n)", r" \S+", r"\s", r".*\n", r".*\n", "."])
         pieces = list(re.finditer(pattern, text))
         piece, other = rng.choice(pieces), rng.choice(pieces)[0]
-        word, blank = rng.choice(WORDS), rng.choice(BLANKS)
+        word, blank = rng.choice(WORDS.split()), rng.choice(BLANKS)
         new = rng.choice(["", word, word, blank, other, piece[0] + other, f"{piece[0]} {word}"])
         text = text[: piece.start()] + new + text[piece.end() :]
     return text
