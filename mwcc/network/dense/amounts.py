@@ -9,8 +9,9 @@ from ...model.arrays import Array, Floats, Integers, compact, least
 from ...model.ends import AllPairs, Ends
 from ...model.network import INTEGER_RANGE
 from ..conversion.units import Unit, fitting_unit
-from ..core.compilation import NODE, lean_kernel, signed
+from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM, Flow
+from .amounts_kernel import peel
 
 NOISE_MARGIN = 100
 """A node may miss its supply by this many times its rounding error."""
@@ -127,49 +128,5 @@ class Amounts:
         return np.rint(units).astype(np.int64)
 
     def _settle(self, tail: Array, head: Array, free: Array, supply: Array, amount: Array) -> bool:
-        degree, link = np.zeros(len(supply), np.int64), np.zeros(len(supply), np.int64)
-        noise = self._rounding * np.abs(supply)
-        return _peel(tail, head, free, self._largest, supply.copy(), noise, degree, link, amount)
-
-
-@lean_kernel
-def _peel(
-    tail: Array,
-    head: Array,
-    free: Array,
-    root: int,
-    excess: Array,
-    noise: Array,
-    degree: Array,
-    link: Array,
-    amount: Array,
-) -> bool:
-    """Computes `amount` anew on the forest of `free` arcs, from the leaves inward, so that each
-    node meets its supply to its own last digits, however small it is. `root` is left with what the
-    supplies miss. An amount within the `noise` of both its ends is zero. Uses up `excess`, `degree`
-    and `link`. True if every other node meets its supply."""
-    for arc in range(len(tail)):
-        if free[arc]:
-            for end in (tail[arc], head[arc]):
-                degree[end] += 1
-                link[end] ^= arc  # once a node is a leaf, this is its one arc
-        else:
-            excess[tail[arc]] -= amount[arc]
-            excess[head[arc]] += amount[arc]
-    for start in range(len(degree)):
-        leaf = start
-        while degree[leaf] == 1 and leaf != root:
-            arc = link[leaf]
-            sends = tail[arc] == leaf
-            other = signed(head[arc] if sends else tail[arc])
-            needed = excess[leaf] if sends else -excess[leaf]
-            amount[arc] = needed if needed > min(noise[leaf], noise[other]) else 0
-            excess[tail[arc]] -= amount[arc]
-            excess[head[arc]] += amount[arc]
-            degree[leaf], degree[other] = 0, degree[other] - 1
-            link[other] ^= arc
-            leaf = other
-    for node in range(len(excess)):
-        if node != root and abs(excess[node]) > NOISE_MARGIN * noise[node]:
-            return False
-    return True
+        root, excess, flags = self._largest, supply.copy(), free.view(np.uint8)
+        return peel(tail, head, flags, root, excess, self._rounding, NOISE_MARGIN, amount)

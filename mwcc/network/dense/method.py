@@ -27,7 +27,7 @@ from ..simplex.method import NetworkSimplex
 from .amounts import Amounts
 from .density import is_dense, simplest_ends
 from .estimate import estimated_potentials
-from .sweep import Rounding
+from .sweep_kernel import Rounding
 from .ties import RESOLVED, has_tied_cycle, is_mostly_resolved, is_resolved
 from .working_set import DenseFlow, WorkingSet
 
@@ -59,7 +59,7 @@ class DenseSimplex:
     ) -> None:
         self._problem, self._context, self._amounts = problem, context, amounts
         self._sense = -1 if problem.maximize else 1
-        self._ends = amounts.ends
+        self._ends, self._largest_cost = amounts.ends, largest_cost
         self._closed = problem.capacity == 0 if least(problem.capacity) == 0 else None
         self._begin(largest_cost, start.x, start.duals)
 
@@ -103,7 +103,8 @@ class DenseSimplex:
         scale = 1.0 if unit is None else unit.denominator / unit.numerator
         # Rounding down keeps a true reduced cost from being below the one that was priced.
         bias = 0.5 if unit is not None and unit.is_exact else 0.0
-        rounding = Rounding(self._sense * scale, bias, float(math.ceil(cap * scale)))
+        most, cuts_off = math.ceil(cap * scale), cap < self._largest_cost
+        rounding = Rounding(self._sense * scale, bias, most, unit is None, cuts_off)
         dense = DenseFlow(self._ends, problem.cost, rounding, amounts.supply, amounts.capacity)
         if duals is not None and largest(duals) <= nodes * cap:
             potential = np.rint(duals * rounding.scale).astype(np.int64)

@@ -12,7 +12,8 @@ from ..conversion.rounded_costs import sample_of
 from ..core.compilation import NODE
 from ..core.flow import Flow
 from ..simplex.method import NetworkSimplex
-from .sweep import Rounding, best_arcs, in_units
+from .sweep import best_arcs, in_units
+from .sweep_kernel import Rounding
 
 FIRST_QUOTA, QUOTA = 8, 4
 """The arcs that each node brings at first, and in a later round. More of them mean fewer sweeps,
