@@ -15,11 +15,11 @@ import numpy as np
 
 from ...engine import Context, Move, Settings, Solution, Stop
 from ...model import Network, Status
-from ...model.arrays import Integers
+from ...model.arrays import Integers, Mask
 from ..conversion.in_integers import InIntegers
 from ..core.compilation import BUILD_WORK, SCAN_WORK, WORK
-from ..core.flow import Flow, FlowMethod
-from .method_kernel import Preflow, WayBack
+from ..core.flow import Flow, FlowMethod, Graph, read_amounts, residual_graph
+from .method_kernel import MergedNetwork, Preflow, WayBack
 
 NODE_WORK = 12
 """Relabels may scan this many arcs for each node, and each residual arc once, before a global
@@ -44,17 +44,22 @@ class PushRelabel:
 
     def __init__(self, flow: Flow, context: Context) -> None:
         self._flow, self._limits = flow, context.limits
-        self._preflow: Preflow | None = Preflow(flow)
+        self._merged = MergedNetwork(flow)
+        self._links: Flow = self._merged.links()
+        self._graph: Graph | None = residual_graph(self._links)
+        """None once the preflow has become a flow."""
         self._limits.count(BUILD_WORK * len(flow.tail))
         self._potential: Integers = np.zeros(len(flow.excess), np.int64)
 
     def advance(self) -> Move | Solution:
         flow = self._flow
-        if self._preflow is not None:
-            self._maximise(self._preflow)
-            if not self._preflow.is_all_delivered():  # else the last arc is full, and is the cut
-                self._potential[~self._preflow.reaches_sink()] = -flow.cost[-1]
-            if size := self._settle():
+        if self._graph is not None:
+            is_before_cut = ~self._maximise(self._graph)
+            is_before_cut[flow.tail[-1]] = False
+            size = self._settle()
+            if flow.amount[-1] < flow.capacity[-1]:  # else the last arc is the cut
+                self._potential[is_before_cut] = -flow.cost[-1]
+            if size:
                 return Move(float(flow.cost[-1]), 1.0, size)
         return Solution(Status.OPTIMAL, flow.amount, self._potential)
 
@@ -64,25 +69,26 @@ class PushRelabel:
             self._settle()
         return Solution(x=self._flow.amount, duals=self._potential)
 
-    def _maximise(self, preflow: Preflow) -> None:
-        """Pushes until no excess can reach the sink. The labels are exact at the end."""
-        arcs = 2 * len(self._flow.tail)
+    def _maximise(self, graph: Graph) -> Mask:
+        """Pushes until no excess can reach the sink, and marks the nodes that can."""
+        preflow, arcs = Preflow(graph, self._links.excess), len(graph.head)
         patience = min(NODE_WORK * len(self._potential) + arcs, WORK)
         while preflow.global_relabel():
             self._limits.count(SCAN_WORK * (arcs + preflow.discharge(patience, WORK)))
             self._limits.check()
+        return preflow.has_path()
 
     def _settle(self) -> int:
         """Turns the preflow into a flow, and returns the number of arcs that it changes."""
-        flow, preflow, self._preflow = self._flow, self._preflow, None
-        if preflow is None:
+        if self._graph is None:
             return 0
-        change, excess = preflow.changes(flow), np.asarray(preflow.excess)
-        del preflow  # the way back can use its memory
-        way_back = WayBack(flow, change, excess)
+        merged, links, change = self._merged, self._links, np.empty_like(self._links.amount)
+        read_amounts(self._graph, links.capacity, change)
+        change -= links.amount
+        self._graph = None
+        way_back = WayBack(links, change)
         with self._limits.grace():
             while not way_back.cancel_cycles(WORK):
                 self._limits.check()
-        way_back.return_excess()
-        flow.amount += change
-        return int(np.count_nonzero(change))
+        way_back.return_excess(np.maximum(links.excess, 0), merged.supply)
+        return merged.spread(change, merged.supply, np.minimum(links.excess, 0) + merged.demand)

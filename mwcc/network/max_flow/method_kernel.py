@@ -1,4 +1,4 @@
-"""The two stages of push-relabel: a maximum preflow, and the way back for what it leaves over."""
+"""The stages of push-relabel: merge the arcs, find a maximum preflow, and send the rest back."""
 
 from typing import Any
 
@@ -7,8 +7,10 @@ import numpy as np
 from cython.cimports.mwcc.c_types import ConstInts, ConstNodes, Flags, Int, Ints, Node, Nodes
 
 from ..core.compilation import NODE
-from ..core.flow import residual_graph
+from ..core.flow import Flow
 
+MOST_OFFERED = cython.declare(Int, (1 << 62) - 1)
+"""The rooms of a link in its two directions must add up to an integer of 64 bits."""
 RELABEL_WORK = cython.declare(Int, 12)
 """A relabel costs about as much as scanning this many arcs, besides its own."""
 
@@ -20,23 +22,193 @@ SORTED = cython.declare(Int, 2)
 
 @cython.final
 @cython.cclass
+class MergedNetwork:
+    """The residual network of a `Flow` whose last arc leads from the sink to the source.
+
+    All arcs between the same two nodes become one *link*, from the lower node to the higher. The
+    arcs at the source become the `supply` of their other ends, and those at the sink their
+    `demand`. A graph cut of an image so keeps a third of its arcs.
+    """
+
+    tail: ConstNodes
+    head: ConstNodes
+    capacity: ConstInts
+    amount: Ints
+    source: Node
+    sink: Node
+
+    offered = cython.declare(Int, visibility="readonly")  # the last arc's room; none needs more
+    is_source_kept: cython.bint  # as a node that supplies all that, since its arcs could take it
+    supply = cython.declare(Ints, visibility="readonly")
+    demand = cython.declare(Ints, visibility="readonly")
+    link: Nodes  # of each arc that has one
+
+    def __init__(self, flow: Any) -> None:
+        self.tail, self.head = flow.tail, flow.head
+        self.capacity, self.amount = flow.capacity, flow.amount
+        last = len(self.tail) - 1
+        self.source, self.sink = self.head[last], self.tail[last]
+        self.offered = min(self.capacity[last] - self.amount[last], MOST_OFFERED)
+        self.supply, self.demand = np.zeros((2, len(flow.excess)), np.int64)
+        self.link = np.empty(last, NODE)
+        total: Int = 0
+        with cython.nogil:
+            for arc in range(last):
+                if self._joins(arc, self.source):
+                    total = self._sum(total, self._room_from(arc, self.source))
+        self.is_source_kept = total == self.offered
+
+    def links(self) -> Any:
+        """Fills `supply` and `demand`. Returns the links as a `Flow`, with the difference as its
+        excess. A link's amount is its room from the higher node to the lower."""
+        nodes, last = len(self.supply), len(self.tail) - 1
+        first: Nodes = np.zeros(nodes + 1, NODE)
+        with cython.nogil:
+            for arc in range(last):
+                if self._is_linked(arc):
+                    first[min(self.tail[arc], self.head[arc])] += 1
+                else:
+                    self._add_to_ends(arc)
+            if self.is_source_kept:
+                self.supply[self.source] = self.offered
+            for node in range(nodes):
+                first[node + 1] += first[node]
+        by_lower: Nodes = np.empty(first[nodes], NODE)
+        lower: Nodes = np.empty(first[nodes], NODE)
+        higher: Nodes = np.empty(first[nodes], NODE)
+        up: Ints = np.empty(first[nodes], np.int64)
+        down: Ints = np.empty(first[nodes], np.int64)
+        latest: Ints = np.full(nodes, -1, np.int64)  # the last link made to each higher node
+        count: Int = 0
+        with cython.nogil:
+            for arc in range(last):
+                if self._is_linked(arc):
+                    low = min(self.tail[arc], self.head[arc])
+                    first[low] -= 1
+                    by_lower[first[low]] = arc
+            for node in range(nodes):
+                own_links = count
+                for place in range(first[node], first[node + 1]):
+                    arc = by_lower[place]
+                    high = max(self.tail[arc], self.head[arc])
+                    if latest[high] < own_links:
+                        lower[count], higher[count], up[count], down[count] = node, high, 0, 0
+                        latest[high], count = count, count + 1
+                    link = self.link[arc] = latest[high]
+                    up[link] = self._sum(up[link], self._room_from(arc, node))
+                    down[link] = self._sum(down[link], self._room_from(arc, high))
+        tail, head = np.asarray(lower)[:count], np.asarray(higher)[:count]
+        room, amount = np.asarray(up)[:count], np.asarray(down)[:count]
+        room += amount
+        cost, potential = np.zeros(count, np.int64), np.zeros(nodes, np.int64)
+        excess = np.subtract(self.supply, self.demand)
+        return Flow(tail, head, cost, room, amount, excess, potential, False)
+
+    def spread(self, change: Ints, sent: Ints, received: Ints) -> Int:
+        """Adds to the flow's amounts the `change` of each link, what the source has `sent` to each
+        node, and what the sink has `received` from it. Uses up all three. Returns the number of
+        arcs that change."""
+        last = len(self.tail) - 1
+        size: Int = 0
+        with cython.nogil:
+            for arc in range(last):
+                tail, head, before = self.tail[arc], self.head[arc], self.amount[arc]
+                if self._is_linked(arc):
+                    change[self.link[arc]] -= self._send(
+                        arc, min(tail, head), change[self.link[arc]]
+                    )
+                elif self._joins(arc, self.sink):
+                    node = self._other_end(arc, self.sink)
+                    amount = self._send(arc, node, received[node])
+                    received[node] -= amount
+                    self.amount[last] += amount
+                elif tail != head:
+                    node = self._other_end(arc, self.source)
+                    sent[node] -= self._send(arc, self.source, sent[node])
+                size += self.amount[arc] != before
+        return size + (size > 0)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _add_to_ends(self, arc: Int) -> cython.void:
+        """Counts an arc without a link in a demand or a supply. A loop counts in neither."""
+        if self._joins(arc, self.sink):
+            node = self._other_end(arc, self.sink)
+            room = self._room_from(arc, node)
+            self.demand[node] = self._sum(self.demand[node], room)
+            if node == self.source:
+                self.supply[node] = self.demand[node]
+        elif self._joins(arc, self.source):
+            self.supply[self._other_end(arc, self.source)] += self._room_from(arc, self.source)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _send(self, arc: Int, node: Int, most: Int) -> Int:
+        """Sends what fits of `most`, which may be negative, from `node`. Returns that."""
+        sign: Int = 1 if self.tail[arc] == node else -1
+        amount = max(min(sign * most, self.capacity[arc] - self.amount[arc]), -self.amount[arc])
+        self.amount[arc] += amount
+        return sign * amount
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _is_linked(self, arc: Int) -> cython.bint:
+        if self.tail[arc] == self.head[arc] or self._joins(arc, self.sink):
+            return False
+        return self.is_source_kept or not self._joins(arc, self.source)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _joins(self, arc: Int, node: Int) -> cython.bint:
+        """Whether `arc` joins `node` to another."""
+        return (self.tail[arc] == node) != (self.head[arc] == node)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _other_end(self, arc: Int, node: Int) -> Int:
+        return self.head[arc] if self.tail[arc] == node else self.tail[arc]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _room_from(self, arc: Int, node: Int) -> Int:
+        return self.capacity[arc] - self.amount[arc] if self.tail[arc] == node else self.amount[arc]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _sum(self, total: Int, room: Int) -> Int:
+        return min(total + room, self.offered)
+
+
+@cython.final
+@cython.cclass
 class Preflow:
-    """A `Flow` without its last arc, whose room is the source's excess to begin with.
+    """Pushes excess through a residual `Graph` to the nodes with a deficit, which have label 1.
 
     The number of nodes means no path as a label, and no node in a list. A node is *active* if it
     has excess and may have a path.
     """
 
     nodes: Node
-    sink: Node
-    offered: Int  # the room of the last arc
     first: ConstNodes
     head: ConstNodes
     twin: ConstNodes
-    forward: ConstNodes
     room: Ints
 
-    excess = cython.declare(Ints, visibility="readonly")
+    excess: Ints
     label: Nodes
     current: Nodes  # each node's first arc that may still lead down
 
@@ -49,42 +221,17 @@ class Preflow:
     before: Nodes
     highest: Node
 
-    def __init__(self, flow: Any) -> None:
-        """Fills the arcs out of the source, as far as its excess goes."""
-        graph, last = residual_graph(flow), len(flow.tail) - 1
-        self.nodes, self.sink = len(flow.excess), flow.tail[last]
+    def __init__(self, graph: Any, excess: Ints) -> None:
+        """Its methods update `excess` and the graph's rooms."""
+        self.nodes, self.excess = len(excess), excess
         self.first, self.head, self.twin = graph.first, graph.head, graph.twin
-        self.room, self.forward = graph.room, graph.forward
-        self.excess = np.zeros(self.nodes, np.int64)
-        self.label, self.current, self.top_active = np.empty((3, self.nodes + 1), NODE)
-        self.next_active, self.first_at, self.after, self.before = np.empty(
-            (4, self.nodes + 1), NODE
-        )
-        source: Node = flow.head[last]
-        closing: Node = graph.forward[last]
-        self.offered = self.excess[source] = self.room[closing]
-        self.room[closing] = self.room[self.twin[closing]] = 0
-        with cython.nogil:
-            for arc in range(self.first[source], self.first[source + 1]):
-                self._push(source, arc, min(self.excess[source], self.room[arc]))
+        self.room, size = graph.room, len(excess) + 1
+        self.label, self.current, self.top_active = np.empty((3, size), NODE)
+        self.next_active, self.first_at, self.after, self.before = np.empty((4, size), NODE)
 
-    def is_all_delivered(self) -> bool:
-        return self.excess[self.sink] == self.offered
-
-    def reaches_sink(self) -> Any:
-        """Marks the nodes that have a path to the sink, just after `global_relabel`."""
+    def has_path(self) -> Any:
+        """Marks the nodes that have a path to a deficit, just after `global_relabel`."""
         return np.asarray(self.label)[: self.nodes] < self.nodes
-
-    def changes(self, flow: Any) -> Any:
-        """What the preflow adds to each arc of `flow`. The last arc gets what the sink has."""
-        capacity: ConstInts = flow.capacity
-        amount: ConstInts = flow.amount
-        change: Ints = np.empty(len(amount), np.int64)
-        with cython.nogil:
-            for arc in range(len(amount)):
-                change[arc] = capacity[arc] - self.room[self.forward[arc]] - amount[arc]
-            change[len(amount) - 1] = self.excess[self.sink]
-        return np.asarray(change)
 
     def global_relabel(self) -> bool:
         """Makes each label the distance to the sink, by a breadth-first search whose queue is the
@@ -93,8 +240,11 @@ class Preflow:
         with cython.nogil:
             for node in range(none + 1):
                 self.label[node] = self.top_active[node] = self.first_at[node] = none
-            self.highest = self.highest_active = 0
-            self._enter(self.sink, 0)
+            self.highest, self.highest_active = 1, 0
+            for node in range(none):
+                if self.excess[node] < 0:
+                    self._enter(node, 1)
+                    self.current[node] = self.first[node]
             while self.first_at[self.highest] != none:
                 node = self.first_at[self.highest]
                 self.highest += 1
@@ -147,9 +297,10 @@ class Preflow:
         arc, end = start, self.first[node + 1]
         while arc < end:
             if self.room[arc] > 0 and self.label[self.head[arc]] == below:
-                if self.excess[self.head[arc]] == 0:
-                    self._activate(self.head[arc], below)
-                self._push(node, arc, min(self.excess[node], self.room[arc]))
+                head, amount = self.head[arc], min(self.excess[node], self.room[arc])
+                if -amount < self.excess[head] <= 0:
+                    self._activate(head, below)
+                self._push(node, arc, amount)
                 if self.excess[node] == 0:
                     break
             arc += 1
@@ -239,16 +390,14 @@ class Preflow:
 @cython.final
 @cython.cclass
 class WayBack:
-    """Makes a flow of the `change` that a preflow brings to each arc of a `Flow`.
+    """Makes a flow of the `change` that a preflow brings to each link.
 
     A depth-first search against the changes cancels their cycles, and sorts the nodes. In that
     order each node then gives back its excess. With no cycle left, no arc changes by more than the
     flow's value, so a huge capacity costs the small ones beside it no digits.
     """
 
-    sink: Node
     change: Ints
-    excess: Ints
 
     # The changed arcs, grouped by the node that they bring flow to.
     first: Nodes
@@ -264,21 +413,20 @@ class WayBack:
     order: Nodes  # the sorted nodes, each after those that it gets flow from
     count: Int
 
-    def __init__(self, flow: Any, change: Ints, excess: Ints) -> None:
+    def __init__(self, flow: Any, change: Ints) -> None:
         tail: ConstNodes = flow.tail
         head: ConstNodes = flow.head
-        nodes, last = len(excess), len(change) - 1
-        self.sink, self.change, self.excess = tail[last], change, excess
+        nodes, self.change = len(flow.excess), change
         self.first = np.zeros(nodes + 1, NODE)
         with cython.nogil:
-            for arc in range(last):
+            for arc in range(len(change)):
                 self.first[head[arc] if change[arc] > 0 else tail[arc]] += change[arc] != 0
             for node in range(nodes):
                 self.first[node + 1] += self.first[node]
         self.arc, self.sender = np.empty((2, self.first[nodes]), NODE)
         self.carried = np.empty(self.first[nodes], np.int64)
         with cython.nogil:
-            for arc in range(last):
+            for arc in range(len(change)):
                 if change[arc]:
                     receiver = head[arc] if change[arc] > 0 else tail[arc]
                     self.first[receiver] -= 1
@@ -347,15 +495,18 @@ class WayBack:
         self.length = emptied + 1
         return 4 * (end - start)
 
-    def return_excess(self) -> None:
-        """Sends all excess back to the source, once the nodes are sorted. Rewrites `change`."""
+    def return_excess(self, excess: Ints, sent: Ints) -> None:
+        """Sends all `excess` back to the source, once the nodes are sorted. Takes it off what the
+        source has `sent` to each node, and off `change`."""
         with cython.nogil:
-            self.excess[self.sink] = 0
             for index in range(self.count - 1, -1, -1):
                 node = self.order[index]
+                amount = min(excess[node], sent[node])
+                excess[node] -= amount
+                sent[node] -= amount
                 for place in range(self.first[node], self.first[node + 1]):
-                    amount = min(self.excess[node], self.carried[place])
-                    self.excess[node] -= amount
-                    self.excess[self.sender[place]] += amount
+                    amount = min(excess[node], self.carried[place])
+                    excess[node] -= amount
+                    excess[self.sender[place]] += amount
                     left, arc = self.carried[place] - amount, self.arc[place]
                     self.change[arc] = left if self.change[arc] > 0 else -left

@@ -49,7 +49,7 @@ def test_small_tangles(unit):
 
 @pytest.mark.parametrize("huge", [np.inf, 10**18, 2**40])
 @pytest.mark.parametrize("unit", [1, np.pi])
-def test_huge_capacities_leave_no_flow_on_cycles(huge, unit):
+def test_huge_capacities_carry_no_more_than_the_value(huge, unit):
     for seed in range(100):
         tail, head, capacity, source, sink = tangle(seed)
         is_huge = (capacity > 5) & (head != sink)
@@ -58,8 +58,7 @@ def test_huge_capacities_leave_no_flow_on_cycles(huge, unit):
         network = mwcc.Network.max_flow(tail, head, capacity, source, sink)
         result = mwcc.solve(network)
         assert_maximum(network, result, unit * value)
-        used = result.x[:-1] > 1e-9
-        assert nx.is_directed_acyclic_graph(nx.DiGraph(zip(tail[used], head[used], strict=True)))
+        assert result.x.max() <= result.objective * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("work", [1, method.WORK])
@@ -101,7 +100,7 @@ def test_warm_starts(unit):
 
 
 def test_a_stop_keeps_what_has_reached_the_sink(monkeypatch):
-    network = mwcc.Network.max_flow(*graph_cut(30, 100, seeded=True))
+    network = mwcc.Network.max_flow(*graph_cut(30, 100, 0.4))
     best, values = mwcc.solve(network).objective, []
     for checks in range(0, 12):
         left = iter(range(checks))

@@ -53,7 +53,7 @@ class DynamicTrees:
     @cython.nogil
     @cython.exceptval(check=False)
     def find_root(self, node: Int) -> Int:
-        """Leaves the root atop its splay tree, with the rest of the path from `node` to its right."""
+        """Leaves the root atop its splay tree, with the rest of the path to its right."""
         self._expose(node)
         while self.nodes[node].left != NONE:
             node = self.nodes[node].left
@@ -80,7 +80,7 @@ class DynamicTrees:
     @cython.nogil
     @cython.exceptval(check=False)
     def find_min(self, node: Int) -> Int:
-        """The node of least value from `node` to its root; among equals, the nearest to the root."""
+        """The node of least value from `node` to its root; among equals, the one nearest it."""
         self._expose(node)
         least = self.nodes[node].least
         while True:
@@ -143,7 +143,7 @@ class DynamicTrees:
     @cython.nogil
     @cython.exceptval(check=False)
     def _splay(self, node: Int) -> cython.void:
-        """Rotates `node` to the top of its splay tree, once pending changes have come down to it."""
+        """Rotates `node` to the top of its splay tree, once pending changes have come down."""
         top = node
         while not self._is_top(top):
             self.nodes[self.nodes[top].up].trail = top
