@@ -6,7 +6,8 @@ minimum cut. The rest of the excess then goes back the way it came, which leaves
 Invariant: a node's *label* never exceeds its distance to the sink in the residual graph.
 Cost: O(n²√m) for the preflow, as the highest label goes first, and O(nm) for the way back. Both
 take far less in practice.
-Source: Goldberg and Tarjan (1988); the heuristics are those of Cherkassky and Goldberg (1997).
+Source: Goldberg and Tarjan (1988). It has the usual heuristics of global relabelling and gaps, and
+relabels a dead end rather than push to it.
 """
 
 from contextlib import suppress
@@ -21,7 +22,7 @@ from ..core.compilation import BUILD_WORK, SCAN_WORK, WORK
 from ..core.flow import Flow, FlowMethod, Graph, read_amounts, residual_graph
 from .method_kernel import MergedNetwork, Preflow, WayBack
 
-NODE_WORK = 12
+NODE_WORK = 30
 """Relabels may scan this many arcs for each node, and each residual arc once, before a global
 relabelling. With less the labels are more exact, and more of the time goes into making them so."""
 
@@ -72,10 +73,14 @@ class PushRelabel:
     def _maximise(self, graph: Graph) -> Mask:
         """Pushes until no excess can reach the sink, and marks the nodes that can."""
         preflow, arcs = Preflow(graph, self._links.excess), len(graph.head)
-        patience = min(NODE_WORK * len(self._potential) + arcs, WORK)
+        patience = NODE_WORK * len(self._potential) + arcs
         while preflow.global_relabel():
-            self._limits.count(SCAN_WORK * (arcs + preflow.discharge(patience, WORK)))
-            self._limits.check()
+            self._limits.count(SCAN_WORK * arcs)
+            is_due = False
+            while not is_due:
+                work, is_due = preflow.discharge(patience, WORK)
+                self._limits.count(SCAN_WORK * work)
+                self._limits.check()
         return preflow.has_path()
 
     def _settle(self) -> int:

@@ -221,6 +221,8 @@ class Preflow:
     before: Nodes
     highest: Node
 
+    relabelling: Int  # the work of the relabels since the last global one
+
     def __init__(self, graph: Any, excess: Ints) -> None:
         """Its methods update `excess` and the graph's rooms."""
         self.nodes, self.excess = len(excess), excess
@@ -240,7 +242,7 @@ class Preflow:
         with cython.nogil:
             for node in range(none + 1):
                 self.label[node] = self.top_active[node] = self.first_at[node] = none
-            self.highest, self.highest_active = 1, 0
+            self.highest, self.highest_active, self.relabelling = 1, 0, 0
             for node in range(none):
                 if self.excess[node] < 0:
                     self._enter(node, 1)
@@ -269,22 +271,24 @@ class Preflow:
                 if self.excess[other] > 0:
                     self._activate(other, label)
 
-    def discharge(self, patience: Int, budget: Int) -> Int:
-        """Empties active nodes, the highest first, until none is left, or the relabels have cost
-        `patience`, or all the work has cost `budget`. Returns the work."""
-        relabelling: Int = 0
+    def discharge(self, patience: Int, budget: Int) -> tuple[Int, bool]:
+        """Empties active nodes, the highest first, within the `budget`. Returns the work, and
+        whether a global relabelling is due: none is left, or the relabels have cost `patience`."""
         pushing: Int = 0
+        before = self.relabelling
+        most = min(patience, before + budget)
         with cython.nogil:
-            while self.highest_active and relabelling <= patience and pushing <= budget:
+            while self.highest_active and self.relabelling <= most and pushing <= budget:
                 node = self.top_active[self.highest_active]
                 if node == self.nodes:
                     self.highest_active -= 1
                     continue
                 self.top_active[self.highest_active] = self.next_active[node]
                 pushing += self._push_down(node)
-                if self.excess[node] > 0:
-                    relabelling += self._relabel(node)
-        return relabelling + pushing
+                if self.excess[node] > 0 and self.label[node] < self.nodes:
+                    self._relabel(node)
+        is_due = self.highest_active == 0 or self.relabelling > patience
+        return self.relabelling - before + pushing, is_due
 
     @cython.cfunc
     @cython.inline
@@ -297,11 +301,12 @@ class Preflow:
         arc, end = start, self.first[node + 1]
         while arc < end:
             if self.room[arc] > 0 and self.label[self.head[arc]] == below:
-                head, amount = self.head[arc], min(self.excess[node], self.room[arc])
-                if -amount < self.excess[head] <= 0:
-                    self._activate(head, below)
-                self._push(node, arc, amount)
-                if self.excess[node] == 0:
+                head = self.head[arc]
+                if self.excess[head] == 0 and not self._finds_arc_down(head):
+                    self._relabel(head)  # it would only push the excess back
+                else:
+                    self._push(node, arc, head)
+                if self.excess[node] == 0 or self.label[node] == self.nodes:
                     break
             arc += 1
         self.current[node] = arc
@@ -311,12 +316,39 @@ class Preflow:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _relabel(self, node: Node) -> Int:
-        """Lifts `node`, which has excess, above its lowest neighbour. Returns the work."""
+    def _push(self, node: Node, arc: Int, head: Node) -> cython.void:
+        amount = min(self.excess[node], self.room[arc])
+        if -amount < self.excess[head] <= 0:
+            self._activate(head, self.label[head])
+        self.room[arc] -= amount
+        self.room[self.twin[arc]] += amount
+        self.excess[node] -= amount
+        self.excess[head] += amount
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _finds_arc_down(self, node: Node) -> cython.bint:
+        """Moves the current arc on to one with room to a node one label lower, if there is one."""
+        below: Node = self.label[node] - 1
+        for arc in range(self.current[node], self.first[node + 1]):
+            if self.room[arc] > 0 and self.label[self.head[arc]] == below:
+                self.current[node] = arc
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _relabel(self, node: Node) -> cython.void:
+        """Lifts `node`, which has no arc down and is on no stack, above its lowest neighbour."""
+        self.relabelling += RELABEL_WORK + self.first[node + 1] - self.first[node]
         none, old = self.nodes, self.label[node]
         if self.first_at[old] == node and self.after[node] == none:
             self._close_gap(old)
-            return RELABEL_WORK
+            return
         self._leave(node)
         lowest, chosen = none, self.first[node]
         for arc in range(self.first[node], self.first[node + 1]):
@@ -326,11 +358,11 @@ class Preflow:
         if lowest + 1 < none:
             self.current[node] = chosen
             self._enter(node, lowest + 1)
-            self._activate(node, lowest + 1)
+            if self.excess[node] > 0:
+                self._activate(node, lowest + 1)
             self.highest = max(self.highest, lowest + 1)
         else:
             self.label[node] = none
-        return RELABEL_WORK + self.first[node + 1] - self.first[node]
 
     @cython.cfunc
     @cython.inline
@@ -344,18 +376,8 @@ class Preflow:
             while node != self.nodes:
                 self.label[node] = self.nodes
                 node = self.after[node]
-            self.first_at[label] = self.nodes
+            self.first_at[label] = self.top_active[label] = self.nodes
         self.highest = self.highest_active = gap - 1
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _push(self, node: Node, arc: Int, amount: Int) -> cython.void:
-        self.room[arc] -= amount
-        self.room[self.twin[arc]] += amount
-        self.excess[node] -= amount
-        self.excess[self.head[arc]] += amount
 
     @cython.cfunc
     @cython.inline
