@@ -1,8 +1,7 @@
 """A maximum flow and a minimum cut, for networkx's functions of those names.
 
-The feasible start of `ct` is a maximum flow by push-relabel. Asked to send too much, it names a
-cut; asked to send that cut's capacity, it finds a flow, and each proves the other. Where rounding
-or the size of the numbers prevents that, the problem is solved as a circulation, which is slower.
+`Network.max_flow` gives both. Where floats cannot hold the value exactly, the problem is solved as a
+circulation, like any other flow from networkx: that is slower, but takes integers of any size.
 """
 
 import math
@@ -13,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from ..engine.limits import raising_interrupts
-from ..model import Network, Result, Status, Tolerances
+from ..model import Network, Status, Tolerances
 from ..model.arrays import LARGEST_WHOLE_FLOAT, Integers, Mask
 from ..solving import solve
 from .flows import FlowProblem, solve_flow
@@ -49,7 +48,10 @@ class MaximumFlow(NamedTuple):
 
 
 def maximum_flow(pipes: Pipes) -> MaximumFlow:
-    return _by_push_relabel(pipes) or _as_circulation(pipes)
+    capacity = Network(pipes.tail, pipes.head, 0, pipes.capacity).capacity.astype(np.float64)
+    cuts = pipes.tail == pipes.source, pipes.head == pipes.sink, np.isfinite(capacity)
+    is_in_range = 2 * min(capacity[arcs].sum() for arcs in cuts) < LARGEST_WHOLE_FLOAT
+    return (_by_push_relabel(pipes) if is_in_range else None) or _as_circulation(pipes)
 
 
 def sink_side(pipes: Pipes, found: MaximumFlow) -> Mask:
@@ -68,30 +70,14 @@ def sink_side(pipes: Pipes, found: MaximumFlow) -> Mask:
 
 
 def _by_push_relabel(pipes: Pipes) -> MaximumFlow | None:
-    capacity = Network(pipes.tail, pipes.head, 0, pipes.capacity).capacity.astype(np.float64)
-    cuts = pipes.tail == pipes.source, pipes.head == pipes.sink, np.isfinite(capacity)
-    too_much = 2 * min(capacity[arcs].sum() for arcs in cuts) + 1
-    if too_much > LARGEST_WHOLE_FLOAT:
-        return None
-    ray = _sending(pipes, int(too_much)).ray
-    if ray is None:
-        return None
-    side = ray > ray[pipes.sink]
-    value = pipes.leaving(side)
-    if not side[pipes.source] or value >= too_much:
-        return None
-    sent = _sending(pipes, value)
-    if sent.status is not Status.OPTIMAL or sent.x is None:
-        return None
-    return MaximumFlow(value, sent.x.tolist(), side)
-
-
-def _sending(pipes: Pipes, amount: Any) -> Result:
-    supply = [0] * pipes.nodes
-    supply[pipes.source], supply[pipes.sink] = amount, -amount
-    network = Network(pipes.tail, pipes.head, 0, pipes.capacity, supply=supply)
+    network = Network.max_flow(pipes.tail, pipes.head, pipes.capacity, pipes.source, pipes.sink)
     with raising_interrupts():
-        return solve(network, "ct", tolerances=Tolerances(literal=True))
+        result = solve(network, tolerances=Tolerances(literal=True))
+    if result.status is not Status.OPTIMAL or result.x is None or result.cut is None:
+        return None
+    side = np.zeros(pipes.nodes, bool)
+    side[result.cut] = True
+    return MaximumFlow(pipes.leaving(side), result.x[:-1].tolist(), side)
 
 
 def _as_circulation(pipes: Pipes) -> MaximumFlow:
