@@ -1,7 +1,7 @@
 """A maximum flow and a minimum cut, for networkx's functions of those names.
 
-`Network.max_flow` gives both. Where floats cannot hold the value exactly, the problem is solved as a
-circulation, like any other flow from networkx: that is slower, but takes integers of any size.
+`Network.max_flow` gives both. Where floats cannot hold the value exactly, the problem is solved as
+a circulation, like any other flow from networkx: that is slower, but takes integers of any size.
 """
 
 import math

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mwcc
-from mwcc.engine import Limits, Stop
+from mwcc.engine import Context, Limits, Settings, Solution, Stop
 from mwcc.network.max_flow import method
 
 from ... import corpus
@@ -126,3 +126,16 @@ def test_an_observed_solve_takes_feasible_steps():
 def test_public_networks(entry):
     result = mwcc.solve(entry.read())
     assert entry.matches(result) and result.method == "push_relabel"
+
+
+def test_a_round_with_costs_on_other_arcs_is_handed_over():
+    """Refining real costs can lead to one."""
+    problem = layered(8, 5)
+    plain, context = mwcc.Network.max_flow(*problem), Context()
+    cost = np.r_[np.full(len(plain.cost) - 1, -1), 100]
+    network = mwcc.Network(plain.tail, plain.head, cost, plain.capacity, maximize=True)
+    strategy = method.build(network, Solution(), Settings(), context)
+    while not isinstance(answer := strategy.advance(), Solution):
+        pass
+    assert cost @ answer.x == (100 - 9) * networkx_value(*problem)
+    assert context.statistics["handovers"] == 1
