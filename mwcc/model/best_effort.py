@@ -14,6 +14,7 @@ import numpy as np
 
 from .arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT, Array, Integers, finite_vector, refuse
 from .check.certificate import Report, answer_vector
+from .check.pairs import live_pairs
 from .errors import InputError
 from .network import Network
 from .result import Result
@@ -148,10 +149,36 @@ def judged(network: Network, result: Result, verify: Callable[[Network, Result],
     """Checks a result that leaves something as an answer to both problems, by `verify`.
     Its flow misses some supply, so the report never calls it feasible."""
     try:
+        if _holds_on_live_arcs(network, result, verify):
+            return Report(False, ())
         failures = _failures(Stages(network), result, verify)
     except InputError as error:
         failures = [str(error)]
     return Report(False, tuple(failures))
+
+
+def _holds_on_live_arcs(
+    network: Network, result: Result, verify: Callable[[Network, Result], Report]
+) -> bool:
+    """Whether an optimum is proved without its idle arcs, which meet every condition exactly.
+    No arc crosses a cut of no nodes or of all, so none is needed for that proof either."""
+    nodes = network.shape[0]
+    x, duals, stated, cut = result.x, result.duals, result.reduced_costs, result.cut
+    if result.status is not Status.OPTIMAL or result.ray is not None or cut is None:
+        return False
+    if np.size(cut) and not np.array_equal(cut, np.arange(nodes)):
+        return False
+    live = live_pairs(network, x, duals, stated)
+    if live is None or x is None or stated is None:
+        return False
+
+    def as_written(problem: Network, answer: Result) -> Report:
+        """What counts as round-off depends on all the arcs."""
+        report = verify(problem, answer)
+        return Report(False, report.adjustments) if report.adjustments else report
+
+    part = replace(result, x=x[live], reduced_costs=stated[live])
+    return not _failures(Stages(network.restricted(live)), part, as_written)
 
 
 def _failures(

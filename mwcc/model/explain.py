@@ -70,7 +70,8 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
     if cut is None:
         return (
             f"total supply {number(supply)} and total demand {number(demand)} "
-            f"differ by {number(abs(supply - demand))}"
+            f"differ by {number(abs(supply - demand))}; "
+            "best_effort=True ships as much as possible"
         )
     nodes = np.flatnonzero(cut.nodes)
     names = _largest_first(nodes, network.supply[nodes], lambda at: _node(network, at))

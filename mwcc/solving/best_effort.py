@@ -1,5 +1,6 @@
 """`solve(best_effort=True)`: where no flow meets every supply, the two problems that
-`model.best_effort` poses. They run on the clock of the solve that found no flow."""
+`model.best_effort` poses. They run on the clock of the solve that found no flow.
+An unbalanced transport problem is first tried with a dummy, which is much faster."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,15 +9,20 @@ from typing import Any
 import numpy as np
 
 from ..engine import Context, Settings, Solution, Step
-from ..model import InputError, Network, Problem, Result, Status, Tolerances, verify
+from ..model import InputError, Network, Problem, Result, Status, verify
 from ..model.arrays import Array
 from ..model.best_effort import Stages, summary
 from ..model.display import BEST_EFFORT
+from ..model.ends import AllPairs
+from ..model.shortlist import Shortlist
 from ..model.solution import PROVED
-from .answer import Answer, Solver
+from ..model.unbalanced import WithDummy, imbalance
+from .answer import Answer, Solver, written_up
 from .cleaning import solve_and_clean
 from .driver import run
 from .planner import plans
+
+BEST_PROVED = "no flow ships more, or as much at a better cost"
 
 
 def require_network(problem: Problem, weights: Any) -> Network:
@@ -40,14 +46,62 @@ def on_own_arcs(callback: Callable[[Step], object], network: Network) -> Callabl
 
 
 def solve_best_effort(
-    network: Network, solver: Solver, start: Solution, context: Context
-) -> Answer:
-    """`solver` finds the least cost."""
-    answer = solve_and_clean(network, solver, start, context)
-    if answer.solution.status is not Status.INFEASIBLE:
-        x = answer.solution.x
-        return answer if x is None else answer._replace(left=np.zeros(network.shape[0], x.dtype))
+    network: Network, solver: Solver, start: Solution, settings: Settings, context: Context
+) -> Result:
+    """`solver` finds the least cost. Whoever watches its steps sees those of one problem."""
+    surplus = imbalance(network, context.user_tolerances)
+    if not surplus:
+        answer = solve_and_clean(network, solver, start, context)
+        if answer.solution.status is not Status.INFEASIBLE:
+            x = answer.solution.x
+            left = None if x is None else np.zeros(network.shape[0], x.dtype)
+            return written_up(answer._replace(left=left), context)
+    elif not settings.observed and (found := _by_dummy(network, surplus > 0, solver, start)):
+        result = _verified(network, found, context)
+        if result.status is not Status.NUMERICAL:
+            return result
+        context.statistics["retries"] += 1
+    return _verified(network, _by_stages(network, solver, start, context), context)
 
+
+def _by_dummy(
+    network: Network, has_surplus: bool, solver: Solver, start: Solution
+) -> Answer | None:
+    """None without a flow, as when forbidden pairs hold back some of the short side."""
+    if isinstance(network.ends, AllPairs) and start.x is None:
+        shortlist = Shortlist(network, network.ends, has_surplus)
+        while (part := shortlist.next_problem()) is not None:
+            dummy = WithDummy(part, has_surplus=True)
+            found = solver(dummy.problem, start)
+            if found.x is None:
+                return None
+            duals = None
+            if found.status is Status.OPTIMAL and found.duals is not None:
+                duals = shortlist.extended_duals(*dummy.duals(found.duals))
+                if duals is None:
+                    continue
+            x, left = shortlist.extended_flow(*dummy.flow_and_left(found.x))
+            return _shipping_all(network, has_surplus, replace(found, x=x, duals=duals), left)
+
+    dummy = WithDummy(network, has_surplus)
+    found = solver(dummy.problem, dummy.start(start))
+    if found.x is None:
+        return None
+    x, left = dummy.flow_and_left(found.x)
+    duals = None if found.duals is None else dummy.duals(found.duals)[0]
+    return _shipping_all(network, has_surplus, replace(found, x=x, duals=duals), left)
+
+
+def _shipping_all(network: Network, has_surplus: bool, found: Solution, left: Array) -> Answer:
+    """The answer that ships the whole short side. Its cut is crossed by that side alone."""
+    words = BEST_PROVED
+    if found.status is not Status.OPTIMAL:
+        words = f"{found.message}; x is the best feasible point so far"
+    solution = replace(found, message=f"{BEST_EFFORT}: {summary(network, left)}; {words}")
+    return Answer(solution, network, left=left, cut=np.arange(len(left) if has_surplus else 0))
+
+
+def _by_stages(network: Network, solver: Solver, start: Solution, context: Context) -> Answer:
     stages = Stages(network)
     most = _ship_most(stages.most(), context.side())
     if most.status is not Status.OPTIMAL or most.duals is None:
@@ -68,11 +122,15 @@ def solve_best_effort(
     return _on_network(stages, answer._replace(solution=cheapest, cut=cut), context)
 
 
-def lower_unless_verified(network: Network, result: Result, tolerances: Tolerances) -> None:
+def _verified(network: Network, answer: Answer, context: Context) -> Result:
     """The driver has checked each stage, but not that together they make a best effort."""
-    if result.status in PROVED and not (report := verify(network, result, tolerances=tolerances)):
-        result.status, result.bound = Status.NUMERICAL, None
-        result.message = f"{BEST_EFFORT}: {report}"
+    result = written_up(answer, context)
+    if answer.cut is not None and result.status in PROVED:
+        report = verify(network, result, tolerances=context.user_tolerances)
+        if not report:
+            result.status, result.bound = Status.NUMERICAL, None
+            result.message = f"{BEST_EFFORT}: {report}"
+    return result
 
 
 def _ship_most(most: Network, side: Context) -> Solution:
@@ -95,7 +153,7 @@ def _on_network(stages: Stages, answer: Answer, context: Context) -> Answer:
         ray = ray[:arcs]
     if found.status is Status.OPTIMAL and found.duals is not None:
         duals = found.duals[:-1]
-        words = "; ".join(["no flow ships more, or as much at a better cost", *answer.adjustments])
+        words = "; ".join([BEST_PROVED, *answer.adjustments])
     if x is not None:
         x, left = x[:arcs], stages.left(x, context.user_tolerances)
         words = f"{summary(network, left)}; {words}"

@@ -10,7 +10,7 @@ from ..model import Problem, Result, Tolerances, arrays
 from ..model.check.certificate import require_problem
 from .answer import written_up
 from .arguments import running, start_of
-from .best_effort import lower_unless_verified, on_own_arcs, require_network, solve_best_effort
+from .best_effort import on_own_arcs, require_network, solve_best_effort
 from .cleaning import solve_and_clean
 from .driver import run
 from .planner import is_left_to_auto, plans
@@ -65,14 +65,12 @@ def solve(
         def solver(posed: Problem, point: Solution) -> Solution:
             return run(posed, plans(posed, method, settings, given), point, context)
 
-        if network is None:
-            answer = solve_and_clean(problem, solver, given, context)
+        if network is not None:
+            result = solve_best_effort(network, solver, given, settings, context)
         else:
-            answer = solve_best_effort(network, solver, given, context)
-        if is_left_to_auto(problem, method, settings) and context.ran.backend != "master":
-            context.statistics.setdefault("working_set", problem.shape[1])  # all columns
-        result = written_up(answer, context)
-        if network is not None and answer.cut is not None:
-            lower_unless_verified(network, result, context.user_tolerances)
+            answer = solve_and_clean(problem, solver, given, context)
+            if is_left_to_auto(problem, method, settings) and context.ran.backend != "master":
+                context.statistics.setdefault("working_set", problem.shape[1])  # all columns
+            result = written_up(answer, context)
     result.method = getattr(method, "__name__", result.method)
     return result

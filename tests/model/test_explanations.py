@@ -12,6 +12,8 @@ from mwcc import LinearProgram, Network, Result, Status, Tolerances
 from mwcc.model.explain import explain
 from mwcc.model.violated_cut import violated_cut
 
+HINT = "best_effort=True ships as much as possible"
+
 
 def message(problem, status, ray, x=None):
     result = Result(status=Status(status), ray=np.array(ray), x=x)
@@ -32,8 +34,8 @@ def test_conflict_is_ordered_and_capped():
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
-        ({"supply": [5, 0, -3]}, "total supply 5 and total demand 3 differ by 2"),
-        ({"supply": [0, 0, -0.5]}, "total supply 0 and total demand 0.5 differ by 0.5"),
+        ({"supply": [5, 0, -3]}, f"total supply 5 and total demand 3 differ by 2; {HINT}"),
+        ({"supply": [0, 0, -0.5]}, f"total supply 0 and total demand 0.5 differ by 0.5; {HINT}"),
         (
             {"supply": [2.5, 0, -2.5], "capacity": [1, np.inf]},
             "node a must send 2.5, but its arcs allow 1: a shortfall of 1.5",

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import linear_sum_assignment, linprog
+from scipy.spatial.distance import cdist
 from typer.testing import CliRunner
 
 import mwcc
 from mwcc.cli.app import app
+from mwcc.solving import best_effort
 
 
 def seeded(seed):
@@ -178,3 +180,89 @@ def test_every_format_holds_what_is_left(tmp_path):
     turned = mwcc.Network([2, 2], [0, 1], [5, 1], [9, 4], supply=[-6, -6, 7], node_names=names)
     saved = mwcc.read_solution(tmp_path / "plan.json", turned)
     assert saved.left.tolist() == [-3, -2, 0] and mwcc.verify(turned, saved)
+
+
+@pytest.fixture
+def with_a_dummy(monkeypatch):
+    """Fails a solve that has to find its cut by a maximum flow."""
+    monkeypatch.setattr(best_effort, "_by_stages", lambda *_: pytest.fail("it took two stages"))
+
+
+def rectangle(kind, shape, rng):
+    points = [rng.random((count, 2)) for count in shape]
+    return {
+        "real": rng.normal(size=shape),
+        "integer": rng.integers(-500, 500, shape),
+        "ties": rng.integers(0, 3, shape),
+        "far apart": cdist(points[0], 2 + points[1], "sqeuclidean"),
+    }[kind]
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", ["real", "integer", "ties", "far apart"])
+def test_rectangular_assignment_matches_scipy(kind, maximize, with_a_dummy):
+    rng = np.random.default_rng(0)
+    for shape in [(3, 7), (7, 3), (40, 900), (900, 40), (110, 130), (1, 12_000), (12_000, 1)]:
+        cost = rectangle(kind, shape, rng)
+        network = mwcc.Network.transport(1, 1, cost, maximize=maximize)
+        result = mwcc.solve(network, best_effort=True)
+        assert result.objective == pytest.approx(cost[linear_sum_assignment(cost, maximize)].sum())
+        assert result.status == "optimal" and mwcc.verify(network, result)
+        assert np.array_equal(result.left, network.supply - network.activities(result.x))
+        assert len(result.cut) == (sum(shape) if shape[0] > shape[1] else 0)
+
+
+@pytest.mark.parametrize("method", ["auto", "ct", "highs"])
+def test_unbalanced_transport_agrees_with_two_lps(method):
+    for seed in range(60 if method == "auto" else 15):
+        rng = np.random.default_rng(seed)
+        shape, unit = rng.integers(1, 7, 2), rng.choice([1, 0.1, np.pi])
+        cost = rng.integers(-3, 9, shape) * rng.choice([1, 0.37])
+        cost = np.where(rng.random(shape) < seed % 3 / 4, -np.inf if seed % 2 else np.inf, cost)
+        amounts = (rng.integers(0, 9, size) * unit for size in shape)
+        network = mwcc.Network.transport(*amounts, cost, maximize=seed % 2)
+        if not network.shape[1]:
+            continue
+        result = mwcc.solve(network, method, best_effort=True)
+        assert result.objective == pytest.approx(oracle(network)[2], abs=1e-7), seed
+        assert result.status == "optimal" and mwcc.verify(network, result)
+        assert result.left == pytest.approx(network.supply - network.activities(result.x), abs=1e-9)
+
+
+@pytest.mark.parametrize("shape", [(30, 700), (700, 30)])
+def test_uneven_amounts_match_the_two_stages(shape):
+    rng = np.random.default_rng(1)
+    for spread in (0.3, 3):
+        amounts = (
+            10 ** rng.uniform(-spread, spread, size) * (rng.random(size) < 0.9) for size in shape
+        )
+        network = mwcc.Network.transport(*amounts, rng.random(shape))
+        result = mwcc.solve(network, best_effort=True)
+        listed = network.replace(tail=network.tail)
+        assert result.objective == pytest.approx(mwcc.solve(listed, best_effort=True).objective)
+        assert result.status == "optimal" and mwcc.verify(listed, result)
+
+
+@pytest.mark.parametrize("shape", [(40, 900), (900, 40)])
+def test_a_rectangular_assignment_can_be_stopped_and_resumed(shape, with_a_dummy):
+    network = mwcc.Network.transport(1, 1, np.random.default_rng(2).random(shape))
+    best, stopped = (mwcc.solve(network, best_effort=True, time_limit=t) for t in (None, 0))
+    assert stopped.status == "limit" and stopped.x.sum() == 40
+    assert "x and left fit the network" in str(mwcc.verify(network, stopped))
+    resumed = mwcc.solve(network, best_effort=True, start=stopped)
+    assert resumed.objective == pytest.approx(best.objective)
+
+
+@pytest.mark.parametrize("kind", ["real", "integer"])
+def test_verify_reads_the_idle_arcs_of_a_rectangular_assignment(kind):
+    cost = rectangle(kind, (40, 900), np.random.default_rng(3))
+    network = mwcc.Network.transport(1, 1, cost)
+    result = mwcc.solve(network, best_effort=True)
+    arc = result.reduced_costs.argmax()
+    change = 5000 * (np.arange(cost.size) == arc)
+    cheaper = network.replace(cost=network.cost - change)
+    restated = replace(result, reduced_costs=cheaper.reduced_costs(result.duals))
+    assert "room to move" in str(mwcc.verify(cheaper, restated))
+    assert "reduced_costs are not" in str(mwcc.verify(network, restated))
+    assert not mwcc.verify(network, replace(result, x=np.where(change, np.nan, result.x)))
+    assert not mwcc.verify(network, replace(result, cut=np.arange(940)))
