@@ -1,9 +1,10 @@
 """Time, iterations and Ctrl-C: the reasons to stop before a verdict."""
 
+import _signal  # type: ignore[import-not-found]
 import math
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from time import perf_counter
@@ -22,14 +23,14 @@ _SIGNALS = signal.valid_signals()
 _raising = ContextVar("raising", default=False)
 
 
-@contextmanager
-def raising_interrupts() -> Iterator[None]:
+class raising_interrupts:
     """A solve in this block raises KeyboardInterrupt after a Ctrl-C, even if it has finished."""
-    token = _raising.set(True)
-    try:
-        yield
-    finally:
-        _raising.reset(token)
+
+    def __enter__(self) -> None:
+        self._token = _raising.set(True)
+
+    def __exit__(self, *_: object) -> None:
+        _raising.reset(self._token)
 
 
 class Limits:
@@ -96,30 +97,12 @@ class Limits:
         finally:
             self._grace = before
 
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
+    def catching_interrupts(self) -> AbstractContextManager[None]:
         """Turn the first Ctrl-C into a stop between steps, when no update is half done.
 
         A second one raises KeyboardInterrupt. A handler of the program's own is left alone.
         """
-        pressed = False
-
-        def handle(*_: object) -> None:
-            nonlocal pressed
-            if pressed:
-                raise KeyboardInterrupt
-            pressed = True
-            self.interrupt()
-
-        try:
-            if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-                _set_handler(signal.SIGINT, handle)
-            yield
-        finally:
-            if signal.getsignal(signal.SIGINT) is handle:  # a callback may have set another
-                signal.signal(signal.SIGINT, signal.default_int_handler)
-        if pressed and _raising.get():
-            raise KeyboardInterrupt
+        return _CatchingInterrupts(self)
 
     @contextmanager
     def holding_exceptions(self) -> Iterator[None]:
@@ -169,8 +152,32 @@ class SideLimits(Limits):
         self._whole.abandon()
 
 
+class _CatchingInterrupts:
+    """The signal handler, and the block in which it is set. It calls `_signal`, since the wrappers
+    in `signal` that look for names of handlers would take a tenth of a tiny solve."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits, self._pressed = limits, False
+
+    def __call__(self, *_: object) -> None:
+        if self._pressed:
+            raise KeyboardInterrupt
+        self._pressed = True
+        self._limits.interrupt()
+
+    def __enter__(self) -> None:
+        if _signal.getsignal(_signal.SIGINT) is signal.default_int_handler:
+            _set_handler(_signal.SIGINT, self)
+
+    def __exit__(self, raised: object, *_: object) -> None:
+        if _signal.getsignal(_signal.SIGINT) is self:  # a callback may have set another
+            _signal.signal(_signal.SIGINT, signal.default_int_handler)
+        if self._pressed and raised is None and _raising.get():
+            raise KeyboardInterrupt
+
+
 def _set_handler(number: int, handler: Callable[..., Any]) -> None:
     """Only the thread that hears signals may do so. In an embedded Python, that need not be the one
     that `threading` calls the main thread."""
     with suppress(ValueError):
-        signal.signal(number, handler)
+        _signal.signal(number, handler)

@@ -1,7 +1,6 @@
 """What a solve has found, and its write-up as a result."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
@@ -35,7 +34,8 @@ def explained(
     explanation = explain(problem, solution, solution.message, context.tolerances)
     bound = None if solution.status in PROVED else _tightest_bound(problem, solution, context)
     message = "; ".join([explanation, *adjustments])
-    return Answer(replace(solution, message=message), problem, bound, adjustments)
+    worded = Solution(solution.status, solution.x, solution.duals, solution.ray, message)
+    return Answer(worded, problem, bound, adjustments)
 
 
 def written_up(answer: Answer, context: Context) -> Result:

@@ -12,6 +12,8 @@ from ..engine import Context, Limits, Recorder, Solution
 from ..model import InputError, Network, Problem, Result, arrays
 from ..model.tolerances import DEFAULT_TOLERANCES, require_tolerances
 
+NO_START = Solution()
+
 
 @contextmanager
 def running(
@@ -46,10 +48,10 @@ def iterations(limit: Any) -> float:
 
 def start_of(problem: Problem, start: Any) -> Solution:
     """The checked start, with the duals of an earlier result if they fit the rows."""
-    rows, columns = problem.shape
     x, duals = (start.x, start.duals) if isinstance(start, Result) else (start, None)
     if x is None:
-        return Solution()
+        return NO_START
+    rows, columns = problem.shape
     x = arrays.finite_vector(
         "start", x, columns, "arc" if isinstance(problem, Network) else "variable"
     )

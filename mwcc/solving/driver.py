@@ -12,6 +12,8 @@ from ..model.check.certificate import best_feasible
 from ..model.solution import PROVED
 from .plan import Plan, Start
 
+UNSOLVED = Solution(Status.NUMERICAL)
+
 
 def run(
     problem: Problem,
@@ -29,7 +31,7 @@ def run(
     def check(verdict: Solution) -> Report:
         return check_certificate(current(), verdict, context.user_tolerances)
 
-    context.ran, end, best = Ran(), Solution(Status.NUMERICAL), None
+    context.ran, end, best = Ran(), UNSOLVED, None
     for plan in plans:
         if plan.start is Start.AFTER_A_POINT and end.x is None:
             continue

@@ -43,6 +43,8 @@ class Plan:
 
     @property
     def description(self) -> str | None:
+        if not (self.reductions or self.found):
+            return None
         words = [each.description for each in self.reductions]
         return ", as ".join(filter(None, [*words, *map(str, self.found)])) or None
 

@@ -1,6 +1,7 @@
 """`Network.transport` beside POT and SciPy, from the arrays to a verified result."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 import ot
@@ -8,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import mwcc
+from mwcc.interop.pot import emd2
 
 from .measure import at_most, fastest, header, isolated, row
 
@@ -36,6 +38,21 @@ ASSIGNMENTS = [
     (4000, "uniform", 0, ""),
     (4000, "cube", 3, "euclidean"),
 ]
+RECTANGLES = [
+    # rows, columns, cloud, dimensions, metric, whether the costs are integers, maximize
+    (400, 4000, "uniform", 0, "", False, False),
+    (4000, 400, "uniform", 0, "", False, True),
+    (400, 4000, "uniform", 0, "", True, True),
+    (4000, 400, "uniform", 0, "", True, False),
+    (400, 4000, "cube", 2, "euclidean", False, False),
+    (300, 5000, "cube", 20, "sqeuclidean", False, False),
+    (1000, 3000, "uniform", 0, "", False, False),
+    (2000, 1500, "cube", 3, "euclidean", False, False),
+    (100, 20000, "uniform", 0, "", False, False),
+]
+BINS = [8, 12, 20, 32, 50]
+MOSTLY_EMPTY = [(784, 150), (2000, 300), (3000, 15)]
+"""The bins of a histogram, and those with weight."""
 CALLS = 2000
 
 
@@ -66,8 +83,9 @@ def transport(rows, columns, cloud, dimensions, metric, uneven, seed=0):
     return weights(random, rows, uneven), weights(random, columns, uneven), cost
 
 
-def solved(supply, demand, cost):
-    result = mwcc.solve(mwcc.Network.transport(supply, demand, cost))
+def solved(supply, demand, cost, maximize=False, best_effort=False):
+    network = mwcc.Network.transport(supply, demand, cost, maximize=maximize)
+    result = mwcc.solve(network, best_effort=best_effort)
     assert result.status == "optimal"
     return result.objective
 
@@ -76,13 +94,13 @@ def by_pot(supply, demand, cost):
     return ot.emd(supply, demand, cost, numItermax=10**9, log=True)[1]["cost"]
 
 
-def by_scipy(supply, demand, cost):
-    return cost[linear_sum_assignment(cost)].sum()
+def by_scipy(supply, demand, cost, maximize=False):
+    return cost[linear_sum_assignment(cost, maximize)].sum()
 
 
-def compared(name, peer, problem):
+def compared(name, peer, problem, own=solved):
     (ours, found), (theirs, known) = (
-        fastest(partial(each, *problem), budget=1.0) for each in (solved, peer)
+        fastest(partial(each, *problem), budget=1.0) for each in (own, peer)
     )
     assert np.isclose(found, known, rtol=1e-9, atol=0), name
     row(name, ours, theirs, ours / theirs)
@@ -94,6 +112,40 @@ def prepare_largest():
     solved(*transport(200, 200, "cube", 2, "sqeuclidean", True))
     problem = transport(5000, 5000, "cube", 2, "sqeuclidean", True)
     return lambda: problem, lambda given: solved(*given)
+
+
+def rectangles():
+    header("rectangular assignment", "mwcc", "SciPy", "ratio")
+    ratios = []
+    for case in RECTANGLES:
+        *form, is_whole, maximize = case
+        cost = costs(np.random.default_rng(0), *form)
+        problem = 1, 1, (10**4 * cost).astype(int) if is_whole else cost, maximize
+        own = partial(solved, best_effort=True)
+        ratios.append(compared(" ".join(map(str, case)), by_scipy, problem, own))
+    return at_most("rectangular assignment over SciPy", ratios, 4, 6)
+
+
+def tiny_calls():
+    header("emd2", "mwcc", "POT", "ratio")
+    ratios = []
+    for bins, uneven in product(BINS, (False, True)):
+        problem = transport(bins, bins, "cube", 2, "sqeuclidean", uneven)
+        ours, theirs = (fastest(partial(each, *problem), CALLS)[0] for each in (emd2, ot.emd2))
+        ratios.append(ours / theirs)
+        row(f"{bins} bins, {'random' if uneven else 'equal'} weights", ours, theirs, ratios[-1])
+    return at_most("emd2 on 8 to 50 bins over POT", ratios, 1.5, 2)
+
+
+def mostly_empty():
+    header("emd2, mostly empty bins", "mwcc", "POT", "ratio")
+    random, ratios = np.random.default_rng(0), []
+    for bins, filled in MOSTLY_EMPTY:
+        amounts = np.pad(weights(random, filled, True), (0, bins - filled))
+        cost = costs(random, bins, bins, "cube", 5, "sqeuclidean")
+        problem = random.permutation(amounts), random.permutation(amounts), cost
+        ratios.append(compared(f"{filled} of {bins}", ot.emd2, problem, emd2))
+    return at_most("emd2 with mostly empty bins over POT", ratios, 2)
 
 
 def run():
@@ -108,6 +160,10 @@ def run():
         cost = costs(np.random.default_rng(0), size, size, *kind)
         ratios.append(compared(" ".join(map(str, [size, *kind])), by_scipy, (1, 1, cost)))
     yield at_most("assignment over SciPy", ratios, 1.5, 2.5)
+
+    yield rectangles()
+    yield tiny_calls()
+    yield mostly_empty()
 
     header("12 × 12", "mwcc", "POT", "ratio")
     ratios = []

@@ -139,7 +139,7 @@ def test_a_solve_needs_no_signal_handler(no_threads, monkeypatch):
         raise ValueError("signal only works in main thread of the main interpreter")
 
     with monkeypatch.context() as patch:
-        patch.setattr(signal, "signal", refuse)
+        patch.setattr("_signal.signal", refuse)
         assert mwcc.solve(long_lp(), "highs").status == "optimal"
 
 

@@ -80,6 +80,23 @@ def test_points_without_weight_get_feasible_potentials():
     assert a @ log["u"] == pytest.approx(B @ log["v"]) == ot.emd2(a, B, M) / 2
 
 
+@pytest.mark.parametrize("kind", [np.float64, np.float32, np.int64])
+def test_mostly_empty_bins_are_left_out_and_put_back(kind):
+    rng = np.random.default_rng(0)
+    a, b = (rng.random(size) * (rng.random(size) < 0.05) for size in (300, 200))
+    a, b, cost = a / a.sum(), b / b.sum(), (1000 * rng.random((300, 200))).astype(kind)
+    plan, log = pot.emd(a, b, cost, log=True)
+    assert plan == pytest.approx(ot.emd(a, b, cost.astype(float)), abs=1e-12)
+    assert pot.emd2(a, b, cost) == pytest.approx(a @ log["u"] + b @ log["v"])
+    assert (log["u"][:, None] + log["v"] <= cost + 1e-9).all()
+
+
+def test_nan_beside_an_empty_bin_is_named_by_its_place_in_the_whole_matrix():
+    cost = np.array([[np.nan, np.nan], [np.nan, 1], [2, np.nan]])
+    with pytest.raises(mwcc.InputError, match=r"cost\[2, 1\] is nan"):
+        pot.emd2([0, 0.5, 0.5], [0, 1.0], cost)
+
+
 def test_too_few_iterations_warn():
     with pytest.warns(UserWarning, match="numItermax"):
         assert pot.emd(A, B, M, numItermax=1, log=True)[1]["result_code"] == 3

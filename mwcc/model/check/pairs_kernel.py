@@ -42,7 +42,7 @@ def mark_live(
         is_live[cheapest] = 1
 
 
-def is_plain_optimum(
+def proves_optimum(
     rows: Int,
     cost: ConstFloats,
     supply: ConstFloats,

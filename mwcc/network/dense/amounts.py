@@ -11,10 +11,11 @@ from ...model.network import INTEGER_RANGE
 from ..conversion.units import Unit, fitting_unit
 from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM, Flow
-from .amounts_kernel import peel
+from .amounts_kernel import peel, to_units, total_and_largest
 
 NOISE_MARGIN = 100
 """A node may miss its supply by this many times its rounding error."""
+UNCAPPED = np.array([MOST_ROOM])
 
 
 class Amounts:
@@ -23,10 +24,12 @@ class Amounts:
     def __init__(self, network: Network, ends: Ends, rounding: float) -> None:
         self._network, self.ends, self._rounding = network, ends, rounding
         self._given = supply = network.supply.astype(np.float64, copy=False)
-        self._sizes = np.abs(supply)
-        total = float(np.add.reduce(self._sizes))
-        self._is_capped = least(network.capacity) < np.inf
+        total, self._largest = total_and_largest(supply)
+        self.least_capacity = least(network.capacity)
+        self._is_capped = self.least_capacity < np.inf
         self._unit: Unit | None = None
+        self._is_rounded, self.size = False, 1.0
+        """The amount that one unit stands for."""
         self.lost_small_supplies = False
         """Whether the last `flows` misplaced amounts that the supplies state more finely."""
         if network.integer_data is not None:
@@ -38,17 +41,17 @@ class Amounts:
             capacity = compact(network.capacity)
             values = np.append(supply, capacity[capacity <= total])
         self._unit = unit = fitting_unit(values, total, INTEGER_RANGE // 8)
-        self.supply = self._in_units(supply)
-        surplus = int(np.add.reduce(self.supply))
-        allowed = 0 if unit.is_exact else rounding * total / unit.size + len(supply)
+        self._is_rounded, self.size = not unit.is_exact, unit.size
+        self.supply = np.empty(len(supply), np.int64)
+        surplus = to_units(supply, self.size, self._is_rounded, self.supply)
+        allowed = 0 if unit.is_exact else rounding * total / self.size + len(supply)
         self.is_balanced = abs(surplus) <= allowed
         """Whether the supplies are in range and sum to zero, as far as their rounding shows."""
-        self._largest = int(self._sizes.argmax())
         self.supply[self._largest] -= surplus
 
     def capacity(self, arcs: Integers) -> Integers:
         if not self._is_capped:
-            return np.array([MOST_ROOM]).repeat(len(arcs))
+            return UNCAPPED.repeat(len(arcs))
         if (data := self._network.integer_data) is not None:
             return np.minimum(data.capacity[arcs], MOST_ROOM)
         most = MOST_ROOM * self.size
@@ -70,24 +73,23 @@ class Amounts:
 
     def flows(self, arcs: Integers, flow: Flow, amount: Integers) -> Array:
         """The user's point, where `arcs` are those of `flow` and carry `amount`."""
-        used = amount.nonzero()[0]
-        values: Array = amount[used]
-        arcs, is_met = arcs[used], True
+        values: Array = amount
+        is_met = True
         if self._unit is not None:
-            is_free = values < flow.capacity[used]
-            values = self._unit.value(values)
+            values, is_free = self._unit.value(amount), amount != 0
             if self._is_capped:
-                values = np.where(is_free, values, self._network.capacity[arcs])
+                is_full = is_free & (amount >= flow.capacity)
+                values = np.where(is_full, self._network.capacity[arcs], values)
+                is_free &= ~is_full
             if self._is_rounded:
-                tail, head = flow.tail[used], flow.head[used]
-                is_met = self._settle(tail, head, is_free, self._given, values)
+                is_met = self._settle(flow.tail, flow.head, is_free, self._given, values)
             if self._is_capped:
                 values = np.minimum(values, self._network.capacity[arcs])
         x = np.zeros(len(self._network.cost), values.dtype)
         x[arcs] = values
         self.lost_small_supplies = not is_met and self._balances_within_a_unit()
         if not is_met and not self._is_capped and isinstance(self.ends, AllPairs):
-            self._meet_tiny_supplies(self.ends, arcs, x)
+            self._meet_tiny_supplies(self.ends, arcs[amount != 0], x)
         return x
 
     def _balances_within_a_unit(self) -> bool:
@@ -98,7 +100,7 @@ class Amounts:
         """Supplies of a few units, as in the tails of a bell curve, may not fit the tree that their
         rounded values chose. Cut the flow on `arcs` back to what each node has, and trade what it
         then lacks with the largest node of the other side, in whose last digits that is lost."""
-        sizes, (tail, head) = self._sizes, ends.of(arcs)
+        sizes, (tail, head) = np.abs(self._given), ends.of(arcs)
 
         def carried() -> Array:
             return np.bincount(tail, x[arcs], len(sizes)) + np.bincount(head, x[arcs], len(sizes))
@@ -112,20 +114,10 @@ class Amounts:
         plan[:, sizes[rows:].argmax()] += lack[:rows]
         plan[sizes[:rows].argmax()] += lack[rows:]
 
-    @property
-    def _is_rounded(self) -> bool:
-        return self._unit is not None and not self._unit.is_exact
-
-    @property
-    def size(self) -> float:
-        """The amount that one unit stands for."""
-        return 1.0 if self._unit is None else self._unit.size
-
     def _in_units(self, values: Array) -> Integers:
-        units = values / self.size
-        if self._is_rounded:
-            return np.copysign(np.ceil(np.abs(units)), units).astype(np.int64)
-        return np.rint(units).astype(np.int64)
+        units = np.empty(len(values), np.int64)
+        to_units(np.ascontiguousarray(values, float), self.size, self._is_rounded, units)
+        return units
 
     def _settle(self, tail: Array, head: Array, free: Array, supply: Array, amount: Array) -> bool:
         root, excess, flags = self._largest, supply.copy(), free.view(np.uint8)

@@ -2,7 +2,40 @@
 
 import cython
 import numpy as np
-from cython.cimports.mwcc.c_types import ConstFlags, ConstNodes, Float, Floats, Int, Ints, Numbers
+from cython.cimports.libc.math import ceil, copysign, fabs, rint
+from cython.cimports.mwcc.c_types import (
+    ConstFlags,
+    ConstFloats,
+    ConstNodes,
+    Float,
+    Floats,
+    Int,
+    Ints,
+    Numbers,
+)
+
+
+def total_and_largest(supply: ConstFloats) -> tuple[float, int]:
+    """The sum of the supplies' sizes, and the first node with the largest."""
+    total: Float = 0
+    largest: Int = 0
+    for node in range(len(supply)):
+        total += fabs(supply[node])
+        if fabs(supply[node]) > fabs(supply[largest]):
+            largest = node
+    return total, largest
+
+
+def to_units(values: ConstFloats, size: Float, outward: cython.bint, units: Ints) -> int:
+    """Fills `units`, rounding away from zero if `outward`, and else to the nearest.
+    Returns their sum, which means nothing beyond 64 bits."""
+    total: cython.ulonglong = 0
+    for index in range(len(values)):
+        value = values[index] / size
+        whole = copysign(ceil(fabs(value)), value) if outward else rint(value)
+        units[index] = cython.cast(Int, whole)
+        total += units[index]
+    return cython.cast(Int, total)
 
 
 def peel(

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import Network, Report, Status
-from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest, least
+from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest
 from ...model.ends import AllPairs
 from ...model.network import INTEGER_RANGE
 from ..conversion.in_integers import InIntegers
@@ -60,7 +60,7 @@ class DenseSimplex:
         self._problem, self._context, self._amounts = problem, context, amounts
         self._sense = -1 if problem.maximize else 1
         self._ends, self._largest_cost = amounts.ends, largest_cost
-        self._closed = problem.capacity == 0 if least(problem.capacity) == 0 else None
+        self._closed = problem.capacity == 0 if amounts.least_capacity == 0 else None
         self._begin(largest_cost, start.x, start.duals)
 
     def advance(self) -> Move | Solution:
@@ -176,7 +176,7 @@ class DenseSimplex:
     def _completing_arcs(self, excess: Integers) -> Integers:
         """Further arcs with which `excess` can be routed, if it can be at all."""
         ends = self._ends
-        if isinstance(ends, AllPairs) and least(self._problem.capacity) == math.inf:
+        if isinstance(ends, AllPairs) and self._amounts.least_capacity == math.inf:
             sent, taken = excess[: ends.rows], -excess[ends.rows :]
             if min(sent.min(), taken.min()) >= 0:
                 arcs = _north_west_corner(sent, taken)

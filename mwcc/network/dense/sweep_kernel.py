@@ -13,6 +13,7 @@ from cython.cimports.mwcc.c_types import (
     ConstFlags,
     ConstFloats,
     ConstInts,
+    ConstNodes,
     Float,
     Floats,
     Int,
@@ -33,7 +34,7 @@ MARGIN = cython.declare(Float, 2.0**-50)
 @cython.cclass
 class Rounding:
     """A cost stands for `floor(cost * scale + bias)` units, and for at most `cap` either way.
-    `is_whole` says that the floor changes nothing, and `cuts_off` that some cost is beyond `cap`."""
+    `is_whole` says that the floor changes nothing, and `cuts_off` that a cost exceeds `cap`."""
 
     scale = cython.declare(Float, visibility="readonly")
     bias = cython.declare(Float, visibility="readonly")
@@ -204,6 +205,33 @@ def round_all(cost: Costs, rounding: Rounding, units: Ints) -> None:
     with cython.nogil:
         for arc in range(len(cost)):
             units[arc] = rounding.units(cost[arc])
+
+
+def least_in_use(cost: ConstInts, amount: ConstInts) -> int:
+    """The least cost of an arc with flow."""
+    least: Int = LARGEST
+    for arc in range(len(cost)):
+        if amount[arc] != 0:
+            least = min(least, cost[arc])
+    return least
+
+
+def count_far_from_ties(
+    tail: ConstNodes,
+    head: ConstNodes,
+    cost: ConstInts,
+    potential: ConstInts,
+    sample: ConstInts,
+    distance: Int,
+) -> int:
+    """How many arcs have a reduced cost of at least this `distance` from zero, among those at the
+    positions `sample`, which wrap around."""
+    count: Int = 0
+    for place in range(len(sample)):
+        arc = sample[place] % len(cost)
+        reduced = cost[arc] - potential[tail[arc]] + potential[head[arc]]
+        count += reduced >= distance or reduced <= -distance
+    return count
 
 
 def reduce_matrix(cost: Any, rounding: Rounding, given: ConstInts, potential: Ints) -> None:

@@ -8,22 +8,24 @@ import numpy as np
 
 from ...model.arrays import Array, Integers, least
 from ..conversion.components import has_cycle
-from ..conversion.rounded_costs import typical_size
+from .sweep_kernel import least_in_use
 from .working_set import WorkingSet
 
 RESOLVED = 2**24
 """With this many units a cost keeps seven digits. To ask for more would send the shortest distances
 of ordinary problems the slow way."""
+TYPICAL = 1 / 8
+"""Most reduced costs may be ties, so this share of them counts as typical."""
 
 
 def is_resolved(working: WorkingSet, potential: Integers, cost: Array, unit: float) -> bool:
     """Whether each cost in use and a typical reduced cost are resolved, so that rounding only broke
     ties. `cost` and `unit` are in the user's numbers."""
     flow = working.flow
-    is_fine = least(flow.cost[flow.amount.nonzero()]) >= RESOLVED
+    is_fine = least_in_use(flow.cost, flow.amount) >= RESOLVED
     if not is_fine and least(np.abs(_costs_in_use(working, cost))) < RESOLVED * unit:
         return False
-    return typical_size(working.sampled_reduced_costs(potential)) >= RESOLVED
+    return working.share_far_from_ties(potential, RESOLVED) >= TYPICAL
 
 
 def is_mostly_resolved(working: WorkingSet, potential: Integers, cost: Array, unit: float) -> bool:
@@ -32,7 +34,7 @@ def is_mostly_resolved(working: WorkingSet, potential: Integers, cost: Array, un
     is_fine = np.abs(costs) >= RESOLVED * unit
     if 2 * np.count_nonzero(is_fine) <= len(costs):
         return False
-    return typical_size(working.sampled_reduced_costs(potential)) >= RESOLVED
+    return working.share_far_from_ties(potential, RESOLVED) >= TYPICAL
 
 
 def has_tied_cycle(working: WorkingSet, potential: Integers) -> bool:

@@ -1,25 +1,28 @@
 """The arcs that network simplex sees, and how more are chosen. All of it is in integers."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine import Context
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
-from ...model.ends import Ends
-from ..conversion.rounded_costs import sample_of
+from ...model.ends import AllPairs, Ends
+from ..conversion.rounded_costs import SCATTERED, sample_of
 from ..core.compilation import NODE
 from ..core.flow import Flow
 from ..simplex.method import NetworkSimplex
 from .sweep import best_arcs, in_units
-from .sweep_kernel import Rounding
+from .sweep_kernel import Rounding, count_far_from_ties
 
 FIRST_QUOTA, QUOTA = 8, 4
 """The arcs that each node brings at first, and in a later round. More of them mean fewer sweeps,
 but costlier pivots."""
 FEW_ARCS_A_NODE = 24
 """With no more, all arcs are in the set from the start."""
+FEW_ARCS = 10_000
+"""Nor do so few in all repay the set-up of a round."""
 
 
 class DenseFlow(NamedTuple):
@@ -34,13 +37,28 @@ class DenseFlow(NamedTuple):
 
     @property
     def is_small(self) -> bool:
-        return len(self.cost) <= FEW_ARCS_A_NODE * len(self.supply)
+        return len(self.cost) <= max(FEW_ARCS, FEW_ARCS_A_NODE * len(self.supply))
 
     def columns(self, arcs: Integers) -> tuple[Array, Array, Integers, Integers]:
         """The tails, heads, costs and capacities of `arcs`."""
         tail, head = self.ends.of(arcs)
         cost = in_units(self.cost[arcs], self.rounding)
         return tail.astype(NODE), head.astype(NODE), cost, self.capacity(arcs)
+
+    def all_columns(self, arcs: Integers) -> tuple[Array, Array, Integers, Integers]:
+        """The same, if `arcs` are all of them in order."""
+        ends = self.ends
+        if not isinstance(ends, AllPairs) or len(arcs) > FEW_ARCS:
+            return self.columns(arcs)
+        tail, head = _ends_of_pairs(ends.rows, ends.columns)
+        return tail.copy(), head.copy(), in_units(self.cost, self.rounding), self.capacity(arcs)
+
+
+@lru_cache(maxsize=16)
+def _ends_of_pairs(rows: int, columns: int) -> tuple[Array, Array]:
+    """Small problems tend to come by the thousand, in one shape."""
+    pairs = AllPairs(rows, columns)
+    return pairs.tail.astype(NODE), pairs.head.astype(NODE)
 
 
 class WorkingSet:
@@ -73,20 +91,22 @@ class WorkingSet:
             tail, head = dense.ends.of(start[0])
             np.subtract.at(excess, tail, start[1])
             np.add.at(excess, head, start[1])
-        self.flow = Flow(*dense.columns(self.arcs), amount, excess, potential, start is not None)
+        columns = dense.all_columns(self.arcs) if self._is_whole else dense.columns(self.arcs)
+        self.flow = Flow(*columns, amount, excess, potential, start is not None)
         self.simplex = NetworkSimplex(self.flow, context, int(dense.rounding.cap))
 
-    def reduced_costs(self, potential: Integers, arcs: Integers | slice = slice(None)) -> Integers:
+    def reduced_costs(self, potential: Integers) -> Integers:
         flow = self.flow
-        return flow.cost[arcs] - potential.take(flow.tail[arcs]) + potential.take(flow.head[arcs])
+        return flow.cost - potential.take(flow.tail) + potential.take(flow.head)
 
-    def sampled_reduced_costs(self, potential: Integers) -> Integers:
-        """Of a few arcs, inside the set or not."""
-        sample = sample_of(len(self._dense.cost))
+    def share_far_from_ties(self, potential: Integers, distance: int) -> float:
+        """The share of a few arcs, inside the set or not, whose reduced cost is that far from 0."""
         if self._is_whole:
-            return self.reduced_costs(potential, sample)
-        tail, head, cost, _ = self._dense.columns(sample)
-        return cost - potential[tail] + potential[head]
+            columns, sample = (self.flow.tail, self.flow.head, self.flow.cost), SCATTERED
+        else:
+            columns = self._dense.columns(sample_of(len(self._dense.cost)))[:3]
+            sample = np.arange(len(SCATTERED))
+        return count_far_from_ties(*columns, potential, sample, distance) / len(sample)
 
     def extend(self, below: int = 0) -> bool:
         """Add arcs of reduced cost `below` this. False if there are none outside the set."""
