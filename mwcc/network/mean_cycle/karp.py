@@ -13,11 +13,11 @@ Source: Karp (1978).
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...engine import Limits
 from ...model.arrays import Array, Integers
 from ..core.compilation import WORK
+from ..core.flow import strong_components
 from .karp_kernel import extend, least_quotient
 
 
@@ -61,9 +61,5 @@ def cycle_among(tail: Array, head: Array, nodes: int) -> Integers | None:
 
 def on_cycles(tail: Array, head: Array, nodes: int) -> Array:
     """Marks the arcs that lie on some cycle."""
-    from scipy.sparse.csgraph import connected_components  # slow to load, and seldom needed
-
-    ends = tail.astype(np.int32), head.astype(np.int32)
-    graph = sparse.csr_array((np.ones(len(tail)), ends), shape=(nodes, nodes))
-    component = connected_components(graph, connection="strong")[1]
+    component = strong_components(tail, head, nodes)
     return component[tail] == component[head]
