@@ -1,6 +1,6 @@
 """Time, iterations and Ctrl-C: the reasons to stop before a verdict."""
 
-import _signal  # type: ignore[import-not-found]
+import _signal
 import math
 import signal
 from collections.abc import Callable, Iterator

@@ -88,7 +88,7 @@ def test_mostly_empty_bins_are_left_out_and_put_back(kind):
     plan, log = pot.emd(a, b, cost, log=True)
     assert plan == pytest.approx(ot.emd(a, b, cost.astype(float)), abs=1e-12)
     assert pot.emd2(a, b, cost) == pytest.approx(a @ log["u"] + b @ log["v"])
-    assert (log["u"][:, None] + log["v"] <= cost + 1e-9).all()
+    assert (log["u"][:, None] + log["v"] - cost <= 1e-9).all()
 
 
 def test_nan_beside_an_empty_bin_is_named_by_its_place_in_the_whole_matrix():

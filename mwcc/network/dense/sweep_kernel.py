@@ -19,8 +19,7 @@ from cython.cimports.mwcc.c_types import (
     Int,
     Ints,
 )
-
-Costs = cython.fused_type(ConstInts, ConstFloats)
+from cython.cimports.mwcc.const_numbers import ConstNumbers
 
 NO_ARC = cython.declare(Int, -1)
 LARGEST = cython.declare(Int, 0x7FFFFFFFFFFFFFFF)
@@ -200,7 +199,7 @@ def _piece_end(start: Int, columns: Int) -> Int:
     return min(2 * start + 16, columns)
 
 
-def round_all(cost: Costs, rounding: Rounding, units: Ints) -> None:
+def round_all(cost: ConstNumbers, rounding: Rounding, units: Ints) -> None:
     """Fills `units`."""
     with cython.nogil:
         for arc in range(len(cost)):
@@ -351,7 +350,7 @@ def sweep_matrix(
 def sweep_list(
     tail: ConstInts,
     head: ConstInts,
-    cost: Costs,
+    cost: ConstNumbers,
     rounding: Rounding,
     potential: ConstInts,
     best: Candidates,
