@@ -19,6 +19,8 @@ from .core.flow import Flow
 from .core.maximum_flow import make_feasible
 from .simplex.method import NetworkSimplex
 
+LEADER_UNIT = 0.75
+"""The time of a unit of the leader's work over that of the rival's, while both fit in the cache."""
 SAMPLE, NEAR_IN_MEMORY = 500, 2048
 
 
@@ -49,7 +51,7 @@ def _handicap(flow: Flow) -> float:
     sample = slice(None, None, max(len(flow.tail) // SAMPLE, 1))
     apart = np.abs(flow.tail[sample].astype(np.int64) - flow.head[sample]) > NEAR_IN_MEMORY
     nodes, share = len(flow.excess), apart.mean()
-    return SEARCH.slowdown(nodes, share) / PRICING.slowdown(nodes, share)
+    return LEADER_UNIT * SEARCH.slowdown(nodes, share) / PRICING.slowdown(nodes, share)
 
 
 class RacingMethods:

@@ -23,7 +23,7 @@ def race_on_any_size(monkeypatch):
 
 
 def circulation():
-    network = random_network(300, 3000)
+    network = random_network(300, 6000)
     return mwcc.Network(network.tail, network.head, network.cost - 7000, network.capacity)
 
 

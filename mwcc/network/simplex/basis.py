@@ -17,6 +17,7 @@ from ..core.compilation import NODE
 from ..core.flow import MOST_ROOM
 
 ARTIFICIAL = 2**32 - 1
+BAND = cython.declare(Int, 64)
 
 
 @cython.cclass
@@ -36,9 +37,9 @@ class Basis:
         self.cost, self.room = np.empty(arcs, np.int64), np.empty(arcs, np.int64)
         self.capacity, self.turned = np.empty(arcs, np.int64), np.empty(arcs, np.uint8)
         self.flow_arc = np.empty(arcs, NODE)
-        links: Node[:, ::1] = np.zeros((6, nodes + 1), NODE)
-        self.parent, self.arc, self.depth = links[0], links[1], links[2]
-        self.after, self.before, self.flow_node = links[3], links[4], links[5]
+        links: Node[:, ::1] = np.zeros((7, nodes + 1), NODE)
+        self.parent, self.arc, self.flow_node = links[0], links[1], links[2]
+        self.after, self.before, self.size, self.last = links[3], links[4], links[5], links[6]
         numbers: Int[:, ::1] = np.zeros((3, nodes + 1), np.int64)
         self.up, self.down, self.potential = numbers[0], numbers[1], numbers[2]
 
@@ -71,7 +72,7 @@ class Basis:
         result = np.empty(self.root, np.int64)
         potential: Ints = result
         for node in range(self.root):
-            potential[self.flow_node[node]] = self.potential[node]
+            potential[self.flow_node[node]] = self.potential[node] - self.potential[self.root]
         return result
 
     def hangs_from_deficit(self) -> Any:
@@ -111,7 +112,7 @@ class Basis:
             while node != self.root:
                 link = self.arc[node]
                 if link == self.artificial:
-                    self.potential[node] = 0
+                    self.potential[node] = self.potential[self.root]
                 else:
                     step = self.cost[link] if self.tail[link] == node else -self.cost[link]
                     self.potential[node] = self.potential[self.parent[node]] + step
@@ -119,9 +120,9 @@ class Basis:
 
     def renumber(self) -> None:
         """Numbers the nodes along the thread, so that a subtree is contiguous in memory."""
-        old: Nodes = np.empty(self.root + 1, NODE)
+        order = np.empty(self.root + 1, np.int64)
+        old: Ints = order
         new: Nodes = np.empty(self.root + 1, NODE)
-        scratch: Ints = np.empty(self.root + 1, np.int64)
         with cython.nogil:
             node = self.after[self.root]
             for number in range(self.root + 1):
@@ -130,29 +131,13 @@ class Basis:
             _rename(self.tail, new)
             _rename(self.head, new)
             _rename(self.parent, new)
-            _permute(self.parent, old, scratch)
-            _permute(self.arc, old, scratch)
-            _permute(self.depth, old, scratch)
-            _permute(self.flow_node, old, scratch)
-            _permute(self.up, old, scratch)
-            _permute(self.down, old, scratch)
-            _permute(self.potential, old, scratch)
-            for number in range(self.root):
-                self.after[number], self.before[number + 1] = number + 1, number
-            self.after[self.root], self.before[0] = 0, self.root
-
-
-ByNode = cython.fused_type(Nodes, Ints)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _permute(values: ByNode, old: Nodes, scratch: Ints) -> cython.void:
-    for node in range(len(old)):
-        scratch[node] = values[old[node]]
-    for node in range(len(old)):
-        values[node] = scratch[node]
+        links = [self.parent, self.arc, self.size, self.flow_node]
+        for values in map(np.asarray, [*links, self.up, self.down, self.potential]):
+            values[:] = values.take(order)
+        for number in range(self.root):
+            self.last[number] = number + self.size[number] - 1
+            self.after[number], self.before[number + 1] = number + 1, number
+        self.last[self.root], self.after[self.root], self.before[0] = self.root - 1, 0, self.root
 
 
 @cython.cfunc
@@ -185,25 +170,40 @@ def _interleave(
     """Stores every few arcs of the flow, then the next ones, so that a block of the search meets
     many nodes even in a file sorted by node. True if some arc is free."""
     stride: Int = max(len(tail) // max(basis.root, 1), 3)
-    position: Int = 0
+    rows, longer = len(tail) // stride, len(tail) % stride
     free: Int = 0
     with cython.nogil:
-        for offset in range(stride):
-            arc: Int = offset
-            while arc < len(tail):
-                basis.flow_arc[position], basis.capacity[position] = arc, capacity[arc]
-                basis.turned[position] = amount[arc] == capacity[arc]
-                if basis.turned[position]:
-                    basis.tail[position], basis.head[position] = head[arc], tail[arc]
-                    basis.cost[position], basis.room[position] = -cost[arc], amount[arc]
-                else:
-                    basis.tail[position], basis.head[position] = tail[arc], head[arc]
-                    basis.cost[position] = cost[arc]
-                    basis.room[position] = capacity[arc] - amount[arc]
-                    free += amount[arc] > 0
-                position += 1
-                arc += stride
+        # This transposes a table of `stride` columns. A band of its rows stays in the cache.
+        for band in range(rows // BAND + 1):
+            for column in range(stride):
+                position: Int = column * rows + min(column, longer) + band * BAND
+                arc: Int = band * BAND * stride + column
+                stop: Int = min(arc + BAND * stride, len(tail))
+                while arc < stop:
+                    _store(
+                        basis, position, tail[arc], head[arc], cost[arc], capacity[arc], amount[arc]
+                    )
+                    basis.flow_arc[position] = arc
+                    free += 0 < amount[arc] < capacity[arc]
+                    position += 1
+                    arc += stride
     return free > 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _store(
+    basis: Basis, arc: Int, tail: Node, head: Node, cost: Int, capacity: Int, amount: Int
+) -> cython.void:
+    basis.capacity[arc], basis.turned[arc] = capacity, amount == capacity
+    if amount == capacity:
+        basis.tail[arc], basis.head[arc] = head, tail
+        basis.cost[arc], basis.room[arc] = -cost, amount
+    else:
+        basis.tail[arc], basis.head[arc] = tail, head
+        basis.cost[arc], basis.room[arc] = cost, capacity - amount
 
 
 @cython.cfunc
@@ -273,9 +273,9 @@ def _grow(basis: Basis, forest: Nodes, excess: ConstInts, penalty: Int) -> cytho
         _group_by_end(basis, forest, first, incident)
         for balanced in range(2):
             for start in range(root):
-                if basis.depth[start] or (excess[start] == 0) != balanced:
+                if basis.size[start] or (excess[start] == 0) != balanced:
                     continue
-                basis.parent[start], basis.arc[start], basis.depth[start] = (
+                basis.parent[start], basis.arc[start], basis.size[start] = (
                     root,
                     basis.artificial,
                     1,
@@ -293,11 +293,31 @@ def _grow(basis: Basis, forest: Nodes, excess: ConstInts, penalty: Int) -> cytho
                     for position in range(first[node], first[node + 1]):
                         arc = incident[position]
                         child = basis.head[arc] if basis.tail[arc] == node else basis.tail[arc]
-                        if basis.depth[child] == 0 and excess[child] == 0:
+                        if basis.size[child] == 0 and excess[child] == 0:
                             _hang(basis, child, node, arc)
                             stack[size] = child
                             size += 1
         basis.after[last], basis.before[root] = root, last
+        basis.parent[root], basis.size[root] = root, 1
+        _measure_subtrees(basis)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _measure_subtrees(basis: Basis) -> cython.void:
+    """Fills `last` and adds up `size`, which comes as 1. Going back along the thread, a node comes
+    after its descendants, and its last child comes before the others."""
+    node = basis.before[basis.root]
+    basis.last[basis.root] = node
+    while node != basis.root:
+        parent = basis.parent[node]
+        if basis.size[node] == 1:
+            basis.last[node] = node
+        if basis.size[parent] == 1:
+            basis.last[parent] = basis.last[node]
+        basis.size[parent] += basis.size[node]
+        node = basis.before[node]
 
 
 @cython.cfunc
@@ -323,7 +343,7 @@ def _group_by_end(basis: Basis, arcs: Nodes, first: Nodes, incident: Nodes) -> c
 @cython.exceptval(check=False)
 def _hang(basis: Basis, child: Node, parent: Node, arc: Node) -> cython.void:
     """Makes `arc` the tree's arc from `child` to `parent`, and prices it at zero."""
-    basis.parent[child], basis.arc[child], basis.depth[child] = parent, arc, basis.depth[parent] + 1
+    basis.parent[child], basis.arc[child], basis.size[child] = parent, arc, 1
     ahead, back = basis.room[arc], basis.capacity[arc] - basis.room[arc]
     if basis.tail[arc] == child:
         basis.up[child], basis.down[child] = ahead, back

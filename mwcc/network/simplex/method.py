@@ -25,8 +25,8 @@ SMALLEST_SLICE, SLICES = 300_000, 32
 """A call of the kernel is a small part of the work so far, so that a race can end on time."""
 TRIAL = 30
 """The artificial start is judged once the moved subtrees add up to this many times the arcs."""
-RENUMBER_EVERY = 10
-"""Renumbering pays once the moved subtrees add up to this many times the network's size."""
+RENUMBER_EVERY = 20
+"""Renumbering pays once the visited nodes add up to this many times the network's size."""
 
 
 def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
@@ -45,7 +45,8 @@ class NetworkSimplex:
     def __init__(self, flow: Flow, context: Context, largest_cost: int = 0) -> None:
         self._flow, self._context = flow, context
         self._begin(largest_cost)
-        self._on_trial = not (largest_cost or flow.amount.any()) and bool(flow.excess.any())
+        is_cold = not (largest_cost or np.count_nonzero(flow.amount))
+        self._on_trial = is_cold and bool(np.count_nonzero(flow.excess))
         self._supply = flow.excess.copy()
         context.statistics.setdefault("degenerate_steps", 0)
 
@@ -119,9 +120,9 @@ class NetworkSimplex:
             limits.count(simplex.work - work)
             if self._done or self._trial_is_over() or (simplex.pivots == most and not is_optimal):
                 return
-            if simplex.moved > self._renumbered_at + RENUMBER_EVERY * size:
+            if simplex.visited > self._renumbered_at + RENUMBER_EVERY * size:
                 simplex.renumber()
-                self._renumbered_at = simplex.moved
+                self._renumbered_at = simplex.visited
 
     def _trial_is_over(self) -> bool:
         is_due = self._simplex.moved > TRIAL * len(self._flow.tail)
