@@ -97,7 +97,7 @@ class Recorder:
             zip(Trace.COLUMNS, zip(*self._rows, strict=True), strict=False)
         )
         if self._rows:
-            columns["objective"] = np.array(columns["objective"], dtype=np.float64)
+            columns["objective"] = [float(row[1]) for row in self._rows]
         for name, values in self._extras.items():
             columns[name] = [values.get(row, math.nan) for row in range(len(self._rows))]
         return Trace(columns)

@@ -74,10 +74,10 @@ class Shortlist:
         return self._sign * extended
 
     def extended_flow(self, x: Array, left: Array) -> tuple[Array, Array]:
-        """A flow of the last list and what it leaves, for all arcs and nodes."""
-        plan, used = np.zeros(self._matrix.shape, x.dtype), np.flatnonzero(x != 0)
-        row, column = np.divmod(used, len(self._short))
-        self._by_long_side(plan)[self._chosen[row], column] = x[used]
+        """The last list's matrix of flows and what it leaves, for all arcs and nodes."""
+        plan = np.zeros(self._matrix.shape, x.dtype)
+        row, column = np.divmod(np.flatnonzero(x != 0), len(self._short))
+        self._by_long_side(plan)[self._chosen[row], column] = x[row, column]
         all_left = self._supply.astype(left.dtype)
         all_left[self._nodes] = self._sign * left + 0  # adding zero clears the sign of -0.0
         return plan.ravel(), all_left

@@ -80,10 +80,11 @@ class WithDummy:
         return Solution(x=self._joined(given.x.astype(np.float64), unused[self._long].clip(0)))
 
     def flow_and_left(self, x: Array) -> tuple[Array, Array]:
-        """A flow of `problem` on the network's own arcs, and what it leaves at each node."""
+        """A flow of `problem` on the network's own arcs, and what it leaves at each node.
+        The flow is a view of `x`, and so a matrix if the dummy is in each row."""
         if self._is_in_each_row:
             matrix = x.reshape(self._shape[0], -1)
-            own, unused = matrix[:, :-1].ravel(), matrix[:, -1]
+            own, unused = matrix[:, :-1], matrix[:, -1]
         else:
             own, unused = np.split(x, [self._network.shape[1]])
         left = self._beyond.astype(np.result_type(self._beyond, x))

@@ -88,7 +88,7 @@ def _by_dummy(
     if found.x is None:
         return None
     x, left = dummy.flow_and_left(found.x)
-    duals = None if found.duals is None else dummy.duals(found.duals)[0]
+    x, duals = x.ravel(), None if found.duals is None else dummy.duals(found.duals)[0]
     return _shipping_all(network, has_surplus, replace(found, x=x, duals=duals), left)
 
 

@@ -86,10 +86,12 @@ class Amounts:
             if self._is_capped:
                 values = np.minimum(values, self._network.capacity[arcs])
         x = np.zeros(len(self._network.cost), values.dtype)
-        x[arcs] = values
+        used = amount.nonzero()[0]  # pages of memory that stay zero are never touched
+        arcs = arcs[used]
+        x[arcs] = values[used]
         self.lost_small_supplies = not is_met and self._balances_within_a_unit()
         if not is_met and not self._is_capped and isinstance(self.ends, AllPairs):
-            self._meet_tiny_supplies(self.ends, arcs[amount != 0], x)
+            self._meet_tiny_supplies(self.ends, arcs, x)
         return x
 
     def _balances_within_a_unit(self) -> bool:

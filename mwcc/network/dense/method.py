@@ -170,7 +170,7 @@ class DenseSimplex:
         return self._amounts.flows(working.arcs, working.flow, working.flow.amount)
 
     def _duals(self, potential: Integers) -> Integers | Floats:
-        potential = self._sense * potential
+        potential = -potential if self._problem.maximize else potential
         return potential if self._unit is None else self._unit.value(potential)
 
     def _completing_arcs(self, excess: Integers) -> Integers:
