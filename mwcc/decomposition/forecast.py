@@ -1,4 +1,4 @@
-"""Whether an LP's network is worth using: `auto`'s question. It imports no numba.
+"""Whether an LP's network is worth using: `auto`'s question.
 
 The backend gains where the network settles most of the problem, so that the restricted LPs are much
 smaller than the whole. Each test below names a way in which that fails.
