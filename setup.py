@@ -27,6 +27,7 @@ DIRECTIVES = {
     "infer_types": True,
     "binding": False,
     "auto_pickle": False,
+    "show_performance_hints": False,
 }
 
 

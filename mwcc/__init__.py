@@ -1,6 +1,6 @@
 """Linear programs and minimum-cost flows by minimum mean cycle-canceling.
 
-Names load on first use, so that `mwcc --help` starts at once and an LP never imports numba.
+Names load on first use, so that `mwcc --help` starts at once and a network never imports SciPy.
 """
 
 from importlib import import_module

@@ -24,3 +24,7 @@ ctypedef const Float[:] StridedFloats
 ctypedef fused Numbers:
     Ints
     Floats
+
+ctypedef fused ConstNumbers:
+    ConstInts
+    ConstFloats

@@ -18,7 +18,7 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
-# Imports and kernel compilation make millions of objects, few of which are garbage.
+# Imports make millions of objects, few of which are garbage.
 gc.set_threshold(50_000)
 
 REAPER = pytest.StashKey[threading.Timer]()

@@ -145,12 +145,11 @@ def test_underscore_members_of_the_model_stay_within_it():
     assert {(parts, name) for parts, name in imported | reached if parts[0] != "model"} == set()
 
 
-def test_highs_and_numba_stay_behind_their_doors():
+def test_highs_stays_behind_its_door():
     def users(library):
         return {"/".join(parts) for parts, name in imports() if name.split(".")[0] == library}
 
     assert users("highspy") == {"lp/highs/model.py", "lp/highs/presolve.py"}
-    assert {path.split("/")[0] for path in users("numba")} == {"network"}
 
 
 def test_only_the_table_of_methods_leads_to_the_method_highs():
@@ -167,13 +166,27 @@ def python(code, **environment):
     )
 
 
-def test_an_lp_does_not_import_numba():
-    code = "import sys, mwcc; mwcc.solve(mwcc.LinearProgram([1], [[1]], 1, 2)); print(*sys.modules)"
-    loaded = python(code).stdout.split()
-    assert "highspy" in loaded and "numba" not in loaded
+def loaded_by(code):
+    return set(python(f"import sys, mwcc; {code}; print(*sys.modules)").stdout.split())
 
 
-def test_only_the_first_network_solve_compiles(tmp_path):
-    code = "import mwcc; mwcc.solve(mwcc.Network([0], [1], 1, supply=[1, -1]))"
-    first, second = (python(code, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(2))
-    assert (first.count("compiling"), second) == (1, "")
+def test_a_small_lp_does_not_import_the_network_methods():
+    loaded = loaded_by("mwcc.solve(mwcc.LinearProgram([1], [[1]], 1, 2))")
+    assert "highspy" in loaded and "mwcc.network.core" not in loaded
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        "mwcc.read('examples/distribution.min')",
+        "mwcc.read('examples/pipeline.max')",
+        "mwcc.Network(range(5000), [*range(1, 5000), 0], -1, 1)",
+        "mwcc.Network([0, 1], [1, 0], [0.1, -0.3], supply=[0.5, -0.5])",
+        "mwcc.Network([0], [1], 1, 1, supply=[2, -2])",
+        "mwcc.Network.transport([1, 2], [2, 1], [[1.5, 2], [3, 1]])",
+    ],
+)
+def test_a_network_imports_neither_scipy_nor_highs(network, monkeypatch):
+    monkeypatch.chdir(PACKAGE.parent)
+    loaded = loaded_by(f"mwcc.solve({network})")
+    assert "mwcc.network.core" in loaded and not loaded & {"scipy", "highspy"}

@@ -3,7 +3,6 @@
 import errno
 import io
 import json
-import logging
 import os
 import sys
 import warnings
@@ -90,18 +89,9 @@ def _is_closed_pipe(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or on_windows
 
 
-class _Notes(logging.Handler):
-    """Shows what the library logs as notes on standard error."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        tell("note", record.getMessage())
-
-
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Around a command: turns the library's notes, warnings and refusals into plain lines."""
-    logger, notes = logging.getLogger("mwcc"), _Notes(logging.WARNING)
-    logger.addHandler(notes)
+    """Around a command: turns the library's warnings and refusals into plain lines."""
     try:
         from ..model import InputError, InputWarning
         from ..model.extras import MissingExtraError
@@ -120,5 +110,3 @@ def reporting() -> Iterator[None]:
     except MemoryError:
         tell("error", "out of memory")
         raise typer.Exit(exits.FAILED) from None
-    finally:
-        logger.removeHandler(notes)

@@ -10,7 +10,7 @@ from ..model import LinearProgram
 from .detection import LinkedNetwork, find_linked_network
 
 LEAST_NONZEROS, LEAST_NODES = 40_000, 1000
-"""Below either, HiGHS tends to be done in the time that it takes to load the kernels."""
+"""Below either, HiGHS tends to be done before the prices of the linking rows have settled."""
 MOST_LINKS_A_NODE = 0.5
 """Each linking row that binds adds a cycle to the restricted LP, and so up to three rows. Beyond
 this share, that LP may be as large as the whole one, and is solved many times."""

@@ -15,7 +15,7 @@ import numpy as np
 from ..engine import Context, Limits
 from ..engine.helper import Helper
 from ..model.arrays import LARGEST_INTEGER, Array, Floats, Integers
-from ..network.core.compilation import NODE, WORK
+from ..network.core.conventions import NODE, WORK
 from ..network.core.flow import MOST_ROOM, Flow
 from ..network.simplex.pivots import Simplex
 from .form import LinkedForm

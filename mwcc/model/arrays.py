@@ -71,7 +71,7 @@ def numbers(name: str, values: Any, *, copy: bool = True) -> Array:
         return values.copy() if copy else values
     if isinstance(values, Shared):
         return values.value
-    if np.ma.is_masked(values):
+    if hasattr(values, "_mask") and np.ma.is_masked(values):  # np.ma is slow to import
         raise InputError(f"{name} has masked entries: fill them in first")
     try:
         array = np.asarray(values)

@@ -1,4 +1,4 @@
-"""Finds the network that an LP is, or is the dual of. It loads no kernel.
+"""Finds the network that an LP is, or is the dual of.
 
 Most LPs are neither, and show it by the lengths of their columns alone, in O(rows + columns).
 The others cost O(nonzeros).

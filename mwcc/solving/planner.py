@@ -29,11 +29,8 @@ from .methods import (
 )
 from .plan import Plan, Start
 
-FEW_ARCS = 4000
-"""Up to here `ps` takes milliseconds, and a race is not worth compiling a second method."""
-FEW_NONZEROS = 20_000
-"""Loading the network kernels takes about a second, and HiGHS seldom needs that long for an LP of
-this size. So a smaller LP is never given to a network method, whether or not they are loaded."""
+FEW_ARCS = 8000
+"""Up to here `ps` takes a few milliseconds, of which a race saves less than it costs to start."""
 TEXTBOOK_NONZEROS = 1000
 """Below this, any method takes milliseconds, and `ct` has a trace of cycles to show for them."""
 
@@ -126,7 +123,7 @@ def _by_structure(lp: LinearProgram, settings: Settings, start: Solution) -> Ite
     from ..reductions.recognition import find_dual_network, find_network
 
     stays_feasible = settings.observed or start.x is not None
-    if lp.A.nnz >= FEW_NONZEROS:
+    if lp.A.nnz >= TEXTBOOK_NONZEROS:
         presolved = Presolve(lp)
         for find in (find_network, find_dual_network):
             found = find(presolved)

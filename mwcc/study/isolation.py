@@ -4,7 +4,6 @@ Workers are plain subprocesses. Unlike those of multiprocessing, they need no `_
 the user's script, and a Dask worker may start them. They are reused within a study, never across.
 """
 
-import logging
 import math
 import os
 import pickle
@@ -79,8 +78,6 @@ class Worker:
             if kind == "allow":
                 limit = math.inf if value is None else value
                 started, patience = perf_counter(), limit * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS
-            elif kind == "note":
-                logging.getLogger("mwcc").warning("%s", value)
             elif kind == "keep":
                 kept = value
             else:

@@ -1,10 +1,8 @@
 """A worker process: reads pickled tasks from standard input, and reports on standard output.
 
-Each report is a pair: `allow` with seconds, `note` with text, or `keep`, `done` or `failed`
-with a row.
+Each report is a pair: `allow` with seconds, or `keep`, `done` or `failed` with a row.
 """
 
-import logging
 import os
 import pickle
 import sys
@@ -16,11 +14,10 @@ from typing import Any, BinaryIO
 from .rows import Row, failure
 
 
-class _Reports(logging.Handler):
-    """The worker's `Watch`, which also forwards its warnings to the study."""
+class _Reports:
+    """The worker's `Watch`."""
 
     def __init__(self) -> None:
-        super().__init__(logging.WARNING)
         self._pipe = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)  # What a pricing rule prints must not get among the reports.
 
@@ -30,9 +27,6 @@ class _Reports(logging.Handler):
     def keep(self, row: Row) -> None:
         self.send("keep", row)
 
-    def emit(self, record: logging.LogRecord) -> None:
-        self.send("note", record.getMessage())
-
     def send(self, kind: str, value: Any) -> None:
         self._pipe.write(pickle.dumps((kind, value)))
         self._pipe.flush()
@@ -40,7 +34,6 @@ class _Reports(logging.Handler):
 
 def serve() -> None:
     reports = _Reports()
-    logging.getLogger("mwcc").addHandler(reports)
     # On Windows, loading a compiled library can wait for ever on a thread that is reading standard
     # input. So the libraries come first, and any that a rule loads later finds another input.
     pipe = os.fdopen(os.dup(0), "rb")

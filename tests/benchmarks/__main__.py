@@ -18,6 +18,8 @@ BENCHMARKS = [
     "network_speed",
     "network_scale",
     "transport",
+    "max_flow",
+    "reading",
     "networkx_speed",
     "contraction",
     "dmcf_speed",

@@ -32,23 +32,23 @@ def timed(name, network):
     return seconds
 
 
-def claims(label, table):
+def claims(label, table, *targets):
     auto, ct, ps, simplex, scaling = np.array(table).T
     better = np.minimum(simplex, scaling)
-    yield at_most(f"{label}: auto over LEMON's better", auto / better, 0.7, 1.5)
+    yield at_most(f"{label}: auto over LEMON's better", auto / better, *targets)
     yield at_most(f"{label}: ct over LEMON's cost scaling", ct / scaling, 0.7, 2.5)
     yield at_most(f"{label}: ps over LEMON's simplex", ps / simplex, 1)
 
 
 def run():
     for method in ("auto", "ct", "ps"):
-        mwcc.solve(mwcc.families.grid_network(100, 100), method)  # compiles or loads the kernels
+        mwcc.solve(mwcc.families.grid_network(100, 100), method)  # loads the method
     solvers = "auto", "ct", "ps", "LEMON simplex", "LEMON cost scaling"
     header("seconds", "nodes", "arcs", "won by", "auto, both threads", *solvers, "auto / best")
     public = entries("flows") + entries("dimacs", "large")
-    yield from claims("public", [timed(entry.name, entry.read()) for entry in public])
+    yield from claims("public", [timed(entry.name, entry.read()) for entry in public], 0.55, 1.2)
     grids = [
         timed(f"unwrapping {side} {share}", phase_unwrapping(side, share, weighted=weighted))
         for side, share, weighted in UNWRAPPING
     ]
-    yield from claims("phase unwrapping", grids)
+    yield from claims("phase unwrapping", grids, 0.7, 1.5)

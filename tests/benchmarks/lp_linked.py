@@ -7,5 +7,5 @@ from .lp_speed import compared
 
 
 def run():
-    mwcc.solve(named("ken-13")[0].read())  # compiles or loads the kernels
+    mwcc.solve(named("ken-13")[0].read())  # loads the method
     yield compared("the linked industrial LPs", entries("industrial", "linked"), 0.5, 1.5)

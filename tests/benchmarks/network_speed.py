@@ -1,19 +1,13 @@
-"""The network methods beside LEMON, OR-Tools and networkx, warm starts, and the first solve."""
+"""The network methods beside LEMON, OR-Tools and networkx, and warm starts."""
 
-import os
-import subprocess
-import sys
-import tempfile
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean
-from time import perf_counter
 
 import numpy as np
 
 import mwcc
 
-from ..corpus import ROOT, entries
+from ..corpus import entries
 from .measure import at_most, fastest, header, row
 from .network_peers import lemon, networkx, ortools
 
@@ -40,7 +34,7 @@ TARGETS = [
     ("ct", "LEMON Cancel-and-Tighten", 1 / 8),
     ("ct", "OR-Tools", 1),
     ("ps", "LEMON simplex", 1.2),
-    ("auto", "LEMON simplex", 1),
+    ("auto", "LEMON simplex", 0.5),
     ("auto", "OR-Tools", 0.6),
 ]
 
@@ -55,9 +49,9 @@ def timed(solvers, chosen):
     for entry in chosen:
         network = entry.read()
         for method in ("ct", "ps"):
-            ours(method, network)  # compiles the kernels that only some networks need
+            ours(method, network)  # loads the modules that only some networks need
         for name, solver in solvers.items():
-            solver(mwcc.families.random_network(30, 100))  # compiles or loads it
+            solver(mwcc.families.random_network(30, 100))  # loads the method
             time, objective = fastest(partial(solver, network))
             assert objective == int(entry.objective), (entry.name, name)
             seconds[name].append(time)
@@ -81,21 +75,6 @@ def warm_over_cold(entry, method):
     return warm / cold
 
 
-def first_solves(method):
-    """The seconds of a process with nothing compiled, and of the next one. `auto` gets a network
-    on which it races, and so compiles two methods."""
-    with tempfile.TemporaryDirectory() as cache:
-        path = ROOT / "examples" / "distribution.min"
-        if method == "auto":
-            path = Path(cache) / "race.min"
-            mwcc.write(mwcc.families.grid_network(60, 60), path)
-        command = [sys.executable, "-m", "mwcc", "solve", path, "--method", method]
-        for _ in range(2):
-            started, environment = perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
-            subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=True)
-            yield perf_counter() - started
-
-
 def run():
     seconds = timed(SOLVERS, minimum_cost("large"))
     for method, peer, target in TARGETS:
@@ -107,6 +86,3 @@ def run():
     for method in ("auto", "ps", "ct"):
         ratios = [warm_over_cold(entry, method) for entry in minimum_cost("large")]
         yield at_most(f"warm over cold with {method} (worst {max(ratios):.2f})", ratios, 1 / 3)
-    for method in ("auto", "ps", "ct", "mmcc"):
-        first, second = first_solves(method)
-        yield f"first {method} solve {first:.1f} s (under 20), then {second:.1f} s", first < 20

@@ -100,7 +100,7 @@ CASES = {
 
 def timed(name, lp):
     """The seconds of `auto` and of HiGHS."""
-    mwcc.solve(lp)  # compiles or loads the kernels
+    mwcc.solve(lp)  # loads the method
     ours, result = fastest(partial(mwcc.solve, lp), 3, 1.0)
     assert result.status == "optimal" and result.structure and mwcc.verify(lp, result), name
     runs = [

@@ -19,7 +19,7 @@ def test_help_and_version_import_no_numerical_library(flag, shown):
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert shown in run.stdout and "typer" in imported
-    assert not imported & {"numpy", "scipy", "highspy", "numba"}
+    assert not imported & {"numpy", "scipy", "highspy"}
 
 
 def test_closed_pipe_is_silent():

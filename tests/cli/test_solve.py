@@ -2,7 +2,6 @@
 
 import functools
 import json
-import logging
 
 import pytest
 from typer.testing import CliRunner
@@ -112,13 +111,11 @@ def test_options_are_json_or_text(before_solving):
     assert seen == [False, 0.5, "x=y"]
 
 
-def test_warnings_and_notes_go_to_standard_error(before_solving):
-    before_solving(lambda _: logging.getLogger("mwcc").warning("compiling"))
+def test_warnings_go_to_standard_error():
     run = solve("-", "--json", text="max x\nbounds\n x <= 2\n x <= 1\nend")
     assert json.loads(run.stdout)["objective"] == 1
-    warning, note = run.stderr.splitlines()
+    (warning,) = run.stderr.splitlines()
     assert warning.startswith("mwcc: warning: standard input, line 4")
-    assert note == "mwcc: note: compiling"
 
 
 def test_interrupt_outside_the_loop(before_solving):

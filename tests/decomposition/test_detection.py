@@ -1,8 +1,5 @@
 """Finding the network, and deciding whether it is worth using."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from scipy import sparse
@@ -59,8 +56,3 @@ def test_generalised_assignment_is_not_promising():
     loads = sparse.kron(sparse.eye_array(12), [np.arange(1, 2001)])
     lp = mwcc.LinearProgram(np.ones(24000), sparse.vstack([jobs, loads]), 1, 1)
     assert find_linked_network(lp).root == 2000 and promising_network(lp) is None
-
-
-def test_looking_imports_no_numba():
-    code = "import sys, mwcc.decomposition.forecast; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -96,8 +96,7 @@ thread.start()
 
 def test_threads_still_serve_once_the_main_thread_has_ended():
     code = """
-import logging, threading
-logging.disable()
+import threading
 def work():
     threading.main_thread().join()
     import mwcc

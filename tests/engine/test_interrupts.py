@@ -43,7 +43,7 @@ def test_ctrl_c(make, options):
     problem = make()
     start = mwcc.solve(problem, "ct", iteration_limit=0).x
     if make is slow_network:
-        mwcc.solve(grid_network(5, 5), **options)  # compiles the kernels
+        mwcc.solve(grid_network(5, 5), **options)  # loads the method
     timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
     began = time.perf_counter()
     timer.start()
@@ -73,7 +73,7 @@ def test_what_the_programs_own_handler_raises_leaves_the_solve(make, options, er
         raise error
 
     problem = make()
-    mwcc.solve(grid_network(5, 5), "mmcc", backend="karp")  # compiles the kernels
+    mwcc.solve(grid_network(5, 5), "mmcc", backend="karp")  # loads the method
     timer = threading.Timer(0.3, signal.raise_signal, (signal.SIGTERM,))
     before = signal.signal(signal.SIGTERM, handler)
     began = time.perf_counter()

@@ -45,7 +45,7 @@ def test_importing_networkx_loads_nothing_heavy():
         "mwcc.interop",
         "mwcc.interop.networkx_info",
     }
-    assert not loaded & {"numpy", "numba", "scipy", "highspy"}
+    assert not loaded & {"numpy", "scipy", "highspy"}
 
 
 def test_two_threads_get_the_answers_of_one():

@@ -64,12 +64,12 @@ def test_bad_arguments_are_named(keywords, message):
         mwcc.sensitivity(**{"problem": shop(), "result": mwcc.solve(shop()), **keywords})
 
 
-def test_an_lp_does_not_import_numba():
+def test_an_lp_does_not_import_the_network_methods():
     lp = "import sys, mwcc; lp = mwcc.LinearProgram([1], [[1]], 1, 2)"
     loaded = python(
         f"{lp}; mwcc.sensitivity(lp, mwcc.solve(lp)); print(*sys.modules)"
     ).stdout.split()
-    assert "mwcc.ranging.lp" in loaded and "numba" not in loaded
+    assert "mwcc.ranging.lp" in loaded and "mwcc.network.core" not in loaded
 
 
 def test_a_best_effort_is_refused():

@@ -1,8 +1,6 @@
 """What a solve promises still holds when it goes through a network."""
 
 import runpy
-import subprocess
-import sys
 from dataclasses import replace
 
 import cvxpy as cp
@@ -94,15 +92,6 @@ def test_a_large_lp_is_raced_and_progress_changes_nothing():
     assert plain.method in ("ct", "ps") and plain.backend is None
     assert np.array_equal(plain.x, watched.x) and len(steps) == len(plain.trace)
     assert plain.trace.objective[-1] == pytest.approx(plain.objective)
-
-
-def test_a_small_lp_loads_no_kernel():
-    code = (
-        "import sys, mwcc; from tests.disguises import recognised;"
-        "lp = mwcc.families.grid_network(9, 9).to_lp(); assert recognised(lp);"
-        "assert mwcc.solve(lp).structure is None and 'numba' not in sys.modules"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize("given", [{"backend": "master"}, {"weights": "l2"}, {"method": "ct"}])

@@ -72,7 +72,7 @@ def network_lp():
     ],
 )
 def test_each_plan_is_tried_in_order_until_one_is_proved(make, keywords, expected, monkeypatch):
-    monkeypatch.setattr(planner, "FEW_NONZEROS", 0)
+    monkeypatch.setattr(planner, "TEXTBOOK_NONZEROS", 0)
     optimum = mwcc.solve(make(), "ct").objective
     for failures in range(len(expected) + 1):
         with monkeypatch.context() as patch:
@@ -110,7 +110,7 @@ def test_a_plan_goes_on_from_the_last_point_but_the_last_starts_cold(monkeypatch
     ],
 )
 def test_the_result_says_what_ran(make, keywords, failures, named, statistic, monkeypatch):
-    monkeypatch.setattr(planner, "FEW_NONZEROS", 0)
+    monkeypatch.setattr(planner, "TEXTBOOK_NONZEROS", 0)
     Saboteur(monkeypatch, failures)
     result = mwcc.solve(make(), **keywords)
     assert (result.method, result.backend) == named and result.statistics[statistic] == 1

@@ -3,8 +3,7 @@ Comparisons are written so that NaN fails them."""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.mwcc.c_types import ConstFloats, Flags, Float, Int
-from cython.cimports.mwcc.const_numbers import ConstNumbers
+from cython.cimports.mwcc.c_types import ConstFloats, ConstNumbers, Flags, Float, Int
 
 SAFE_COST = cython.declare(Float, 2.0**62)
 """An integer below this, less two potentials of up to 2**60, does not overflow."""

@@ -16,7 +16,7 @@ from ...model import Network, Result, Status, Tolerances, check_certificate
 from ...model.arrays import LARGEST_NUMBER, Array, Floats, Integers, Mask, compact, largest, least
 from ...model.check.certificate import is_feasible
 from ...model.network import INTEGER_RANGE
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import MOST_ROOM, Flow
 from ..core.maximum_flow import make_feasible
 from .components import residual_components

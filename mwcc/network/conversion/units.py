@@ -74,6 +74,8 @@ def fitting_unit(values: Floats, scale: float, most: int) -> Unit:
         power = 10.0**decimals
         if 1 / power < finest.size or size * power > DECIMAL_RANGE:
             break
+        if len(values) and not _is_nearly_whole(values.item(0) * power):
+            continue
         blocks = (values[start : start + BLOCK] for start in range(0, len(values), BLOCK))
         if all(_are_whole(block * power) for block in blocks):
             return Unit(1.0, power, True)

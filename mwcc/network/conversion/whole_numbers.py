@@ -6,7 +6,7 @@ from ...engine import Context, Move, Solution, Stop
 from ...model import InputError, Network, Report, Status
 from ...model.arrays import Array, Integers, compact, largest
 from ...model.network import INTEGER_RANGE
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import MOST_ROOM, Flow
 from ..core.flow_kernel import shift_bounds
 from ..core.maximum_flow import make_feasible

@@ -1,1 +1,1 @@
-"""What every network method uses: the flow, its residual graph, paths and compilation."""
+"""What every network method uses: the flow, its residual graph, and paths."""

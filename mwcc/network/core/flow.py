@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine import Move, Solution
 from ...model.arrays import Array, Integers
-from .compilation import NODE
+from .conventions import NODE
 from .flow_kernel import gather_amounts, group_by_tail, label_components, spread_costs
 
 MOST_ROOM = 2**61

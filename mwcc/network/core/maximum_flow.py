@@ -14,7 +14,7 @@ import numpy as np
 
 from ...engine import Limits, Stop
 from ...model.arrays import Integers, Mask
-from .compilation import BUILD_WORK, SCAN_WORK, WORK
+from .conventions import BUILD_WORK, SCAN_WORK, WORK
 from .flow import Flow, read_amounts, residual_graph
 from .maximum_flow_kernel import RELABEL_WORK, Router
 

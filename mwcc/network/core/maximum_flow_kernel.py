@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.mwcc.c_types import ConstNodes, Float, Int, Ints, Nodes
 
-from .compilation import NODE
+from .conventions import NODE
 
 RELABEL_WORK = 12
 """A relabel costs about as much as scanning this many arcs, besides its own."""

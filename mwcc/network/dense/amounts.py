@@ -9,7 +9,7 @@ from ...model.arrays import Array, Floats, Integers, compact, least
 from ...model.ends import AllPairs, Ends
 from ...model.network import INTEGER_RANGE
 from ..conversion.units import Unit, fitting_unit
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import MOST_ROOM, Flow
 from .amounts_kernel import peel, to_units, total_and_largest
 

@@ -1,4 +1,4 @@
-"""Says which networks count as dense. It loads no kernel."""
+"""Says which networks count as dense."""
 
 import numpy as np
 

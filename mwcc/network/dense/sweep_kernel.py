@@ -14,12 +14,12 @@ from cython.cimports.mwcc.c_types import (
     ConstFloats,
     ConstInts,
     ConstNodes,
+    ConstNumbers,
     Float,
     Floats,
     Int,
     Ints,
 )
-from cython.cimports.mwcc.const_numbers import ConstNumbers
 
 NO_ARC = cython.declare(Int, -1)
 LARGEST = cython.declare(Int, 0x7FFFFFFFFFFFFFFF)

@@ -10,7 +10,7 @@ from ...engine import Context
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ...model.ends import AllPairs, Ends
 from ..conversion.rounded_costs import SCATTERED, sample_of
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import Flow
 from ..simplex.method import NetworkSimplex
 from .sweep import best_arcs, in_units

@@ -22,7 +22,7 @@ from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Floats, Integers
 from ...model.network import INTEGER_RANGE
 from ..conversion.in_integers import InIntegers
-from ..core.compilation import NODE, WORK
+from ..core.conventions import NODE, WORK
 from ..core.flow import MOST_ROOM, Flow, residual_costs, residual_graph
 from ..core.maximum_flow import completed, make_feasible
 from . import kilter

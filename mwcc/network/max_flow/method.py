@@ -18,7 +18,7 @@ from ...engine import Context, Move, Settings, Solution, Stop
 from ...model import Network, Status
 from ...model.arrays import Integers, Mask
 from ..conversion.in_integers import InIntegers
-from ..core.compilation import BUILD_WORK, SCAN_WORK, WORK
+from ..core.conventions import BUILD_WORK, SCAN_WORK, WORK
 from ..core.flow import Flow, FlowMethod, Graph, read_amounts, residual_graph
 from .method_kernel import MergedNetwork, Preflow, WayBack
 

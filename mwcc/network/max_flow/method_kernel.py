@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.mwcc.c_types import ConstInts, ConstNodes, Flags, Int, Ints, Node, Nodes
 
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import Flow
 
 MOST_OFFERED = cython.declare(Int, (1 << 62) - 1)

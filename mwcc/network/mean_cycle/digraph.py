@@ -12,7 +12,7 @@ from ...model import Tolerances, arrays
 from ...model.arrays import Array, Floats, Integers
 from ...model.network import arc_ends
 from ..core.arcs import Arcs
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from .finder import CycleFinder, comparable
 from .karp import on_cycles
 

@@ -9,7 +9,7 @@ from ...engine import Limits
 from ...model import Tolerances
 from ...model.arrays import Array, Floats, Integers, largest
 from ..core.arcs import Arcs
-from ..core.compilation import WORK
+from ..core.conventions import WORK
 from .howard import iterate, new_policy
 from .karp import cycle_among, minimum_mean
 

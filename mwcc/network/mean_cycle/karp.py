@@ -16,7 +16,7 @@ import numpy as np
 
 from ...engine import Limits
 from ...model.arrays import Array, Integers
-from ..core.compilation import WORK
+from ..core.conventions import WORK
 from ..core.flow import strong_components
 from .karp_kernel import extend, least_quotient
 

@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.mwcc.c_types import ConstInts, ConstNodes, Int, Ints, Node, Nodes, StridedInts
 from cython.cimports.mwcc.network.core.heap import Heap
 
-from ..core.compilation import NODE
+from ..core.conventions import NODE
 from ..core.flow import MOST_ROOM
 
 ARTIFICIAL = 2**32 - 1

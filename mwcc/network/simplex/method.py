@@ -15,7 +15,7 @@ from ...engine import Context, Move, Settings, Solution, Stop
 from ...model import Network, Status
 from ...model.arrays import LARGEST_INTEGER, Array, Integers
 from ..conversion.in_integers import InIntegers
-from ..core.compilation import BUILD_WORK, NODE, WORK
+from ..core.conventions import BUILD_WORK, NODE, WORK
 from ..core.flow import Flow
 from ..core.maximum_flow import completed, make_feasible
 from .pivots import Simplex

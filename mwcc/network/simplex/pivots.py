@@ -16,7 +16,7 @@ import numpy as np
 from cython.cimports.mwcc.c_types import Int, Node, Nodes
 from cython.cimports.mwcc.network.simplex.basis import Basis, Candidate, Side
 
-from ..core import compilation, flow
+from ..core import conventions, flow
 
 SMALLEST_BLOCK = cython.declare(Int, 10)
 CANDIDATES = cython.declare(Int, 8)
@@ -25,7 +25,7 @@ MEMORY = cython.declare(Int, 64)
 """About this many pivots make up the recent ones."""
 PIVOT_WORK = cython.declare(Int, 100)
 """The fixed cost of a pivot, in arcs priced."""
-SCAN_WORK = cython.declare(Int, compilation.SCAN_WORK)
+SCAN_WORK = cython.declare(Int, conventions.SCAN_WORK)
 SHIFT_WORK = cython.declare(Int, 1)
 """The cost of changing one potential."""
 NO_BLOCKER = cython.declare(Int, 2 * flow.MOST_ROOM + 1)
@@ -67,7 +67,7 @@ class Simplex(Basis):
     def __init__(self, flow: Any, largest_cost: Int = 0) -> None:
         Basis.__init__(self, flow, largest_cost)
         self.usual_block = math.isqrt(len(self.tail))
-        self.path = np.empty(2 * self.root, compilation.NODE)
+        self.path = np.empty(2 * self.root, conventions.NODE)
 
     def reset_tally(self) -> None:
         self.pivots = self.degenerate = self.cycle_arcs = self.least_cost = self.work = 0

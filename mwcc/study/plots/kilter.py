@@ -40,7 +40,7 @@ def kilter(network: Network, ax: "Axes | None" = None, *, panels: int = 6) -> "A
         )
     if not isinstance(panels, int | np.integer) or not 1 <= panels <= MOST_PANELS:
         raise InputError(f"panels must be a whole number from 1 to {MOST_PANELS}, not {panels!r}")
-    from ...network.dmcf.method import diagrams  # numba loads only when it is needed
+    from ...network.dmcf.method import diagrams
 
     ax = style.axis(ax)
     ax.set_axis_off()

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mwcc.network.core.compilation import NODE
+from mwcc.network.core.conventions import NODE
 from mwcc.network.core.flow import Flow
 from mwcc.network.simplex.pivots import Simplex
 

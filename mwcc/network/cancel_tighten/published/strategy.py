@@ -16,7 +16,7 @@ from ....engine import Context, Move, Solution
 from ....model import Status
 from ....model.arrays import Array, Floats, Integers
 from ...core.arcs import Arcs
-from ...core.compilation import WORK
+from ...core.conventions import WORK
 from ...core.fixing import Fixing
 from ...core.flow import Flow, read_amounts, residual_costs, residual_graph
 from ...mean_cycle.negative_cycle import NegativeCycleSearch

@@ -18,7 +18,7 @@ import numpy as np
 from ....engine import Context, Move, Solution
 from ....model import Status
 from ....model.arrays import Integers, largest
-from ...core.compilation import BUILD_WORK, SCAN_WORK, WORK
+from ...core.conventions import BUILD_WORK, SCAN_WORK, WORK
 from ...core.flow import Flow, residual_graph
 from .strategy_kernel import (
     BellmanFord,

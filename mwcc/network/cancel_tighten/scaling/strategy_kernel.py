@@ -19,7 +19,7 @@ from cython.cimports.mwcc.c_types import (
     Nodes,
 )
 
-from ...core.compilation import NODE
+from ...core.conventions import NODE
 
 NEVER = cython.declare(Int, 1 << 62)
 """The break-even of an arc without room."""
