@@ -86,8 +86,8 @@ Columns = Annotated[
     list[str] | None,
     flag(
         "Input",
-        "A table's own heading for from, to, cost, capacity, lower, node, supply or demand; "
-        "repeatable.",
+        "A table's own heading for from, to, cost, capacity, lower, gain, node, supply or "
+        "demand; repeatable.",
         "--column",
         metavar="ROLE=HEADING",
     ),

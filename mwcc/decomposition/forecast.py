@@ -8,8 +8,9 @@ import numpy as np
 
 from ..model import LinearProgram
 from .detection import LinkedNetwork, find_linked_network
+from .gains_detection import LinkedGains, find_linked_gains
 
-LEAST_NONZEROS, LEAST_NODES = 40_000, 1000
+LEAST_NONZEROS, LEAST_NODES = 20_000, 1000
 """Below either, HiGHS tends to be done before the prices of the linking rows have settled."""
 MOST_LINKS_A_NODE = 0.5
 """Each linking row that binds adds a cycle to the restricted LP, and so up to three rows. Beyond
@@ -22,10 +23,14 @@ LEAST_INNER = 0.1
 its own columns, and dual simplex makes such choices as fast."""
 
 
-def promising_network(problem: LinearProgram) -> LinkedNetwork | None:
+def promising_network(problem: LinearProgram) -> LinkedNetwork | LinkedGains | None:
     """The network in `problem` if `ct` with it is expected to beat HiGHS on the whole LP."""
+    return _without_gains(problem) or find_linked_gains(problem)
+
+
+def _without_gains(problem: LinearProgram) -> LinkedNetwork | None:
     rows, columns = problem.shape
-    if rows < LEAST_NODES or problem.A.nnz < LEAST_NONZEROS:
+    if rows < LEAST_NODES:
         return None
     network = find_linked_network(problem, least_nodes=rows / (1 + MOST_LINKS_A_NODE))
     if network is None:

@@ -57,6 +57,7 @@ def read(
     max_nodes: int = MAX_NODES,
 ) -> Problem:
     """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS file or spreadsheets.
+    A table of arcs with a column of gains gives the LP of its network.
 
     Args:
         path: The file, which may be compressed by gzip, bzip2 or xz; `-` is standard input.
@@ -65,7 +66,7 @@ def read(
         maximize: Maximise the objective, whatever the file says.
         nodes: The table of nodes and supplies, when `path` is a table of arcs.
         columns: The tables' own headings, such as `{"capacity": "max load"}`, for any of `from`,
-            `to`, `cost`, `capacity`, `lower`, `node`, `supply` and `demand`.
+            `to`, `cost`, `capacity`, `lower`, `gain`, `node`, `supply` and `demand`.
         decimal: `point` or `comma`. Needed only where CSV numbers such as 1,234 leave it open.
         encoding: Needed only for accented names in a legacy code page.
         max_bytes: The most that the file may hold, once decompressed.

@@ -197,13 +197,15 @@ class Network:
         """The numbers of nodes and of arcs."""
         return len(self.supply), len(self.cost)
 
-    def to_lp(self) -> LinearProgram:
-        """The same problem with a variable for each arc and a row for each node."""
+    def to_lp(self, gain: ArrayLike = 1) -> LinearProgram:
+        """The same problem with a variable for each arc and a row for each node. Of each unit that
+        enters an arc, `gain` arrives. Costs and bounds count what enters."""
         from scipy import sparse
 
         columns = np.tile(np.arange(len(self.tail)), 2)
         rows = np.concatenate([self.tail, self.head])
-        signs = np.repeat([1.0, -1.0], len(self.tail))
+        gains = arrays.positive_vector("gain", gain, len(self.tail), "arc")
+        signs = np.append(np.ones(len(gains)), -gains)
         return LinearProgram(
             self.cost,
             sparse.csc_array((signs, (rows, columns)), shape=self.shape),

@@ -1,15 +1,11 @@
-"""A network as an LP, for the methods that know no networks. Its variables stay as they are."""
+"""A network as an LP, for the methods that know no networks."""
 
-from ..model import InputError, Network, Solution
-from ..model.arrays import LARGEST_WHOLE_FLOAT, Array, largest
+from ..model import InputError, Network
+from ..model.arrays import LARGEST_WHOLE_FLOAT, largest
+from .reduction import Unchanged
 
 
-class AsLinearProgram:
-    """A `Reduction`."""
-
-    description = None
-    swaps_primal_and_dual = False
-
+class AsLinearProgram(Unchanged):
     def __init__(self, network: Network) -> None:
         for name, values in (("cost", network.cost), ("supply", network.supply)):
             if values.dtype.kind == "i" and largest(values) > LARGEST_WHOLE_FLOAT:
@@ -17,13 +13,4 @@ class AsLinearProgram:
                     f"a {name} beyond 2^53 is out of range for an LP method, which works in "
                     "floats; choose a network method, or give the numbers as floats"
                 )
-        self.original, self.problem = network, network.to_lp()
-
-    def presolve(self, start: Solution) -> Solution:
-        return start
-
-    def postsolve(self, solution: Solution) -> Solution:
-        return solution
-
-    def direction(self, change: Array) -> Array:
-        return change
+        super().__init__(network, network.to_lp())

@@ -43,3 +43,21 @@ class Dualization(Reduction, Protocol):
     def without_costs(self) -> Problem:
         """The dual of the original's feasibility problem. It has the same rows as `problem`, and
         `postsolve` takes its duals and its unbounded ray."""
+
+
+class Unchanged:
+    """A `Reduction` whose problem has the same rows and variables. Others override its maps."""
+
+    swaps_primal_and_dual = False
+
+    def __init__(self, original: Problem, problem: Problem, description: str | None = None) -> None:
+        self.original, self.problem, self.description = original, problem, description
+
+    def presolve(self, start: Solution) -> Solution:
+        return start
+
+    def postsolve(self, solution: Solution) -> Solution:
+        return solution
+
+    def direction(self, change: Array) -> Array:
+        return change

@@ -73,6 +73,8 @@ LP_CT = Method(
     "ct", "lp.methods.cancel_tighten.method", LP, ("master", "simplex", "ipm"), needs_finish=True
 )
 LINKED_CT = Method("ct", "decomposition.method", LP, ("network",), weighted=False)
+LINKED_GAINS_CT = replace(LINKED_CT, module="decomposition.gains")
+GAINS_PS = Method("ps", "lp.methods.gains.method", LP, ("network",), weighted=False)
 HIGHS = Method("highs", "lp.methods.highs.method", LP, ("choose", "simplex", "ipm"), weighted=False)
 METHODS = (
     NETWORK_MMCC,
@@ -85,6 +87,7 @@ METHODS = (
     Method("ips", "network.contraction.ips", Network, ("howard", "karp")),
     Method("ips", "lp.methods.ips", LP, ("simplex", "ipm")),
     Method("ps", "lp.methods.ps", LP, needs_finish=True),
+    GAINS_PS,
     Method("lfa", "lp.methods.lfa", LP, ("simplex", "ipm"), needs_finish=True),
     Method("ce", "network.contraction.ce", Network, ("howard", "karp")),
     HIGHS,

@@ -15,8 +15,10 @@ from ..network.dense.density import is_dense
 from .methods import (
     CUSTOM_RULE,
     FINISH,
+    GAINS_PS,
     HIGHS,
     LINKED_CT,
+    LINKED_GAINS_CT,
     LP_CT,
     LP_MMCC,
     NAMES,
@@ -116,25 +118,48 @@ def _preferred(problem: Problem, settings: Settings, start: Solution) -> list[Me
 
 
 def _by_structure(lp: LinearProgram, settings: Settings, start: Solution) -> Iterator[Plan]:
-    """`auto` on an LP. A callback, an iteration limit or a start asks for feasible steps."""
-    from ..decomposition.forecast import promising_network
+    """`auto` on an LP."""
     from ..lp.methods.cancel_tighten.forecast import is_likely_faster
-    from ..reductions.presolve import Presolve
-    from ..reductions.recognition import find_dual_network, find_network
 
-    stays_feasible = settings.observed or start.x is not None
-    if lp.A.nnz >= TEXTBOOK_NONZEROS:
-        presolved = Presolve(lp)
-        for find in (find_network, find_dual_network):
-            found = find(presolved)
-            if found and not (found.swaps_primal_and_dual and stays_feasible):
-                row = select(found.problem, "auto", settings, start)
-                return _then(Plan(row, settings, (presolved, found)), _ct(settings))
-        if linked := promising_network(lp):
-            return _on_linked_network(lp, settings, linked)
-    if stays_feasible or lp.A.nnz < TEXTBOOK_NONZEROS or is_likely_faster(lp):
+    if lp.A.nnz < TEXTBOOK_NONZEROS:
+        return _attempts(_ct(settings))
+    if on_network := by_its_network(lp, settings, start):
+        return on_network
+    if _must_stay_feasible(settings, start) or is_likely_faster(lp):
         return _attempts(_ct(settings))
     return _by_highs(lp, Plan(HIGHS, _with_backend(HIGHS, settings)))
+
+
+def by_its_network(lp: LinearProgram, settings: Settings, start: Solution) -> Iterator[Plan] | None:
+    """The plans that use the network in `lp`, if there is one worth using."""
+    from ..decomposition.forecast import LEAST_NONZEROS, promising_network
+    from ..reductions.gains import find_gains
+    from ..reductions.recognition import find_dual_network, find_network, presolve_rounds
+
+    tried = []
+    for rounds in presolve_rounds(lp):
+        tried.append(rounds)
+        for find in (find_network, find_dual_network, find_gains):
+            found = find(rounds[-1])
+            if found and not (found.swaps_primal_and_dual and _must_stay_feasible(settings, start)):
+                return _then(_on_reduced((*rounds, found), settings, start), _ct(settings))
+    if lp.A.nnz >= LEAST_NONZEROS:
+        for rounds in reversed(tried):
+            if linked := promising_network(rounds[-1].problem):
+                return _on_linked_network(lp, settings, linked, rounds)
+    return None
+
+
+def _must_stay_feasible(settings: Settings, start: Solution) -> bool:
+    """A callback, an iteration limit or a start asks for feasible steps."""
+    return settings.observed or start.x is not None
+
+
+def _on_reduced(reductions: tuple[Any, ...], settings: Settings, start: Solution) -> Plan:
+    """A reduction ends in a network, or else in an LP with two entries a column."""
+    problem = reductions[-1].problem
+    row = select(problem, "auto", settings, start) if isinstance(problem, Network) else GAINS_PS
+    return Plan(row, _with_backend(row, settings), reductions)
 
 
 def _converted(problem: Problem, plan: Plan) -> Iterator[Plan]:
@@ -145,7 +170,8 @@ def _converted(problem: Problem, plan: Plan) -> Iterator[Plan]:
 
     if isinstance(problem, Network):
         as_lp = AsLinearProgram(problem)
-        return (replace(each, reductions=(as_lp,)) for each in _with_fallbacks(as_lp.problem, plan))
+        ways = _with_fallbacks(as_lp.problem, plan)
+        return (replace(each, reductions=(as_lp, *each.reductions)) for each in ways)
     settings, presolved = plan.settings, Presolve(problem)
     found = required_network(presolved, settings.backend)
     on_network = Plan(plan.method, arc_settings(presolved, found, settings), (presolved, found))
@@ -159,8 +185,16 @@ def _with_fallbacks(problem: Problem, plan: Plan) -> Iterator[Plan]:
         return _by_highs(problem, plan)
     if isinstance(problem, LinearProgram) and plan.method is LINKED_CT:
         from ..decomposition.detection import find_linked_network
+        from ..decomposition.gains_detection import MOST_LINKS, find_linked_gains
 
-        return _on_linked_network(problem, plan.settings, find_linked_network(problem))
+        pure = find_linked_network(problem)
+        assert pure is not None
+        with_gains = len(pure.linking_rows) > MOST_LINKS and find_linked_gains(problem)
+        return _on_linked_network(problem, plan.settings, with_gains or pure)
+    if isinstance(problem, LinearProgram) and plan.method is GAINS_PS:
+        from ..reductions.gains import required_gains
+
+        return _then(replace(plan, reductions=required_gains(problem)), _ct(plan.settings))
     return _attempts(plan)
 
 
@@ -187,10 +221,14 @@ def _then(plan: Plan, fallback: Plan) -> Iterator[Plan]:
     yield from _attempts(replace(fallback, counts_as="handovers"))
 
 
-def _on_linked_network(lp: LinearProgram, settings: Settings, network: Any) -> Iterator[Plan]:
+def _on_linked_network(
+    lp: LinearProgram, settings: Settings, network: Any, reductions: tuple[Any, ...] = ()
+) -> Iterator[Plan]:
+    from ..decomposition.gains_detection import LinkedGains
     from ..lp.form.equality import has_big_bounds
 
-    plan = Plan(LINKED_CT, _with_backend(LINKED_CT, settings), found=(network,))
+    row = LINKED_GAINS_CT if isinstance(network, LinkedGains) else LINKED_CT
+    plan = Plan(row, _with_backend(row, settings), reductions, found=(network,))
     yield _with_shortcuts(plan)
     if has_big_bounds(lp):
         yield replace(plan, counts_as="retries")

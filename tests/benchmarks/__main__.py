@@ -30,6 +30,7 @@ BENCHMARKS = [
     "lp_corpus",
     "lp_scale",
     "structure",
+    "planning",
     "comparison",
     "column_generation",
     "sensitivity",

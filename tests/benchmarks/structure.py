@@ -7,10 +7,12 @@ import numpy as np
 from scipy import sparse
 
 import mwcc
+from mwcc.engine import Settings, Solution
 from mwcc.interop.cvxpy import MWCC, _linear_program
+from mwcc.solving.planner import by_its_network
 
 from ..corpus import entries, named
-from ..disguises import bounds_as_rows, recognised, rescaled
+from ..disguises import bounds_as_rows, rescaled
 from .generated import phase_unwrapping
 from .measure import at_most, fastest, header, highs, row
 
@@ -119,7 +121,7 @@ def shown(seconds, limit):
 
 
 def share_of_looking(lp):
-    looking = fastest(partial(recognised, lp), 5, 0.1)[0]
+    looking = fastest(partial(by_its_network, lp, Settings(), Solution()), 5, 0.1)[0]
     return looking / fastest(partial(highs, lp, time_limit=0.3), 3, 0.05)[0]
 
 
@@ -128,5 +130,6 @@ def run():
     times = [timed(name, make()) for name, make in CASES.items()]
     ratios = [ours / theirs for ours, theirs in times if theirs >= 1]
     yield at_most("auto over HiGHS's better, where that takes a second", ratios, 0.15, 0.5)
-    shares = [share_of_looking(entry.read()) for entry in entries("netlib", "medium")]
-    yield at_most("looking for a network over HiGHS's solve, on medium Netlib", shares, 0.05, 0.05)
+    medium = [entry.read() for entry in entries("netlib", "medium")]
+    shares = [share_of_looking(lp) for lp in medium if not mwcc.solve(lp).structure]
+    yield at_most("looking in vain over HiGHS's solve, on medium Netlib", shares, 0.05, 0.05)

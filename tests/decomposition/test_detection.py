@@ -44,7 +44,7 @@ def test_a_disguised_multicommodity_flow(commodities, written):
 def test_only_a_large_lp_that_is_mostly_network_is_promising():
     lp = multicommodity(10, 40)
     assert str(promising_network(lp)) == "a network of 4,000 nodes with 360 linking rows"
-    assert promising_network(multicommodity(5, 40)) is None
+    assert mwcc.solve(multicommodity(5, 40)).structure is None
     assert promising_network(multicommodity(45, 2)) is None
     others = sparse.csr_array((np.ones(4000), (np.arange(4000) % 360 + 4000, np.arange(4000))))
     matrix = sparse.hstack([lp.A, 2 * others])

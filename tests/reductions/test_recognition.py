@@ -71,8 +71,9 @@ def test_whatever_a_spoiled_lp_is_taken_for_gives_its_answer(at_any_size, make):
             lp = with_matrix(lp, matrix)
             result = mwcc.solve(lp)
             assert_certificate(lp, result)
-            assert result.backend is None or not result.structure or result.status == "infeasible"
-            found.add(bool(result.structure))
+            structure = result.structure or ""
+            assert "linking" in structure or not result.statistics.get("handovers")
+            found.add(structure.startswith(("a network,", "the dual")))
     assert found == {True, False}
 
 

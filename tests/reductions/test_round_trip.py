@@ -11,17 +11,28 @@ from mwcc.engine import Solution, Stop
 from mwcc.model import check_certificate
 from mwcc.model.check.certificate import is_feasible
 from mwcc.reductions.as_lp import AsLinearProgram
+from mwcc.reductions.gains import find_gains
+from mwcc.reductions.parallel_rows import parallel_rows
 from mwcc.reductions.presolve import Presolve
 from mwcc.reductions.recognition import find_dual_network, find_network
+from mwcc.reductions.row_operations import consecutive_ones, copies
+from mwcc.reductions.slacks import explicit_slacks
 
 from ..disguises import dual_lp, network_lp
+from ..lp.methods.test_gains import drawn as with_gains
 from ..problems import as_lp, random_lp, random_network
+from .writings import roster, with_copies, with_parallel_rows, with_slacks
 
 TOLERANCES = mwcc.Tolerances()
 REDUCTIONS = {
     "network as LP": lambda seed: AsLinearProgram(random_network(seed)),
     "presolve": lambda seed: Presolve(random_lp(seed)),
     "network": lambda seed: find_network(Presolve(network_lp(seed))),
+    "network with gains": lambda seed: find_gains(Presolve(with_gains(seed, "losses"))),
+    "parallel rows": lambda seed: parallel_rows(with_parallel_rows(seed)),
+    "explicit slacks": lambda seed: explicit_slacks(with_slacks(seed)),
+    "copies": lambda seed: copies(with_copies(seed)),
+    "consecutive ones": lambda seed: consecutive_ones(roster(seed)),
     "dual network": lambda seed: find_dual_network(Presolve(dual_lp(seed))),
 }
 """For each, a function from a seed to a reduction of a problem of any status."""

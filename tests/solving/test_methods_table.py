@@ -5,7 +5,7 @@ import re
 import pytest
 
 import mwcc
-from mwcc.solving.methods import METHODS
+from mwcc.solving.methods import GAINS_PS, METHODS
 
 from ..corpus import ROOT
 
@@ -60,6 +60,7 @@ def test_backends_options_and_code(method):
 @pytest.mark.parametrize("method", METHODS, ids=label)
 def test_statistics(method):
     file = "refinery.lp" if method.solves is mwcc.LinearProgram else "distribution.min"
+    problem = mwcc.read(ROOT / "examples" / ("distribution.min" if method is GAINS_PS else file))
     backend = next(iter(method.backends), None)
-    result = mwcc.solve(mwcc.read(ROOT / "examples" / file), method.name, backend=backend)
+    result = mwcc.solve(problem, method.name, backend=backend)
     assert set(result.statistics) - COMMON_STATISTICS == set(names(row_of(method)["Statistics"]))

@@ -11,7 +11,7 @@ from ..source import quoted
 
 LISTED_HEADINGS = 30
 """A message lists this many: enough for a real table, and a bound for a file that is none."""
-NUMERIC = ("cost", "capacity", "lower", "supply", "demand")
+NUMERIC = ("cost", "capacity", "lower", "gain", "supply", "demand")
 
 _UNIT_OR_PUNCTUATION = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 _SPECIAL_IN_QUOTES = re.compile(r'[$`"\\!]')
@@ -77,6 +77,7 @@ ARCS = Headings(
         "cost": _spellings("cost weight unitcost costperunit price", "s"),
         "capacity": _spellings("capacity cap capacities upper ub max maximum", "bound", "flow"),
         "lower": _spellings("lower min minimum low lb", "bound", "flow"),
+        "gain": _spellings("gain yield efficiency", "s", "factor"),
     },
     required=[["tail"], ["head"], ["cost"]],
     keys=["tail", "head"],

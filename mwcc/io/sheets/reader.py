@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 
-from ...model import Network
+from ...model import LinearProgram, Network
 from ..conventions import is_crossed, some
 from ..source import Source, quoted
 from .finding import find_tables
@@ -37,7 +37,8 @@ def read_spreadsheets(
     columns: Mapping[str, str],
     decimal: str | None,
     max_bytes: int,
-) -> Network:
+) -> Network | LinearProgram:
+    """A network, or its LP if the arcs have gains."""
     arc_headings, node_headings = ARCS.choosing(columns), NODES.choosing(columns)
     arc_table, node_table = find_tables(arc_file, node_file, arc_headings, node_headings, max_bytes)
     arcs = Sheet(arc_table, arc_headings)
@@ -46,6 +47,7 @@ def read_spreadsheets(
     used = {*arcs.columns["tail"], *arcs.columns["head"]}
     nodes = None if node_table is None else Sheet(node_table, node_headings, used)
     sheets = [arcs] if nodes is None else [arcs, nodes]
+    divisors = _take_percent_signs(arcs) if "gain" in arcs.columns else []
     marks = [decimal] * len(sheets) if decimal else _decimal_marks(sheets)
 
     ends = {role: _names(arcs, role) for role in ("tail", "head")}
@@ -67,7 +69,26 @@ def read_spreadsheets(
         if is_crossed(least, most):
             raise arcs.error(f"{most} is less than the lower bound, {least}", "capacity", row)
     tail, head = ([index[name] for name in names] for names in ends.values())
-    return Network(tail, head, cost, capacity, lower, supply, node_names=index)
+    network = Network(tail, head, cost, capacity, lower, supply, node_names=index)
+    return network.to_lp(gain=_gains(arcs, marks[0], divisors)) if divisors else network
+
+
+def _take_percent_signs(arcs: Sheet) -> list[int]:
+    """Leaves plain numbers in the column of gains, and returns what to divide each by."""
+    cells = arcs.columns["gain"]
+    if "%" in arcs.header.cells[arcs.header.roles["gain"]]:
+        for row in (row for row, cell in enumerate(cells) if cell and not cell.endswith("%")):
+            advice = "write 97% in the cells, or 0.97 under a heading with no %"
+            raise arcs.error(f"the number may be a factor or a percentage; {advice}", "gain", row)
+    arcs.columns["gain"] = [cell.removesuffix("%").strip() or cell for cell in cells]
+    return [100 if cell.endswith("%") else 1 for cell in cells]
+
+
+def _gains(arcs: Sheet, mark: str, divisors: list[int]) -> list[float]:
+    gains = numbers(arcs, "gain", mark, empty=1)
+    for row in (row for row, gain in enumerate(gains) if gain <= 0):
+        raise arcs.error(f"{gains[row]} is not positive", "gain", row)
+    return [gain / divisor for gain, divisor in zip(gains, divisors, strict=True)]
 
 
 def _decimal_marks(sheets: list[Sheet]) -> list[str]:

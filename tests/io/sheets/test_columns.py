@@ -36,7 +36,9 @@ def test_the_flag_offered_for_an_unused_column_works(read, heading):
     text = f"from,to,cost,lower,note,{heading}\na,b,1,0,ok,40\n"
     with pytest.warns(InputWarning) as caught:
         read(text)
-    (offer,) = re.findall("--column (.*)", "\n".join(str(each.message) for each in caught))
+    (offer,) = re.findall(
+        "--column (.*) or --column gain", "\n".join(str(each.message) for each in caught)
+    )
     with pytest.warns(InputWarning, match="'note' is not used$"):
         assert read(text, columns=parse_columns(shlex.split(offer))).capacity[0] == 40
 
@@ -47,7 +49,11 @@ def test_the_flag_offered_for_an_unused_column_works(read, heading):
         ("from,to,note,tariff\na,b,x,1", None, '--column cost="tariff"'),
         ("Plan,,,,\n,,von,nach,cost\n,,a,b,1", None, 'line 2: .*--column from="von"'),
         ("from,to,cost\na,b,1", {"capacity": "load"}, "'load', for capacity.*'from', 'to', 'cost'"),
-        ("from,to,cost\na,b,1", {"cap": "cost"}, "'cap' .* from, to, cost, capacity, lower, node"),
+        (
+            "from,to,cost\na,b,1",
+            {"cap": "cost"},
+            "'cap' .* from, to, cost, capacity, lower, gain, node",
+        ),
         ("from,to,cost\na,b,1", {"cost": 3}, "heading for 'cost' must be some text"),
         ("from,to,cost\na,b,1", ["cost"], "columns must map"),
         ("from,to,cost\na,b,1", {"supply": "stock"}, "'stock'.*--nodes"),

@@ -1,0 +1,1 @@
+"""`ps` with the backend `network`: the primal simplex for networks with gains."""

@@ -1,0 +1,37 @@
+"""Recognises a network with gains: an LP with at most two entries a column. It stays an LP."""
+
+from typing import Any
+
+import numpy as np
+
+from ..model import InputError, LinearProgram
+from ..model.wording import counted
+from .presolve import Presolve
+from .recognition import presolve_rounds
+from .reduction import Unchanged
+
+
+class NetworkWithGains(Unchanged):
+    def __init__(self, lp: LinearProgram) -> None:
+        nodes, arcs = lp.shape
+        sizes = counted(nodes, "node", commas=True), counted(arcs, "arc", commas=True)
+        super().__init__(lp, lp, f"a network with gains of {' and '.join(sizes)}")
+
+
+def find_gains(presolved: Presolve) -> NetworkWithGains | None:
+    if presolved.row_counts[presolved.rows].sum() > 2 * presolved.original.shape[1]:
+        return None
+    lp = presolved.problem
+    return NetworkWithGains(lp) if np.diff(lp.A.indptr).max(initial=0) <= 2 else None
+
+
+def required_gains(lp: LinearProgram) -> tuple[Any, ...]:
+    """The reductions that show `lp` to be a network with gains."""
+    for rounds in presolve_rounds(lp):
+        if found := find_gains(rounds[-1]):
+            return (*rounds, found)
+    longest = int(np.diff(next(presolve_rounds(lp))[-1].problem.A.indptr).argmax())
+    raise InputError(
+        "backend 'network' of method 'ps' needs at most two entries a column, but "
+        f"{lp.labels.place(1, longest)} has more; leave the backend out"
+    )
