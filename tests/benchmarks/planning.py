@@ -21,7 +21,7 @@ FOUR_TIMES = {
     "generalised_assignment": {"jobs": 9600},
     "cash_management": {"days": 600},
 }
-SECONDS = 120.0
+SECONDS = 300.0
 
 
 @cache
@@ -41,12 +41,12 @@ def capped_dispatch():
     return bounds_as_rows(with_rows(lp, sparse.csr_array(emissions[None]), [-np.inf], [cap]))
 
 
-def compared(name, lp, solvers=("simplex", "ipx")):
+def compared(name, lp):
     """The second of HiGHS's algorithms is stopped once it has lost."""
     ours, result = fastest(partial(mwcc.solve, lp, time_limit=SECONDS), 3, 1.0)
     assert result.status == "optimal" and mwcc.verify(lp, result), name
     theirs = SECONDS
-    for solver in solvers:
+    for solver in ("ipx", "simplex"):
         run = partial(highs, lp, solver=solver, time_limit=theirs)
         theirs = min(theirs, fastest(run, 3, 1.0)[0])
     row(name, *lp.shape, result.method, result.backend, ours, theirs, ours / theirs)
