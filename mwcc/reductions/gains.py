@@ -19,10 +19,7 @@ class NetworkWithGains(Unchanged):
 
 
 def find_gains(presolved: Presolve) -> NetworkWithGains | None:
-    if presolved.row_counts[presolved.rows].sum() > 2 * presolved.original.shape[1]:
-        return None
-    lp = presolved.problem
-    return NetworkWithGains(lp) if np.diff(lp.A.indptr).max(initial=0) <= 2 else None
+    return NetworkWithGains(presolved.problem) if presolved.longest_column <= 2 else None
 
 
 def required_gains(lp: LinearProgram) -> tuple[Any, ...]:

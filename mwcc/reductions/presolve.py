@@ -47,6 +47,12 @@ class Presolve:
         self.rows = np.flatnonzero(self.row_counts > 1)
 
     @cached_property
+    def longest_column(self) -> int:
+        """The most entries that a column of `problem` has."""
+        kept = np.append(0, np.cumsum((self.row_counts > 1)[self.movable.indices]))
+        return int(np.diff(kept[self.movable.indptr]).max(initial=0))
+
+    @cached_property
     def problem(self) -> LinearProgram:
         """Bounds that cross are made equal; `presolve` objects if that was more than rounding."""
         lp, rows = self.original, self.rows

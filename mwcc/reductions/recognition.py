@@ -1,7 +1,6 @@
 """Finds the network that an LP is, or is the dual of.
 
-Most LPs are neither, and show it by the lengths of their columns alone, in O(rows + columns).
-The others cost O(nonzeros).
+Most LPs are neither, and show it by the lengths of their rows and columns alone. Cost: O(nonzeros).
 """
 
 from collections.abc import Iterator
@@ -72,11 +71,7 @@ def _may_hide_a_network(presolved: Presolve) -> bool:
 
 
 def find_network(presolved: Presolve) -> PrimalNetwork | None:
-    # A network's column has a third entry only in a row that is a bound, and so has no other.
-    lp = presolved.original
-    if np.maximum(_column_lengths(lp) - 2, 0).sum() > lp.shape[0]:
-        return None
-    if presolved.row_counts[presolved.rows].sum() > 2 * lp.shape[1]:
+    if presolved.longest_column > 2:
         return None
     with np.errstate(all="ignore"):
         return primal_network(presolved.problem)

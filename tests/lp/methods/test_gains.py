@@ -1,5 +1,6 @@
 """`ps` with the backend `network` on networks with gains. The judge works in fractions."""
 
+import runpy
 from collections import Counter
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import mwcc
 
+from ...corpus import ROOT
 from ...exact_simplex import exact_answer
 from ...problems import inf, paper_lp
 
@@ -132,3 +134,8 @@ def test_a_callback_sees_feasible_points(lossy):
 def test_another_lp_is_refused_by_a_column():
     with pytest.raises(mwcc.InputError, match=r"at most two entries a column, but variable x0"):
         by_gains(paper_lp())
+
+
+def test_the_example(capsys):
+    lp = runpy.run_path(ROOT / "examples" / "dispatch.py", run_name="__main__")["dispatch"]()
+    assert f"optimal: {mwcc.solve(lp, 'highs').objective:.0f}," in capsys.readouterr().out
