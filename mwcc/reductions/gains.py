@@ -5,21 +5,17 @@ from typing import Any
 import numpy as np
 
 from ..model import InputError, LinearProgram
-from ..model.wording import counted
+from .numbers import described
 from .presolve import Presolve
 from .recognition import presolve_rounds
 from .reduction import Unchanged
 
 
-class NetworkWithGains(Unchanged):
-    def __init__(self, lp: LinearProgram) -> None:
-        nodes, arcs = lp.shape
-        sizes = counted(nodes, "node", commas=True), counted(arcs, "arc", commas=True)
-        super().__init__(lp, lp, f"a network with gains of {' and '.join(sizes)}")
-
-
-def find_gains(presolved: Presolve) -> NetworkWithGains | None:
-    return NetworkWithGains(presolved.problem) if presolved.longest_column <= 2 else None
+def find_gains(presolved: Presolve) -> Unchanged | None:
+    if presolved.longest_column > 2:
+        return None
+    lp = presolved.problem
+    return Unchanged(lp, lp, described(lp, "a network with gains"))
 
 
 def required_gains(lp: LinearProgram) -> tuple[Any, ...]:

@@ -5,9 +5,11 @@ import sys
 from fractions import Fraction
 
 import numpy as np
+from scipy import sparse
 
-from ..model import InputError, Network
-from ..model.arrays import Floats, Integers, largest
+from ..model import InputError, Network, Problem
+from ..model.arrays import Array, Floats, Integers, largest
+from ..model.linear_program import magnitudes
 from ..model.network import INTEGER_RANGE
 from ..model.wording import counted
 
@@ -25,6 +27,13 @@ def sum_of(first: Floats, second: Floats, error: float = LAST_DIGITS) -> Floats:
     total = first + second
     total[np.abs(total) < error * np.abs(first)] = 0.0
     return total
+
+
+def less_product(values: Floats, matrix: sparse.csc_array, vector: Array) -> Floats:
+    """`values - matrix @ vector`, and zero where they cancel likewise."""
+    left = values - matrix @ vector
+    left[np.abs(left) <= LAST_DIGITS * (magnitudes(matrix) @ np.abs(vector))] = 0.0
+    return left
 
 
 def sums_by_place(places: Integers, terms: Floats, count: int, error: float) -> Floats:
@@ -83,10 +92,10 @@ def network_of(
     return None if overflows else network
 
 
-def described(network: Network) -> str:
+def described(network: Problem, kind: str = "a network") -> str:
     nodes, arcs = network.shape
     sizes = counted(nodes, "node", commas=True), counted(arcs, "arc", commas=True)
-    return f"a network of {' and '.join(sizes)}"
+    return f"{kind} of {' and '.join(sizes)}"
 
 
 def _once(bounds: Floats) -> Floats | float:

@@ -15,7 +15,7 @@ from ..model import LinearProgram, Solution, Status
 from ..model.arrays import Array, Floats, Integers
 from ..model.fields import Bounds, sense_of, with_bounds
 from ..model.linear_program import magnitudes
-from .numbers import LAST_DIGITS, sum_of, whole_where_near
+from .numbers import LAST_DIGITS, less_product, sum_of, whole_where_near
 
 
 class BoundRows(NamedTuple):
@@ -105,8 +105,7 @@ class Presolve:
         duals[np.isinf(np.where(duals > 0, lp.row_lower, lp.row_upper))] = 0.0
         (_, lower_rows), (_, upper_rows) = self._tightest
         if len(lower_rows.rows) or len(upper_rows.rows):
-            reduced = cost - lp.A.T @ duals
-            reduced[np.abs(reduced) <= LAST_DIGITS * (magnitudes(lp.A).T @ np.abs(duals))] = 0.0
+            reduced = less_product(cost, lp.A.T, duals)
             for share, bound in ((np.maximum, lower_rows), (np.minimum, upper_rows)):
                 duals[bound.rows] += share(reduced[bound.columns], 0.0) / bound.entries
         return duals

@@ -4,11 +4,11 @@ Each row is a node, and each variable an arc, in their order. A missing entry st
 one more node, the *root*. Then come the slack arcs, which join each inequality's node to the root.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import LinearProgram, Network, Solution, Status
+from ..model import LinearProgram, Network, Solution
 from ..model.arrays import Array, Floats, Integers
 from .numbers import (
     LAST_DIGITS,
@@ -19,6 +19,7 @@ from .numbers import (
     whole_where_near,
     with_root,
 )
+from .reduction import mapped_back
 from .scaling import Pairs, opposing_units
 
 
@@ -49,13 +50,7 @@ class PrimalNetwork:
         return Solution(x=None if start.x is None else self._flow(start.x), duals=potentials)
 
     def postsolve(self, solution: Solution) -> Solution:
-        flow, potentials, ray = solution.x, solution.duals, solution.ray
-        if ray is not None:
-            is_cut = solution.status is Status.INFEASIBLE
-            ray = self._multipliers(ray) if is_cut else self.direction(ray)
-        x = None if flow is None else self.point(flow)
-        duals = None if potentials is None else self._multipliers(potentials)
-        return replace(solution, x=x, duals=duals, ray=ray)
+        return mapped_back(solution, self.point, self._multipliers, self.direction)
 
     def point(self, flow: Array) -> Floats:
         """An arc at a bound puts its variable exactly on that bound."""

@@ -1,8 +1,10 @@
 """What every rewriting of a problem can do."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
-from ..model import Problem, Solution
+from ..model import Problem, Solution, Status
 from ..model.arrays import Array
 
 
@@ -43,6 +45,19 @@ class Dualization(Reduction, Protocol):
     def without_costs(self) -> Problem:
         """The dual of the original's feasibility problem. It has the same rows as `problem`, and
         `postsolve` takes its duals and its unbounded ray."""
+
+
+Map = Callable[[Array], Array]
+
+
+def mapped_back(solution: Solution, point: Map, multipliers: Map, direction: Map) -> Solution:
+    """A `postsolve` that maps each part by itself. A Farkas ray is a set of multipliers."""
+    x, duals, ray = solution.x, solution.duals, solution.ray
+    if ray is not None:
+        ray = multipliers(ray) if solution.status is Status.INFEASIBLE else direction(ray)
+    x = None if x is None else point(x)
+    duals = None if duals is None else multipliers(duals)
+    return replace(solution, x=x, duals=duals, ray=ray)
 
 
 class Unchanged:

@@ -4,17 +4,16 @@ If the new rows are T times the old ones, then the old duals are Tᵀ times the 
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from ..lp.form.equality import side_by_side
-from ..model import LinearProgram, Solution, Status
+from ..model import LinearProgram, Solution
 from ..model.arrays import Array, Floats
 from ..model.fields import changed
 from .numbers import LAST_DIGITS, sum_of
-from .reduction import Unchanged
+from .reduction import Unchanged, mapped_back
 
 
 class RowOperations(Unchanged):
@@ -42,13 +41,7 @@ class RowOperations(Unchanged):
         return Solution(x=x, duals=None if duals is None else self._inverse(duals))
 
     def postsolve(self, solution: Solution) -> Solution:
-        x, duals, ray = solution.x, solution.duals, solution.ray
-        if ray is not None:
-            is_farkas = solution.status is Status.INFEASIBLE
-            ray = self._multipliers(ray) if is_farkas else self.direction(ray)
-        x = None if x is None else self.direction(x)
-        duals = None if duals is None else self._multipliers(duals)
-        return replace(solution, x=x, duals=duals, ray=ray)
+        return mapped_back(solution, self.direction, self._multipliers, self.direction)
 
     def direction(self, change: Array) -> Array:
         return change[: self.original.shape[1]]

@@ -12,7 +12,7 @@ from ..model import LinearProgram, Solution
 from ..model.arrays import Array, Floats, Integers
 from ..model.fields import changed
 from ..model.linear_program import magnitudes
-from .numbers import LAST_DIGITS, sum_of
+from .numbers import less_product, sum_of
 from .reduction import Unchanged
 
 
@@ -27,8 +27,7 @@ class ExplicitSlacks(Unchanged):
         self._entries = entries = lp.A.data[lp.A.indptr[columns]]
         self._prices = prices = np.zeros(lp.shape[0])
         prices[rows] = lp.c[columns] / entries
-        cost = lp.c - lp.A.T @ prices
-        cost[np.abs(cost) <= LAST_DIGITS * (magnitudes(lp.A).T @ np.abs(prices))] = 0.0
+        cost = less_product(lp.c, lp.A.T, prices)
         lower, upper = lp.lower.copy(), lp.upper.copy()
         ends = [sum_of(lp.row_lower[rows], -entries * each[columns]) for each in (lower, upper)]
         cost[columns] = lower[columns] = upper[columns] = 0.0
@@ -48,24 +47,23 @@ class ExplicitSlacks(Unchanged):
     def postsolve(self, solution: Solution) -> Solution:
         lp, x, duals, ray = self.original, solution.x, solution.duals, solution.ray
         if x is not None:
-            x = np.clip(self._with_slacks(x, lp.row_lower[self._rows]), lp.lower, lp.upper)
+            x = np.clip(self._with_slacks(x, lp.row_lower), lp.lower, lp.upper)
             if ray is not None:
                 ray = self.direction(ray)
         duals = None if duals is None else sum_of(self._prices, duals)
         return replace(solution, x=x, duals=duals, ray=ray)
 
     def direction(self, change: Array) -> Floats:
-        return self._with_slacks(change, 0.0)
+        return self._with_slacks(change, np.zeros(self.original.shape[0]))
 
     def _without_slacks(self, x: Array) -> Floats:
         x = x.astype(np.float64)
         x[self._columns] = 0.0
         return x
 
-    def _with_slacks(self, x: Array, sides: Floats | float) -> Floats:
-        matrix, x = self.original.A, self._without_slacks(x)
-        left = sides - (matrix @ x)[self._rows]
-        left[np.abs(left) <= LAST_DIGITS * (magnitudes(matrix) @ np.abs(x))[self._rows]] = 0.0
+    def _with_slacks(self, x: Array, sides: Floats) -> Floats:
+        x = self._without_slacks(x)
+        left = less_product(sides, self.original.A, x)[self._rows]
         x[self._columns] = left / self._entries + 0.0
         return x
 
