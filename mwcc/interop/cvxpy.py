@@ -2,9 +2,14 @@
 
 CVXPY poses min c @ x subject to equalities A @ x == b and then inequalities A @ x <= b. Its
 multipliers enter the Lagrangian as y @ (A @ x - b), so they are our duals and rays negated.
+
+We ask CVXPY for bounds as rows, and turn those rows back into bounds. For a solver that takes
+bounds, CVXPY 1.9 also infers bounds for its own variables, and gets them wrong: it fixes the
+variable behind `abs(2 * (X @ b - y))` at zero, which changes the answer.
 """
 
 from collections.abc import Callable
+from copy import copy
 from numbers import Number
 from typing import Any
 
@@ -12,10 +17,11 @@ import numpy as np
 
 from ..engine.limits import raising_interrupts
 from ..model import LinearProgram, Result, Status, Tolerances
+from ..model.arrays import Floats
 from ..model.errors import EmptyRangeError
 from ..model.extras import require
 from ..solving import solve
-from .highs_conventions import TOLERANCE_OPTIONS, highs_tolerances, with_infinities
+from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances, with_infinities
 from .log import print_result, print_step, warn_of_adjustments
 
 require("cvxpy", "cvxpy")
@@ -35,6 +41,7 @@ _STATUSES = {
     Status.LIMIT: settings.USER_LIMIT,
     Status.INTERRUPTED: settings.USER_LIMIT,
 }
+_BOUND_ROWS = "bound rows"
 
 
 class MWCC(ConicSolver):
@@ -45,7 +52,7 @@ class MWCC(ConicSolver):
     """
 
     MIP_CAPABLE = False
-    BOUNDED_VARIABLES = True
+    BOUNDED_VARIABLES = False
 
     def __init__(self, method: str | Callable[..., Any] = "auto", **options: Any) -> None:
         super().__init__()
@@ -77,6 +84,11 @@ class MWCC(ConicSolver):
             "  title = {The minimum mean cycle-canceling algorithm for linear programs},\n"
             "  institution = {Les Cahiers du GERAD}, number = {G-2021-05}, year = {2021}\n}"
         )
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        bound_rows = _BoundRows(data)
+        return bound_rows.data, inverse_data | {_BOUND_ROWS: bound_rows}
 
     def solve_via_data(
         self,
@@ -122,7 +134,7 @@ class MWCC(ConicSolver):
         }
         if status == settings.UNBOUNDED:
             return failure_solution(status, statistics)
-        proof = solution.ray if status == settings.INFEASIBLE else solution.duals
+        proof = inverse_data[_BOUND_ROWS].proof(solution)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         if status == settings.USER_LIMIT:  # Given no duals, CVXPY keeps those of the last solve.
             proof = np.full(sum(each.size for each in constraints), np.nan)
@@ -136,14 +148,63 @@ class MWCC(ConicSolver):
         return Solution(status, value, point, duals, statistics)
 
 
+class _BoundRows:
+    """CVXPY's `data`, with bounds in place of the rows `x[j] <= b` and `-x[j] <= b`."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        A, b = data[settings.A].tocsc(), data[settings.B]
+        is_inequality = np.arange(len(b)) >= data[ConicSolver.DIMS].zero
+        has_one_entry = np.bincount(A.indices, minlength=len(b)) == 1
+        may_be_bound = is_inequality & has_one_entry & (np.abs(b) < HIGHS_INFINITY)
+        places = np.flatnonzero(may_be_bound[A.indices])
+        places = places[np.abs(A.data[places]) == 1]
+        rows, signs = A.indices[places], A.data[places]
+        columns = A.indptr.searchsorted(places, side="right") - 1
+
+        limits = np.full((2, A.shape[1]), np.inf)  # on -x and on x
+        sides = np.where(signs > 0, 1, 0)
+        np.minimum.at(limits, (sides, columns), b[rows])
+        is_crossed = -limits[0] > limits[1]  # these stay rows, so that a ray can name them
+        limits[:, is_crossed] = np.inf
+
+        tightest = np.flatnonzero(b[rows] == limits[sides, columns])
+        _, first = np.unique(2 * columns[tightest] + sides[tightest], return_index=True)
+        self._sources = [each[tightest[first]] for each in (rows, columns, signs)]
+        """For each bound, one row that it comes from, that row's column, and its entry."""
+        self._is_kept = np.ones(len(b), dtype=bool)
+        self._is_kept[rows[~is_crossed[columns]]] = False
+        cones = copy(data[ConicSolver.DIMS])
+        cones.nonneg = int(self._is_kept.sum()) - cones.zero
+        self.data = data | {
+            ConicSolver.DIMS: cones,
+            settings.A: A if self._is_kept.all() else A[self._is_kept],
+            settings.B: b[self._is_kept],
+            settings.LOWER_BOUNDS: 0 - limits[0],
+            settings.UPPER_BOUNDS: limits[1],
+        }
+
+    def proof(self, result: Result) -> Floats | None:
+        """The duals or the Farkas ray for all rows. A bound's row takes the reduced cost."""
+        is_infeasible = result.status is Status.INFEASIBLE
+        multipliers = result.ray if is_infeasible else result.duals
+        if multipliers is None:
+            return None
+        costs = 0 if is_infeasible else self.data[settings.C]
+        reduced_costs = costs - self.data[settings.A].T @ multipliers
+        rows, columns, signs = self._sources
+        proof = np.zeros(len(self._is_kept))
+        proof[self._is_kept] = multipliers
+        proof[rows] = np.minimum(signs * reduced_costs[columns], 0)
+        return proof
+
+
 def _linear_program(data: dict[str, Any]) -> LinearProgram:
     b = data[settings.B]
-    lower, upper = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
     return LinearProgram(
         data[settings.C],
         data[settings.A],
         *with_infinities(np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf), b),
-        *with_infinities(-np.inf if lower is None else lower, np.inf if upper is None else upper),
+        *with_infinities(data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]),
     )
 
 

@@ -106,3 +106,39 @@ def test_what_is_not_a_continuous_lp_is_refused():
     for objective in (cp.sum_squares(x), cp.abs(whole - 0.5)):
         with pytest.raises(cp.SolverError):
             cp.Problem(cp.Minimize(objective)).solve(solver=MWCC())
+
+
+@pytest.mark.parametrize(
+    "loss",
+    [
+        lambda fit, y: cp.sum(cp.abs(2 * (fit - y))),
+        lambda fit, y: cp.norm_inf(2 * (fit - y)),
+        lambda fit, y: cp.sum(cp.maximum(0.9 * (y - fit), 0.1 * (fit - y))),
+        lambda fit, y: cp.sum(cp.pos(1 - cp.multiply(np.sign(y), fit))),
+    ],
+)
+def test_no_bounds_are_inferred_for_a_scaled_product(loss):
+    """CVXPY's HiGHS gets such bounds, and other answers, so Clarabel is the judge."""
+    rng = np.random.default_rng(0)
+    objective = loss(rng.normal(size=(30, 2)) @ cp.Variable(2), rng.normal(size=30))
+    problem = cp.Problem(cp.Minimize(objective))
+    assert problem.solve(solver=MWCC()) == pytest.approx(problem.solve(solver=cp.CLARABEL))
+
+
+def test_rows_that_are_bounds_become_bounds_and_keep_their_duals():
+    x = cp.Variable(3, bounds=[-5, 5])
+    rows = [x[0] <= 1, x[0] <= 2, x[1] >= -1, x[1] >= -1, x[0] + x[2] <= 4]
+    problem = cp.Problem(cp.Minimize(x @ [-3, 4, -1]), rows)
+    assert problem.solve(solver=MWCC()) == pytest.approx(-10)
+    tight, loose, one, same, joint = (row.dual_value for row in rows)
+    assert (tight, loose, one + same, joint) == pytest.approx((2, 0, 4, 1))
+    assert len(problem.solver_stats.extra_stats.duals) == 1
+
+
+@pytest.mark.parametrize("through_a_row", [False, True])
+def test_rows_that_are_bounds_have_their_part_in_a_ray(through_a_row):
+    x = cp.Variable(2)
+    rows = [x[0] <= 1, x[1] <= 0, x[0] + x[1] >= 2 if through_a_row else x[0] >= 2]
+    assert cp.Problem(cp.Minimize(x[0]), rows).solve(solver=MWCC()) == np.inf
+    ray = np.array([row.dual_value for row in rows])
+    assert ray[0] > 0 and ray / ray[0] == pytest.approx([1, 1 if through_a_row else 0, 1])
