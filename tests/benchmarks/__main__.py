@@ -31,6 +31,7 @@ BENCHMARKS = [
     "lp_scale",
     "structure",
     "planning",
+    "tall",
     "comparison",
     "column_generation",
     "sensitivity",
