@@ -18,7 +18,7 @@ from ..engine import Builder, Context, Limits, Move, Stop, Strategy
 from ..engine.limits import GRACE_SECONDS
 from ..model import InputError, Problem, Report, Solution, Status, check_certificate
 from ..model.check.certificate import best_feasible, is_feasible
-from ..model.fields import costs_of
+from ..model.fields import bounds_of, costs_of, sense_of
 from .reduction import Dualization, Reduction
 
 
@@ -156,7 +156,7 @@ class OnDual:
     def _solve_without_costs(self, side: Context) -> Solution:
         dual, problem = self._dual, self._dual.without_costs()
         at_zero = dual.postsolve(Solution(duals=np.zeros(problem.shape[0])))
-        if not (costs_of(problem) < 0).any() and self._holds(at_zero):
+        if not _gains_at_zero(problem) and self._holds(at_zero):
             return at_zero
         method = self._build(problem, Solution(), side)
         while True:
@@ -171,6 +171,12 @@ class OnDual:
         if found.x is not None:
             return is_feasible(original, found.x, tolerances)
         return bool(check_certificate(original, found, tolerances))
+
+
+def _gains_at_zero(problem: Problem) -> bool:
+    """Whether some variable can leave zero the way that its cost rewards."""
+    costs, bounds = sense_of(problem) * costs_of(problem), bounds_of(problem)
+    return bool(np.where(costs < 0, bounds.upper > 0, (costs > 0) & (bounds.lower < 0)).any())
 
 
 def _repaired(strategy: Strategy, report: Report) -> bool:

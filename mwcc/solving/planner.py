@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..engine import Settings, Solution
 from ..model import InputError, LinearProgram, Network, Problem
 from ..model.arrays import choice, is_room
@@ -119,15 +121,34 @@ def _preferred(problem: Problem, settings: Settings, start: Solution) -> list[Me
 
 def _by_structure(lp: LinearProgram, settings: Settings, start: Solution) -> Iterator[Plan]:
     """`auto` on an LP."""
-    from ..lp.methods.cancel_tighten.forecast import is_likely_faster
+    from ..reductions.tall import through_tall_dual
 
     if lp.A.nnz < TEXTBOOK_NONZEROS:
         return _attempts(_ct(settings))
-    if on_network := by_its_network(lp, settings, start):
+    tall = None if _must_stay_feasible(settings, start) else through_tall_dual(lp)
+    may_be_network = tall is None or np.diff(tall[-1].problem.A.indptr).max() <= 2
+    if may_be_network and (on_network := by_its_network(lp, settings, start)):
         return on_network
+    if tall:
+        return _on_tall_dual(lp, settings, start, tall)
+    return _as_it_is(lp, settings, start)
+
+
+def _as_it_is(lp: LinearProgram, settings: Settings, start: Solution) -> Iterator[Plan]:
+    from ..lp.methods.cancel_tighten.forecast import is_likely_faster
+
     if _must_stay_feasible(settings, start) or is_likely_faster(lp):
         return _attempts(_ct(settings))
     return _by_highs(lp, Plan(HIGHS, _with_backend(HIGHS, settings)))
+
+
+def _on_tall_dual(
+    lp: LinearProgram, settings: Settings, start: Solution, reductions: tuple[Any, ...]
+) -> Iterator[Plan]:
+    yield _with_shortcuts(replace(_ct(settings), reductions=reductions))
+    fallbacks = _as_it_is(lp, settings, start)
+    yield replace(next(fallbacks), counts_as="handovers")
+    yield from fallbacks
 
 
 def by_its_network(lp: LinearProgram, settings: Settings, start: Solution) -> Iterator[Plan] | None:
