@@ -209,5 +209,6 @@ def _linear_program(data: dict[str, Any]) -> LinearProgram:
 
 
 def _gains_from_a_start(result: Result) -> bool:
-    """A start would keep the next solve from `highs` or a dual network, which take none."""
-    return result.method != "highs" and not (result.structure or "").startswith("the dual")
+    """A start would keep the next solve from `highs` or a dual, which take none."""
+    is_dual = (result.structure or "").startswith(("the dual", "its dual"))
+    return result.method != "highs" and not is_dual
