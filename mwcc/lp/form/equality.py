@@ -11,7 +11,7 @@ from scipy.sparse.linalg import norm
 
 from ...engine import Settings, Stop
 from ...model import LinearProgram, Status
-from ...model.arrays import Array, Floats, both_ways, dot, largest, least
+from ...model.arrays import Array, Floats, Integers, both_ways, dot, largest, least
 from ...model.fields import bounds_of
 from ...model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
@@ -43,10 +43,7 @@ class Form:
 
         unscaled = np.ones(self.rows), np.ones(self.variables)
         row_scale, column_scale = equilibrate(problem.A) if settings.scale else unscaled
-        self.matrix = _scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows)
-        self.transposed = self.matrix.T
-        self.magnitudes = magnitudes(self.matrix)
-        self.magnitudes_transposed = self.magnitudes.T
+        self._take(_scaled_with_slacks(problem.A, row_scale, column_scale, self.slack_rows))
 
         scale = np.concatenate([column_scale, 1 / row_scale[self.slack_rows]])
         lower = np.concatenate([problem.lower, problem.row_lower[self.slack_rows]]) / scale
@@ -87,10 +84,12 @@ class Form:
             self._big = added.padded(self._big[0]), added.padded(self._big[1], upper)
         self.problem, self.variables, self.size = problem, problem.shape[1], len(self.scale)
         scales = self.row_scale, self.scale[: self.variables]
-        self.matrix = _scaled_with_slacks(problem.A, *scales, self.slack_rows)
-        self.magnitudes = magnitudes(self.matrix)
-        self.transposed, self.magnitudes_transposed = self.matrix.T, self.magnitudes.T
+        self._take(_scaled_with_slacks(problem.A, *scales, self.slack_rows))
         return added
+
+    def _take(self, matrix: sparse.csc_array) -> None:
+        self.matrix, self.magnitudes = matrix, magnitudes(matrix)
+        self.transposed, self.magnitudes_transposed = self.matrix.T, self.magnitudes.T
 
     def require_big_bounds(self, z: Floats) -> None:
         """Raise `Stop` if `z` shows that a bound which was left out matters after all."""
@@ -115,11 +114,23 @@ class Form:
         return duals / self.row_scale / (self.sense * self.cost_scale)
 
     def row_sums(self, z: Floats) -> tuple[Floats, Floats]:
-        """`matrix @ z`, and the magnitude of its terms. A wide LP's point is mostly zeros."""
-        if self.matrix.nnz > MANY_NONZEROS and len(used := np.flatnonzero(z != 0)) < self.size / 8:
+        """`matrix @ z`, and the magnitude of its terms."""
+        if (used := self._few_in_use(z)) is not None:
             columns = self.matrix[:, used]
             return columns @ z[used], abs(columns) @ np.abs(z[used])
         return self.matrix @ z, self.magnitudes @ np.abs(z)
+
+    def product(self, z: Floats) -> Floats:
+        """`matrix @ z`."""
+        if (used := self._few_in_use(z)) is not None:
+            return self.matrix[:, used] @ z[used]
+        return self.matrix @ z
+
+    def _few_in_use(self, z: Floats) -> Integers | None:
+        """A wide LP's point is often mostly zeros."""
+        if self.matrix.nnz > MANY_NONZEROS and 8 * np.count_nonzero(is_used := z != 0) < self.size:
+            return np.flatnonzero(is_used)
+        return None
 
     def reduced_costs(self, duals: Floats) -> Floats:
         return self.cost - self.transposed @ duals

@@ -172,7 +172,8 @@ class Model:
         """Solve once. Raises `Stop` at the time limit or on Ctrl-C."""
         few = UNWATCHED_WORK // (self._size + 1)
         is_simplex = _ALGORITHMS[algorithm]["solver"] == "simplex"
-        seems_short = self._size <= SMALL or (is_simplex and self._was_short)
+        is_capped = iterations <= few and not presolve
+        seems_short = self._size <= SMALL or (is_simplex and (self._was_short or is_capped))
         if self._reports_work or not seems_short:
             outcome = self._run_watched(algorithm, presolve, iterations)
         elif is_simplex and few < iterations:

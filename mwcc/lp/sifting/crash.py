@@ -11,8 +11,10 @@ from ...engine import Context, Solution
 from ...model.arrays import Floats, Mask, positions_of_least
 from ..form.equality import Form
 from ..highs.model import Outcome
+from .admissible import quota
 from .estimate import Estimate, estimate, promising, rounds_for
 from .restricted_master import RestrictedMaster
+from .sample import Fixing
 
 DUE_A_ROW, EARLIEST = 2, 1200
 """Simplex iterations a row, and in all, after which the estimate is made. An LP that needs fewer
@@ -30,9 +32,27 @@ class Crash:
     def __init__(self, form: Form, start: Solution, context: Context) -> None:
         self._form, self._context = form, context
         self.earlier_duals = start.duals
+        self._fixing: Fixing | None = None
         self._is_wanted = start.duals is None and rounds_for(form) > 0
         self._reduced: Floats | None = None
         self._share = 1.0
+
+    def follow(self, fixing: Fixing) -> None:
+        """Take a sample's verdict for the estimate."""
+        self._is_wanted, self._reduced, self._fixing = False, fixing.scores, fixing
+
+    def seed(self, restricted: RestrictedMaster) -> bool:
+        """Give `restricted` the working set of the samples, if there were any."""
+        if self._fixing is None:
+            return False
+        restricted.enter(self._fixing.free)
+        restricted.prefers_dual = True
+        return True
+
+    def quota(self, restricted: RestrictedMaster) -> int:
+        """How many variables may join at once. After a sample, most only change sides."""
+        flips = 0 if self._fixing is None else len(restricted.members) // 2
+        return max(quota(self._form), flips)
 
     def optimise(
         self, restricted: RestrictedMaster, z: Floats, *, is_start: bool = False
@@ -78,7 +98,8 @@ class Crash:
         once a phase, since each call moves them towards the former."""
         if self._reduced is None:
             return reduced
-        self._share *= FADING
+        if self._fixing is None:  # a sample's are better than those of an infeasible set
+            self._share *= FADING
         return self._share * self._reduced + (1 - self._share) * reduced
 
 

@@ -82,6 +82,8 @@ class RestrictedMaster:
         self.entrants = 0
         """The columns that have joined since the last solve."""
         self._all_boxed = True
+        self.prefers_dual = False
+        """Whether most columns are known to end at one bound or the other."""
         self._is_cold, self.prefers_ipm = True, False
         self.prefers_presolve = False
         """Whether a cold solve has been seen to take few iterations, thanks to presolve."""
@@ -110,9 +112,10 @@ class RestrictedMaster:
 
     def weigh(self, cost_factor: float, penalty: float = 0.0) -> None:
         """Minimise this multiple of the cost, plus the penalty on the artificial columns."""
-        self._cost_factor, self._penalty = cost_factor, penalty
-        self._model.set_costs(self._costs())
-        self._all_boxed = False
+        if (cost_factor, penalty) != (self._cost_factor, self._penalty):
+            self._cost_factor, self._penalty = cost_factor, penalty
+            self._model.set_costs(self._costs())
+            self._all_boxed = False
 
     def close_artificials(self) -> None:
         zeros = np.zeros(self._artificials)
@@ -132,9 +135,9 @@ class RestrictedMaster:
         """Solve with the other variables as in `z`, by the algorithm that suits the change.
         With a number of `iterations`, simplex stops there, and the outcome is `UNFINISHED`."""
         form, model = self._form, self._model
-        fixed = np.flatnonzero((z != 0) & ~self.is_member)
-        fixed = fixed[fixed < form.variables]
-        outside = form.matrix[:, fixed] @ z[fixed] if len(fixed) else np.zeros(form.rows)
+        fixed = np.where(self.is_member, 0.0, z)
+        fixed[form.variables :] = 0.0
+        outside = form.product(fixed) if fixed.any() else np.zeros(form.rows)
         if (outside != self._outside).any():
             model.set_all_row_bounds(self._ranges[0] - outside, self._ranges[1] - outside)
             self._outside = outside
@@ -165,7 +168,7 @@ class RestrictedMaster:
         if not (self._is_cold or self.prefers_presolve):
             # Where many variables go to their far bound, dual simplex flips them all at once.
             flips = self._all_boxed and (z == form.upper)[self.members].sum() > form.rows
-            return self._run("dual" if flips else "primal", iterations=allowed)
+            return self._run("dual" if flips or self.prefers_dual else "primal", iterations=allowed)
         if not (self._is_cold or self._are_many(self.entrants)):
             outcome = self._run("dual", iterations=self._warm_allowance)
             if outcome in (Outcome.OPTIMAL, Outcome.UNBOUNDED):

@@ -5,24 +5,19 @@ With many columns a row, that LP takes in columns only as its duals, or `ct`'s c
 
 import numpy as np
 
-from ...engine import Context, Settings, Solution
-from ...model import LinearProgram
-from ...model.arrays import Floats, largest
+from ...engine import Context, Settings, Solution, Stop
+from ...model import LinearProgram, Status
+from ...model.arrays import Floats
 from ..form.equality import Form
-from ..form.projection import project, raise_if_infeasible, snapped
+from ..form.projection import project, snapped
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_point
-from ..form.scaling import COSTLY, typical_size
 from ..highs.model import LEAST_PATIENCE, TIGHTEST_TOLERANCE, WIDE, Model, Outcome, patience
 from ..highs.refinement import refined_values
-from ..sifting.admissible import best_admissible, quota
 from ..sifting.crash import Crash
+from ..sifting.forecast import is_worth_sampling
 from ..sifting.restricted_master import FEWEST_WARM, RestrictedMaster, is_wide, row_ranges
-
-PENALTIES = (3.0, 3e2, 3e4)
-"""The prices of a shortfall to try in turn, as multiples of a high cost."""
-HIGH = 0.99
-"""The quantile that is a high cost. The largest might be a penalty, which would drown the rest."""
+from .sifted import PENALTIES, sift, sift_from_samples
 
 
 def starting_residual(
@@ -49,14 +44,30 @@ def crash_start(
     crash = Crash(form, start, context)
     with context.limits.grace():
         z = _completed(form, np.zeros(form.variables) if start.x is None else start.x, context)
-        if start.x is None and form.matrix.nnz and not clean_point(form, z, context.tolerances)[1]:
+        is_cold = start.x is None and form.matrix.nnz > 0
+        if is_cold and penalties and not hurried and is_worth_sampling(form):
+            z, restricted = _by_samples(form, z, crash, context)
+        elif is_cold and not clean_point(form, z, context.tolerances)[1]:
             if is_wide(form) if penalties else form.variables > WIDE * form.rows:
-                z, restricted = _sift(form, z, penalties, crash, context)
+                z, restricted = sift(form, z, penalties, crash, context)
             else:
                 z, restricted = _any_vertex(form, z, context, not penalties, hurried)
         z = project(form, z, context)
     form.require_big_bounds(z)
     return LinearResidual(form, z, weights, settings, context), restricted, crash
+
+
+def _by_samples(
+    form: Form, origin: Floats, crash: Crash, context: Context
+) -> tuple[Floats, RestrictedMaster | None]:
+    """A solve that is stopped meanwhile still has the `origin`, if that is feasible."""
+    try:
+        return sift_from_samples(form, origin, crash, context)
+    except Stop as stop:
+        is_stopped = stop.solution.status in (Status.LIMIT, Status.INTERRUPTED)
+        if is_stopped and clean_point(form, origin, context.tolerances)[1]:
+            return origin, None
+        raise
 
 
 def _completed(form: Form, x: Floats, context: Context) -> Floats:
@@ -125,41 +136,3 @@ def _pull(form: Form, *, cheaper: bool = True) -> Floats:
     upward = has_upper & (~has_lower | prefers_upper)
     signs = np.select([upward, has_lower], [-1.0, 1.0], 0.0)[: form.variables]
     return signs * np.random.default_rng(0).uniform(1, 2, form.variables)
-
-
-def _sift(
-    form: Form, z: Floats, penalties: tuple[float, ...], crash: Crash, context: Context
-) -> tuple[Floats, RestrictedMaster | None]:
-    """Drive the rows' shortfall to zero at each penalty in turn, and at last without the costs."""
-    tolerances = context.tolerances
-    shortfall = form.rhs - form.row_sums(z)[0]
-    restricted = RestrictedMaster(form, context, shortfall)
-    lengths = np.tile(np.maximum(np.diff(form.matrix.indptr), 1.0), 2)
-    high_cost = min(typical_size(form.cost, HIGH), COSTLY)
-    stages = [(1.0, high_cost * penalty) for penalty in penalties] + [(0.0, 1.0)]
-    duals = np.sign(shortfall) * stages[0][1]
-    for factor, penalty in stages:
-        restricted.weigh(factor, penalty)
-        is_solved = False
-        while True:
-            reduced = factor * form.cost - form.transposed @ duals
-            arguments = lengths, restricted.is_member, quota(form), tolerances
-            smoothed = crash.smoothed(reduced) if factor else None
-            entering = best_admissible(form, z, reduced, duals, *arguments, smoothed)[0]
-            if is_solved and not len(entering):
-                break
-            restricted.enter(entering)
-            if factor:
-                outcome = crash.optimise(restricted, z, is_start=True)
-            else:
-                outcome = restricted.optimise(z)
-            if outcome is not Outcome.OPTIMAL:
-                break
-            duals, is_solved = restricted.duals(refined=not factor), True
-            if restricted.shortfall() <= tolerances.zero * min(largest(shortfall), 1.0):
-                z = restricted.point(z)
-                restricted.close_artificials()
-                restricted.weigh(1.0, penalty)
-                return z, restricted
-    raise_if_infeasible(form, duals, tolerances, clearly=True)
-    return z, None

@@ -74,7 +74,7 @@ class CancelAndTighten:
         """Whether the duals are the restricted problem's, at the current point."""
         self._has_gained = False
         self._factors = list(COST_FACTORS)
-        self._quota, self._phase = quota(form), 0
+        self._quota, self._phase = crash.quota(self._restricted), 0
 
     def advance(self) -> Move | Solution:
         needed = self.residual.free()
