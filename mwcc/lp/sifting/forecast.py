@@ -23,10 +23,9 @@ def is_worth_sampling(form: Form) -> bool:
     if 2 * np.count_nonzero(ranges) < form.variables:
         return False
     many = MOVED_A_ROW * form.rows
-    without_bound_at_zero = np.count_nonzero((ranges > 0) & (form.lower != 0) & (form.upper != 0))
-    return (
-        without_bound_at_zero > many or _drawn(form, ranges) > many or _needed(form, ranges) > many
-    )
+    if np.count_nonzero((ranges > 0) & (form.lower != 0) & (form.upper != 0)) > many:
+        return True  # neither of their bounds is zero
+    return _drawn(form, ranges) > many or _needed(form, ranges) > many
 
 
 def finite_ranges(form: Form) -> Floats:
@@ -44,7 +43,7 @@ def _drawn(form: Form, ranges: Floats) -> float:
     pushed, terms = form.row_sums(wanted)
     is_one_way = (terms > 0) & (np.abs(pushed) == terms)
     if not is_one_way.any():
-        return np.count_nonzero(wanted)
+        return float(np.count_nonzero(wanted))
     allowed = np.clip(pushed, *row_ranges(form))
     shares = np.where(is_one_way, np.clip(allowed / np.where(is_one_way, pushed, 1.0), 0, 1), 1.0)
     of_entries = np.append(shares[form.matrix.indices], 1.0)

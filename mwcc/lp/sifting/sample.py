@@ -175,5 +175,5 @@ def _norms_and_influence(form: Form) -> tuple[Floats, Floats]:
     influence = norms * ranges
     influence /= influence.sum()
     is_open = ranges == 0
-    influence[is_open] = 1 / max(np.count_nonzero(is_open), 1)
+    influence[is_open] = 1 / max(int(is_open.sum()), 1)
     return norms, influence
