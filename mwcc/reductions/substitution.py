@@ -1,9 +1,9 @@
 """A variable that only names an expression is replaced by it, as r in r = y - X b.
 
 Its *pivot* is a row that may be taken to be tight. That is an equality, or else the only row that
-stops a variable without a cost from moving away from all its other rows: u <= t + ε in ε-insensitive
-loss, where u >= r and u >= -r. Multiples of the pivot clear the variable from its other rows and
-from the costs. What is left of the pivot holds the variable's bounds. Cost: O(nonzeros).
+stops a variable without a cost from moving away from all its other rows, as u <= t + ε does
+beside u >= r and u >= -r. Multiples of the pivot clear the variable from its other rows and from
+the costs. What is left of the pivot holds the variable's bounds. Cost: O(nonzeros).
 """
 
 import numpy as np

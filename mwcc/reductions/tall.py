@@ -38,7 +38,7 @@ MOST_LAYERS = 3
 
 
 class TallDual:
-    """A `Dualization`. Its columns are the losses, their second bends, and the variables' bounds."""
+    """A `Dualization`. Its columns are the losses, their second bends, and then the bounds."""
 
     swaps_primal_and_dual = True
 
@@ -56,9 +56,8 @@ class TallDual:
         upper = shared.upper.copy()
         upper[np.searchsorted(shared.rows, bent)] = bends
         rows = np.append(shared.rows, bent)
-        by_row = self._terms.tocsr()
-        if len(bent) or len(rows) < lp.shape[0]:
-            by_row = by_row[rows]
+        is_each_row = len(rows) == lp.shape[0] and not len(bent)
+        by_row = (self._terms if is_each_row else self._terms[rows]).tocsr()
         limits, limit_costs, limit_lower, limit_upper = self._bound_columns()
         cost = sense_of(lp) * lp.c
         row_lower = np.where(lp.lower[real] == 0, -np.inf, cost[real])

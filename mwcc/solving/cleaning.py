@@ -29,6 +29,10 @@ from .planner import plans
 
 SHARES = (0.03, 0.3, 1.0)
 """A point is sought within these shares of the data tolerance in turn, to use little of it."""
+SHORT_COLUMN = 4
+"""A slack or a residual has no more entries."""
+FEW_NONZEROS = 1000
+"""With fewer, it is quicker to doubt every equality than to rule some out."""
 
 
 def solve_and_clean(problem: Problem, solver: Solver, start: Solution, context: Context) -> Answer:
@@ -123,7 +127,8 @@ class Cleaning:
             return none
         if result.status is Status.OPTIMAL:
             assert result.x is not None and result.duals is not None
-            is_in_doubt = may_price_a_dependency(lp, result.x, result.duals, self._tolerances)
+            duals = _without_independent_rows(lp, result.duals)
+            is_in_doubt = may_price_a_dependency(lp, result.x, duals, self._tolerances)
         else:
             is_in_doubt = result.status is Status.NUMERICAL or self._is_infeasible_by_a_hair()
         if not is_in_doubt:
@@ -182,6 +187,22 @@ class Cleaning:
 
     def _holds(self, problem: Problem, bounds: Bounds | None = None) -> bool:
         return bool(check_certificate(problem, self._result, self._tolerances, bounds))
+
+
+def _without_independent_rows(lp: LinearProgram, duals: Array) -> Array:
+    """An equality is part of no dependency if one of its variables is in no other equality, as a
+    regression's residuals are. Its dual is set to zero. Only short columns are searched."""
+    if lp.A.nnz < FEW_NONZEROS:
+        return duals
+    is_equality, heights = lp.row_lower == lp.row_upper, np.diff(lp.A.indptr)
+    if not is_equality.any():
+        return duals
+    is_short = heights <= SHORT_COLUMN
+    rows = lp.A.indices[np.repeat(is_short, heights)]
+    columns = np.repeat(np.flatnonzero(is_short), heights[is_short])[is_equality[rows]]
+    rows, duals = rows[is_equality[rows]], duals.copy()
+    duals[rows[np.bincount(columns)[columns] == 1]] = 0.0
+    return duals
 
 
 def _unless_stopped(solution: Solution) -> Solution:

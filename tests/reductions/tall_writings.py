@@ -45,7 +45,16 @@ WRITINGS = {
 }
 MINIMAX = ("norm_inf", "max of abs")
 """Their last rows are bounded by one variable that all observations share."""
-TWO_COLUMNS = (*MINIMAX, "pos of abs", "insensitive", "insensitive range", "insensitive box")
+NAMING = ("named residual", "named residual in parts")
+TWO_PIECES = ("abs", "abs with a sign", "maximum", "minimum", "raised abs", "insensitive")
+TWO_COLUMNS = (
+    *MINIMAX,
+    "pos of abs",
+    "named residual in parts",
+    "insensitive",
+    "insensitive range",
+    "insensitive box",
+)
 
 
 def regression(writing, seed, observations=30, features=3, plain=False):

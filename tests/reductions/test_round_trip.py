@@ -12,15 +12,19 @@ from mwcc.model import check_certificate
 from mwcc.model.check.certificate import is_feasible
 from mwcc.reductions.as_lp import AsLinearProgram
 from mwcc.reductions.gains import find_gains
+from mwcc.reductions.hinges import hinges
 from mwcc.reductions.parallel_rows import parallel_rows
 from mwcc.reductions.presolve import Presolve
 from mwcc.reductions.recognition import find_dual_network, find_network
 from mwcc.reductions.row_operations import consecutive_ones, copies
 from mwcc.reductions.slacks import explicit_slacks
+from mwcc.reductions.substitution import substitution
+from mwcc.reductions.tall import tall_dual
 
 from ..disguises import dual_lp, network_lp
 from ..lp.methods.test_gains import drawn as with_gains
 from ..problems import as_lp, random_lp, random_network
+from .tall_writings import NAMING, TWO_PIECES, WRITINGS, regression
 from .writings import roster, with_copies, with_parallel_rows, with_slacks
 
 TOLERANCES = mwcc.Tolerances()
@@ -34,6 +38,9 @@ REDUCTIONS = {
     "copies": lambda seed: copies(with_copies(seed)),
     "consecutive ones": lambda seed: consecutive_ones(roster(seed)),
     "dual network": lambda seed: find_dual_network(Presolve(dual_lp(seed))),
+    "substitution": lambda seed: substitution(regression(NAMING[seed % len(NAMING)], seed, 8)),
+    "hinges": lambda seed: hinges(regression(TWO_PIECES[seed % len(TWO_PIECES)], seed, 8)),
+    "tall dual": lambda seed: tall_dual(regression(list(WRITINGS)[seed % len(WRITINGS)], seed, 8)),
 }
 """For each, a function from a seed to a reduction of a problem of any status."""
 each_reduction = pytest.mark.parametrize("make", REDUCTIONS.values(), ids=REDUCTIONS)
