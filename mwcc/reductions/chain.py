@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from time import perf_counter
 from typing import cast
 
@@ -20,6 +20,9 @@ from ..model import InputError, Problem, Report, Solution, Status, check_certifi
 from ..model.check.certificate import best_feasible, is_feasible
 from ..model.fields import bounds_of, costs_of, sense_of
 from .reduction import Dualization, Reduction
+
+FEW_COLUMNS = 500
+"""A side solve with no more fits into the grace after a time limit, so it need not run before."""
 
 
 def through(reductions: Sequence[Reduction], build: Builder) -> Builder:
@@ -92,7 +95,8 @@ class OnDual:
         self._inner_verdict: Solution | None = None
         self._optimum: Solution | None = None
         self._feasibility: Solution | None = None
-        if math.isfinite(context.limits.seconds_left()):  # at the limit it would be too late
+        has_limit = math.isfinite(context.limits.seconds_left())
+        if has_limit and self._without_costs.shape[1] > FEW_COLUMNS:  # later would be too late
             with context.limits.grace():
                 self._any_point(context.side())
 
@@ -153,8 +157,12 @@ class OnDual:
                 self._feasibility = self._solve_without_costs(side)
         return self._feasibility
 
+    @cached_property
+    def _without_costs(self) -> Problem:
+        return self._dual.without_costs()
+
     def _solve_without_costs(self, side: Context) -> Solution:
-        dual, problem = self._dual, self._dual.without_costs()
+        dual, problem = self._dual, self._without_costs
         at_zero = dual.postsolve(Solution(duals=np.zeros(problem.shape[0])))
         if not _gains_at_zero(problem) and self._holds(at_zero):
             return at_zero

@@ -9,10 +9,15 @@ row's dual. An inequality's own slack is such a variable, of price zero. Cost: O
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..model import LinearProgram
-from ..model.arrays import Floats, Integers
+from ..model.arrays import Floats, Integers, Mask
 from ..model.fields import sense_of
+from ..model.linear_program import magnitudes
+
+MOST_LEVELS = 4
+"""A band needs two. Each costs a few calls for every point, so the others' rows stay hard."""
 
 
 class Singletons(NamedTuple):
@@ -22,7 +27,7 @@ class Singletons(NamedTuple):
     rows: Integers
     entries: Floats
 
-    def at(self, places: np.ndarray) -> "Singletons":
+    def at(self, places: Integers | Mask) -> "Singletons":
         return Singletons(*(part[places] for part in self))
 
 
@@ -99,3 +104,44 @@ class Losses:
         chosen = np.full(len(least), -1)
         chosen[slacks.rows[best]] = best
         return least, slacks.at(chosen[chosen >= 0])
+
+
+class Levels:
+    """The real variables that can meet all their hard rows at once, as t does in t >= |r|.
+
+    A row is hard on a side where no variable of its own makes up for a miss. A level has a cost,
+    and may rise without end against it. `terms` are the real variables' columns.
+    """
+
+    def __init__(
+        self, terms: sparse.csc_array, cost: Floats, bounds: tuple[Floats, Floats], losses: Losses
+    ) -> None:
+        self._losses = losses
+        self._found: list[tuple[int, float, sparse.csc_array]] = []
+        has_floor, has_ceiling = np.isinf(losses.highest), np.isinf(losses.lowest)
+        self._is_hard = has_floor | has_ceiling
+        if np.count_nonzero(self._is_hard) <= len(cost):
+            return
+        columns = np.flatnonzero((cost != 0) & np.isinf(np.where(cost > 0, bounds[1], bounds[0])))
+        own, signs = terms[:, columns], np.sign(cost[columns])
+        relief = signs * (own.T @ (has_floor.astype(np.float64) - has_ceiling))
+        fits = (relief > 0) & (relief == magnitudes(own).T @ self._is_hard.astype(np.float64))
+        found = np.flatnonzero(fits)
+        for place in found[np.argsort(-np.diff(own.indptr)[found])[:MOST_LEVELS]]:
+            self._found.append((columns[place], signs[place], own[:, [place]]))
+
+    def covered(self) -> Mask:
+        """Whether each row has a level in it."""
+        has_level = np.zeros(len(self._is_hard), bool)
+        for _, _, column in self._found:
+            has_level[column.indices] = True
+        return has_level
+
+    def lift(self, real: Floats, terms: Floats) -> None:
+        """Moves each level in `real` until its hard rows hold, and keeps their `terms` in step."""
+        for place, sign, column in self._found:
+            rows, rates = column.indices, sign * column.data
+            needed = np.where(rates > 0, self._losses.least[rows], self._losses.most[rows])
+            step = ((needed - terms[rows]) / rates).max(initial=0.0, where=self._is_hard[rows])
+            real[place] += sign * step
+            terms[rows] += rates * step

@@ -15,6 +15,7 @@ nonzeros, and a sort of the rows.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,21 @@ from scipy import sparse
 
 from ..model import LinearProgram, Solution, Status
 from ..model.arrays import Array, Floats, Integers
-from ..model.fields import Bounds, bounds_of, changed, sense_of, with_bounds
+from ..model.fields import Bounds, bounds_of, changed, sense_of, with_bounds, with_costs
 from ..model.linear_program import magnitudes
 from ..model.wording import counted
 from .fingerprints import AGREEMENT, leading_multiples, row_fingerprints
 from .hinges import hinges
-from .losses import Losses
+from .losses import Levels, Losses
 from .presolve import Presolve
 from .substitution import SHORT_COLUMN, substitution
 
-TALL = 20
-"""With fewer columns than this for each row, the dual is no faster than the LP as it is."""
+FEATURE_LENGTH = 20
+"""The least mean length of the long columns. Less sends more ordinary LPs on a vain search."""
+FEATURE_SHARE = 0.25
+"""Their least share of the nonzeros: that of two features where an observation has six entries."""
+RARE_FEATURES = 0.02
+"""Real variables with short columns may number the long ones, plus this share of the rows."""
 MOST_LAYERS = 3
 """Each undoes one layer of variables that name an expression."""
 
@@ -49,6 +54,10 @@ class TallDual:
         self._real = real = np.setdiff1d(real, self._negative, assume_unique=True)
         self._pairs = np.searchsorted(real, self._positive)
         self._terms = lp.A[:, real]
+        self._least_real = lp.lower[real]
+        self._least_real[self._pairs] = -np.inf
+        bounds = self._least_real, lp.upper[real]
+        self._levels = Levels(self._terms, sense_of(lp) * lp.c[real], bounds, losses)
         self._shared = shared = SharedColumns(self._terms, losses)
         self._bent = bent = np.flatnonzero(losses.least < losses.most)
 
@@ -101,7 +110,19 @@ class TallDual:
         return self._variables(-change, _cone(bounds_of(self.original)), is_point=False)
 
     def without_costs(self) -> LinearProgram:
-        return with_bounds(self.problem, _cone(bounds_of(self.problem)))
+        cone, needed = _cone(bounds_of(self.problem)), self._hard_columns
+        narrow = cone._replace(lower=cone.lower[needed], upper=cone.upper[needed])
+        problem = with_costs(with_bounds(self.problem, narrow), self.problem.c[needed])
+        problem.A = self.problem.A[:, needed]
+        return problem
+
+    @cached_property
+    def _hard_columns(self) -> Integers:
+        """Those of the limits that a point does not meet by its losses and levels alone."""
+        is_hard = np.isinf(self.problem.upper - self.problem.lower)
+        rows = np.append(self._shared.rows, self._bent)
+        is_hard[: len(rows)] &= ~self._levels.covered()[rows]
+        return np.flatnonzero(is_hard)
 
     def _bound_columns(self) -> tuple[sparse.csr_array, Floats, Floats, Floats]:
         """For the real variables' bounds other than zero: entries, costs, and their own bounds."""
@@ -118,18 +139,22 @@ class TallDual:
         return entries, ends[places], *signs
 
     def _variables(self, real: Array, bounds: Bounds, is_point: bool) -> Floats:
-        lower, upper = bounds.lower[self._real], bounds.upper[self._real]
-        lower[self._pairs] = -np.inf
-        real = np.clip(real, lower, upper)
+        lower = np.where(np.isinf(self._least_real), -np.inf, bounds.lower[self._real])
+        real = np.clip(real, lower, bounds.upper[self._real])
+        terms = self._terms @ real
+        if is_point:
+            self._levels.lift(real, terms)
         x = np.zeros(self.original.shape[1])
         x[self._real] = real
         x[self._positive] = np.maximum(real[self._pairs], 0.0)
         x[self._negative] = np.maximum(-real[self._pairs], 0.0)
         noise = AGREEMENT / 10 * (magnitudes(self._terms) @ np.abs(real))
-        return self._losses.complete(x, self._terms @ real, noise, is_point) + 0.0
+        return self._losses.complete(x, terms, noise, is_point) + 0.0
 
     def _multipliers(self, values: Array, is_point: bool) -> Floats:
-        count = len(self._shared.rows)
+        count, width = len(self._shared.rows), self.problem.shape[1]
+        if len(values) < width:  # it is a ray of the problem without costs
+            values = np.bincount(self._hard_columns, values, width)
         multipliers = self._shared.spread(values[:count], is_point)
         multipliers[self._bent] += values[count : count + len(self._bent)]
         if is_point:
@@ -170,27 +195,27 @@ class SharedColumns:
         return duals
 
 
-def tall_dual(lp: LinearProgram, most_rows: float = np.inf) -> TallDual | None:
-    """None if it would have more than `most_rows`, or if some loss falls without end."""
+def tall_dual(lp: LinearProgram, most_real: float = np.inf) -> TallDual | None:
+    """None if `lp` has no real variables or too many, or if some loss falls without end."""
     losses = Losses(lp)
-    if not 0 < np.count_nonzero(losses.is_real) <= 2 * most_rows:
+    if not 0 < np.count_nonzero(losses.is_real) <= most_real:
         return None
-    if (losses.lowest > losses.highest).any():
-        return None
-    dual = TallDual(lp, losses)
-    return dual if dual.problem.shape[0] <= most_rows else None
+    return None if (losses.lowest > losses.highest).any() else TallDual(lp, losses)
 
 
 def through_tall_dual(lp: LinearProgram) -> tuple[Any, ...] | None:
-    """The reductions that end in the dual of `lp`, if that has many columns for each row."""
+    """The reductions that end in the dual of `lp`. Most other LPs show by the lengths of their
+    columns that they are not tall: a feature's column is long, and those hold many entries."""
     heights = np.diff(lp.A.indptr)
-    long, most_rows = heights[heights > SHORT_COLUMN], lp.shape[0] / TALL
-    if len(long) > 2 * most_rows or 4 * long.sum() < lp.shape[0]:
+    features = heights[heights > SHORT_COLUMN]
+    if len(features) > 2 * lp.shape[0]:
+        return None
+    if features.sum() < max(FEATURE_LENGTH * len(features), FEATURE_SHARE * lp.A.nnz, 1):
         return None
     with np.errstate(all="ignore"):
-        chain = tuple(_simplified(lp, fewest=len(long)))
+        chain = tuple(_simplified(lp, fewest=len(features)))
         last = chain[-1].problem if chain else lp
-        dual = tall_dual(last, last.shape[0] / TALL)
+        dual = tall_dual(last, 2 * len(features) + RARE_FEATURES * last.shape[0])
     return None if dual is None else (*chain, dual)
 
 

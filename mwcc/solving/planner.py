@@ -37,6 +37,14 @@ FEW_ARCS = 8000
 """Up to here `ps` takes a few milliseconds, of which a race saves less than it costs to start."""
 TEXTBOOK_NONZEROS = 1000
 """Below this, any method takes milliseconds, and `ct` has a trace of cycles to show for them."""
+BOUNDED_COLUMNS_FOR_HIGHS = 1.5
+"""With so many for each row of a tall LP's dual, dual simplex saves pivots by flipping them."""
+BOUNDED_COLUMNS_FOR_CT = 60
+"""With so many for each row, `ct` fixes enough of them to beat that."""
+COLUMNS_FOR_CT = 20
+"""The same for columns with one bound, as in a minimax fit. Few of them ever leave it."""
+LONG_COLUMN = 20
+"""Variables with so many entries, on average, are no arcs, even beside linking rows."""
 
 FALLBACKS = (
     "handovers",  # another method went on from the point, even if it only supplied the proof
@@ -126,11 +134,12 @@ def _by_structure(lp: LinearProgram, settings: Settings, start: Solution) -> Ite
     if lp.A.nnz < TEXTBOOK_NONZEROS:
         return _attempts(_ct(settings))
     tall = None if _must_stay_feasible(settings, start) else through_tall_dual(lp)
-    may_be_network = tall is None or np.diff(tall[-1].problem.A.indptr).max() <= 2
+    on_dual = _on_tall_dual(tall, settings) if tall else None
+    may_be_network = not (tall and _rules_out_a_network(tall[-1].problem))
     if may_be_network and (on_network := by_its_network(lp, settings, start)):
         return on_network
-    if tall:
-        return _on_tall_dual(lp, settings, start, tall)
+    if on_dual:
+        return _before(on_dual, _as_it_is(lp, settings, start))
     return _as_it_is(lp, settings, start)
 
 
@@ -142,11 +151,27 @@ def _as_it_is(lp: LinearProgram, settings: Settings, start: Solution) -> Iterato
     return _by_highs(lp, Plan(HIGHS, _with_backend(HIGHS, settings)))
 
 
-def _on_tall_dual(
-    lp: LinearProgram, settings: Settings, start: Solution, reductions: tuple[Any, ...]
-) -> Iterator[Plan]:
-    yield _with_shortcuts(replace(_ct(settings), reductions=reductions))
-    fallbacks = _as_it_is(lp, settings, start)
+def _on_tall_dual(reductions: tuple[Any, ...], settings: Settings) -> Plan | None:
+    """The plan for the dual that `reductions` end in, if its shape pays."""
+    dual = reductions[-1].problem
+    rows, columns = dual.shape
+    bounded = np.count_nonzero(np.isfinite(dual.upper - dual.lower))
+    is_bounded = 2 * bounded > columns
+    if columns >= rows * (BOUNDED_COLUMNS_FOR_CT if is_bounded else COLUMNS_FOR_CT):
+        return _with_shortcuts(replace(_ct(settings), reductions=reductions))
+    if bounded >= rows * BOUNDED_COLUMNS_FOR_HIGHS:
+        return next(_by_highs(dual, Plan(HIGHS, _with_backend(HIGHS, settings), reductions)))
+    return None
+
+
+def _rules_out_a_network(dual: LinearProgram) -> bool:
+    """Whether an LP with this `dual` is tall, with long rows and columns of real variables."""
+    rows, columns = dual.shape
+    return columns > rows and dual.A.nnz > max(2 * columns, LONG_COLUMN * rows)
+
+
+def _before(plan: Plan, fallbacks: Iterator[Plan]) -> Iterator[Plan]:
+    yield plan
     yield replace(next(fallbacks), counts_as="handovers")
     yield from fallbacks
 

@@ -114,7 +114,16 @@ def test_steps_that_are_watched_stay_on_the_lp_itself():
         assert mwcc.solve(lp, **asked).structure is None
 
 
+@pytest.mark.parametrize("writing", ["two parts", "abs", "hinge"])
+def test_with_few_observations_a_feature_highs_solves_the_dual(writing):
+    for seed in range(12):
+        lp = regression(writing, seed, 100, features=15, plain=seed == 0)
+        result, (status, objective) = mwcc.solve(lp), by_scipy(lp)
+        assert (result.status, result.method) == (status, "highs") and ran_on_the_dual(result)
+        assert result.objective == pytest.approx(objective, abs=1e-6)
+
+
 def test_other_shapes_are_left_alone():
-    assert through_tall_dual(regression("abs", 0, 30, features=25, plain=True)) is None
+    assert mwcc.solve(regression("abs", 0, 30, features=25, plain=True)).structure is None
     matrix = sparse.random_array((400, 800), density=0.02, rng=0)
     assert through_tall_dual(mwcc.LinearProgram(np.ones(800), matrix, 1, np.inf)) is None
