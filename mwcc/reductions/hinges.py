@@ -67,7 +67,7 @@ class Hinges:
         return replace(solution, x=x, duals=None if duals is None else self._duals(duals), ray=ray)
 
     def direction(self, change: Array) -> Floats:
-        return np.bincount(self._owners, change)
+        return np.bincount(self._owners, change).astype(np.float64)
 
     def _duals(self, duals: Array) -> Floats:
         """Where the pieces cross, both rows are tight and together pay the rest of the cost."""

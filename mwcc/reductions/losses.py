@@ -6,16 +6,19 @@ row without end, and each unit of excess by the cheapest that can lower it. The 
 row's dual. An inequality's own slack is such a variable, of price zero. Cost: O(rows + columns).
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ..model import LinearProgram
-from ..model.arrays import Floats, Integers, Mask
+from ..model.arrays import Floats, Integers, Mask, largest
 from ..model.fields import sense_of
 from ..model.linear_program import magnitudes
 
+SMALL = 1e-9
+"""Only a miss below this share of the largest number is compared with its own row's noise."""
 MOST_LEVELS = 4
 """A band needs two. Each costs a few calls for every point, so the others' rows stay hard."""
 
@@ -28,7 +31,7 @@ class Singletons(NamedTuple):
     entries: Floats
 
     def at(self, places: Integers | Mask) -> "Singletons":
-        return Singletons(*(part[places] for part in self))
+        return Singletons(self.columns[places], self.rows[places], self.entries[places])
 
 
 class Losses:
@@ -75,9 +78,11 @@ class Losses:
         """The dual of a row that lies strictly between `least` and `most`."""
         self.bend[boxed.rows] = self._cost[boxed.columns] / boxed.entries
 
-    def complete(self, x: Floats, terms: Floats, noise: Floats, is_point: bool) -> Floats:
+    def complete(
+        self, x: Floats, terms: Floats, noise: Callable[[Integers], Floats], is_point: bool
+    ) -> Floats:
         """Gives the losses' variables their best values in `x`, a point or else a direction.
-        `terms` are what the real variables add to each row, give or take `noise`."""
+        `terms` are what the real variables add to each row, give or take its `noise`."""
         lp, boxed = self._lp, self._boxed
         missing = -terms
         if is_point:
@@ -88,7 +93,10 @@ class Losses:
             missing += met
             values = (self._side - met[boxed.rows]) / boxed.entries
             x[boxed.columns] = np.clip(values, lp.lower[boxed.columns], lp.upper[boxed.columns])
-        missing[np.abs(missing) <= noise] = 0.0
+        sizes = np.abs(missing)
+        small = np.flatnonzero((sizes > 0) & (sizes <= SMALL * max(largest(terms), largest(x))))
+        if len(small):
+            missing[small[sizes[small] <= noise(small)]] = 0.0
         for share, slacks in ((np.maximum, self._raising), (np.minimum, self._lowering)):
             x[slacks.columns] += share(missing[slacks.rows], 0.0) / slacks.entries
         return x

@@ -37,7 +37,7 @@ class Substitution:
         self._sides = sides = np.where(np.isinf(lower), upper, lower)
 
         size, ratios = lp.shape[0], others / entries[owners]
-        moved = np.bincount(rows, ratios * sides[owners], size)
+        moved = np.bincount(rows, ratios * sides[owners], size).astype(np.float64)
         row_lower, row_upper = sum_of(lp.row_lower, -moved), sum_of(lp.row_upper, -moved)
         ends = [sum_of(sides, -entries * each[columns]) for each in (lp.lower, lp.upper)]
         row_lower[pivots], row_upper[pivots] = np.minimum(*ends), np.maximum(*ends)

@@ -26,7 +26,7 @@ from ..model.arrays import Array, Floats, Integers
 from ..model.fields import Bounds, bounds_of, changed, sense_of, with_bounds, with_costs
 from ..model.linear_program import magnitudes
 from ..model.wording import counted
-from .fingerprints import AGREEMENT, leading_multiples, row_fingerprints
+from .fingerprints import leading_multiples, row_fingerprints
 from .hinges import hinges
 from .losses import Levels, Losses
 from .presolve import Presolve
@@ -38,6 +38,8 @@ FEATURE_SHARE = 0.25
 """Their least share of the nonzeros: that of two features where an observation has six entries."""
 RARE_FEATURES = 0.02
 """Real variables with short columns may number the long ones, plus this share of the rows."""
+NOISE = 1e-13
+"""A residual below this share of its terms is zero. It is well within what the checker accepts."""
 MOST_LAYERS = 3
 """Each undoes one layer of variables that name an expression."""
 
@@ -53,7 +55,7 @@ class TallDual:
         self._positive, self._negative = _split_pairs(lp, real)
         self._real = real = np.setdiff1d(real, self._negative, assume_unique=True)
         self._pairs = np.searchsorted(real, self._positive)
-        self._terms = lp.A[:, real]
+        self._terms = _columns(lp.A, real)
         self._least_real = lp.lower[real]
         self._least_real[self._pairs] = -np.inf
         bounds = self._least_real, lp.upper[real]
@@ -148,7 +150,10 @@ class TallDual:
         x[self._real] = real
         x[self._positive] = np.maximum(real[self._pairs], 0.0)
         x[self._negative] = np.maximum(-real[self._pairs], 0.0)
-        noise = AGREEMENT / 10 * (magnitudes(self._terms) @ np.abs(real))
+
+        def noise(rows: Integers) -> Floats:
+            return NOISE * (magnitudes(self._terms[rows]) @ np.abs(real))
+
         return self._losses.complete(x, terms, noise, is_point) + 0.0
 
     def _multipliers(self, values: Array, is_point: bool) -> Floats:
@@ -256,6 +261,17 @@ def _split_pairs(lp: LinearProgram, columns: Integers) -> tuple[Integers, Intege
             unpaired.setdefault((places, sample.tobytes()), []).append(column)
     positive, negative = np.array(pairs, np.intp).reshape(-1, 2).T
     return positive, negative
+
+
+def _columns(matrix: sparse.csc_array, columns: Integers) -> sparse.csc_array:
+    """Neighbours, as a model's features usually are, need no copy."""
+    first, last = columns[0], columns[-1]
+    if last - first >= len(columns):
+        return matrix[:, columns]
+    starts = matrix.indptr[first : last + 2]
+    places = slice(starts[0], starts[-1])
+    parts = matrix.data[places], matrix.indices[places], starts - starts[0]
+    return sparse.csc_array(parts, (matrix.shape[0], len(columns)))
 
 
 def _column(matrix: sparse.csc_array, column: int) -> tuple[Integers, Floats]:

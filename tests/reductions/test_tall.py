@@ -10,7 +10,7 @@ from scipy import optimize, sparse
 import mwcc
 from mwcc.interop.cvxpy import MWCC
 from mwcc.model.check.certificate import is_feasible
-from mwcc.reductions.tall import through_tall_dual
+from mwcc.reductions.tall import TallDual, through_tall_dual
 
 from ..tall_models import FAMILIES, as_scikit_learn, observed
 from .tall_writings import TWO_COLUMNS, WRITINGS, regression
@@ -127,3 +127,11 @@ def test_other_shapes_are_left_alone():
     assert mwcc.solve(regression("abs", 0, 30, features=25, plain=True)).structure is None
     matrix = sparse.random_array((400, 800), density=0.02, rng=0)
     assert through_tall_dual(mwcc.LinearProgram(np.ones(800), matrix, 1, np.inf)) is None
+
+
+def test_if_the_dual_proves_nothing_the_lp_is_solved_as_it_is(monkeypatch):
+    lp = regression("abs", 0, OBSERVATIONS, plain=True)
+    monkeypatch.setattr(TallDual, "_multipliers", lambda *_, **__: np.zeros(lp.shape[0]))
+    result = mwcc.solve(lp)
+    assert (result.method, result.statistics["handovers"]) == ("highs", 1)
+    assert result.objective == pytest.approx(by_scipy(lp)[1])
