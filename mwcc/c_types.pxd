@@ -1,7 +1,7 @@
 # The C types of all kernels. To mypy, which cannot read this file, each is Any.
 # An array that a kernel only reads is `Const`, and so may be a read-only one of the user's problem.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 ctypedef int64_t Int
 ctypedef double Float
@@ -28,3 +28,10 @@ ctypedef fused Numbers:
 ctypedef fused ConstNumbers:
     ConstInts
     ConstFloats
+
+# The indices of a SciPy matrix.
+ctypedef const int32_t[::1] ConstShortInts
+
+ctypedef fused ConstIndices:
+    ConstShortInts
+    ConstInts

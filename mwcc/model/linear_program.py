@@ -111,6 +111,14 @@ def magnitudes(matrix: "sparse.csc_array") -> "sparse.csc_array":
     return type(matrix)((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
 
 
+def row_lengths(matrix: "sparse.csc_array") -> arrays.Integers:
+    """The entries of each row. They are counted in blocks, as NumPy would copy all the indices."""
+    lengths, block = np.zeros(matrix.shape[0], np.int64), max(2**20, 2 * matrix.shape[0])
+    for start in range(0, matrix.nnz, block):
+        lengths += np.bincount(matrix.indices[start : start + block], minlength=len(lengths))
+    return lengths
+
+
 def sparse_matrix(name: str, values: Any, columns: int) -> "sparse.csc_array":
     """A read-only copy of `values` by columns. No values at all mean no rows of `columns`."""
     from scipy import sparse

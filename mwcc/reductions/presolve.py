@@ -14,7 +14,7 @@ from ..engine import Stop
 from ..model import LinearProgram, Solution, Status
 from ..model.arrays import Array, Floats, Integers
 from ..model.fields import Bounds, sense_of, with_bounds
-from ..model.linear_program import magnitudes
+from ..model.linear_program import magnitudes, row_lengths
 from .numbers import LAST_DIGITS, less_product, sum_of, whole_where_near
 
 
@@ -42,7 +42,7 @@ class Presolve:
             self.movable = lp.A.copy()
             self.movable.data[np.repeat(self._is_fixed, np.diff(lp.A.indptr))] = 0.0
             self.movable.eliminate_zeros()
-        self.row_counts = np.bincount(self.movable.indices, minlength=lp.shape[0])
+        self.row_counts = row_lengths(self.movable)
         self.row_counts[np.isinf(lp.row_lower) & np.isinf(lp.row_upper)] = 0
         self.rows = np.flatnonzero(self.row_counts > 1)
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..model import LinearProgram, Solution
 from ..model.arrays import Array, Floats, Integers
 from ..model.fields import changed
-from ..model.linear_program import magnitudes
+from ..model.linear_program import magnitudes, row_lengths
 from .numbers import less_product, sum_of
 from .reduction import Unchanged
 
@@ -83,7 +83,7 @@ def explicit_slacks(lp: LinearProgram) -> ExplicitSlacks | None:
     row can be a node as it is."""
     rows, columns = _slack_columns(lp)
     is_in_the_way = (magnitudes(lp.A) @ (np.diff(lp.A.indptr) > 2))[rows] > 0
-    is_in_the_way |= np.bincount(lp.A.indices, minlength=lp.shape[0])[rows] == 2
+    is_in_the_way |= row_lengths(lp.A)[rows] == 2
     if not is_in_the_way.any():
         return None
     return ExplicitSlacks(lp, rows[is_in_the_way], columns[is_in_the_way])

@@ -26,6 +26,8 @@ TINY_UNIT = 1e-5
 """Beside other variables. Rounding in such a one's reduced cost may exceed an ordinary cost."""
 MANY_NONZEROS = 200_000
 """Above this, picking out the columns in use is cheaper than a product with the whole matrix."""
+BLOCK = 2**17
+"""Entries that are scaled at a time, so that their factors stay in the cache."""
 SCALED = Settings()
 _NORMS = {"l1": 1, "l2": 2, "linf": np.inf}
 
@@ -179,17 +181,22 @@ def has_big_bounds(problem: LinearProgram) -> bool:
 def _scaled_with_slacks(
     matrix: sparse.csc_array, row_scale: Floats, column_scale: Floats, slack_rows: Array
 ) -> sparse.csc_array:
-    data = matrix.data
-    if (row_scale != 1).any() or (column_scale != 1).any():
-        data = data * row_scale[matrix.indices] * np.repeat(column_scale, np.diff(matrix.indptr))
-    slacks = len(slack_rows)
-    entries = np.full(slacks, -1.0), slack_rows, np.arange(slacks + 1)
-    scaled = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
-    return (
-        side_by_side(scaled, sparse.csc_array(entries, (matrix.shape[0], slacks)))
-        if slacks
-        else scaled
-    )
+    """The matrix is copied at most once, as it may be the bulk of the memory."""
+    slacks, is_scaled = len(slack_rows), (row_scale != 1).any() or (column_scale != 1).any()
+    whole = sparse.csc_array((matrix.data, matrix.indices, matrix.indptr), matrix.shape)
+    if slacks:
+        entries = np.full(slacks, -1.0), slack_rows, np.arange(slacks + 1)
+        whole = side_by_side(whole, sparse.csc_array(entries, (matrix.shape[0], slacks)))
+    elif is_scaled:
+        whole.data = whole.data.copy()
+    if is_scaled:
+        step = max(BLOCK * matrix.shape[1] // max(matrix.nnz, 1), 1)
+        for first in range(0, matrix.shape[1], step):
+            starts = matrix.indptr[first : first + step + 1]
+            block = slice(starts[0], starts[-1])
+            whole.data[block] *= row_scale[matrix.indices[block]]
+            whole.data[block] *= np.repeat(column_scale[first : first + step], np.diff(starts))
+    return whole
 
 
 def side_by_side(left: sparse.csc_array, right: sparse.csc_array) -> sparse.csc_array:

@@ -32,16 +32,16 @@ NOISE = 2.0**-48
 
 def equilibrate(matrix: sparse.csc_array) -> tuple[Floats, Floats]:
     """The factors for the rows, and those for the columns."""
-    sizes = magnitudes(matrix)
-    least, most = sizes.data.min(initial=1), sizes.data.max(initial=1)
+    sizes = np.abs(matrix.data)
+    least, most = sizes.min(initial=1), sizes.max(initial=1)
     if least >= 2.0**-WELL_SCALED and most <= 2.0**WELL_SCALED:
         return np.ones(matrix.shape[0]), np.ones(matrix.shape[1])
-    row_logs, column_logs = _centring_logs(sizes)
+    row_logs, column_logs = _centring_logs(matrix, np.log2(sizes, out=sizes))
     if least < TAIL:
-        of_columns = np.repeat(column_logs, np.diff(sizes.indptr))
-        scaled = np.log2(sizes.data) + row_logs[sizes.indices] + of_columns
+        of_columns = np.repeat(column_logs, np.diff(matrix.indptr))
+        scaled = np.log2(np.abs(matrix.data)) + row_logs[matrix.indices] + of_columns
         if np.ptp(scaled) > WIDEST_SPREAD:
-            return _by_largest(sizes)
+            return _by_largest(magnitudes(matrix))
     return np.exp2(np.round(row_logs)), np.exp2(np.round(column_logs))
 
 
@@ -56,16 +56,16 @@ def _reciprocal(sizes: Floats) -> Floats:
     return np.exp2(-np.round(np.log2(np.where(sizes > TAIL, sizes, 1.0))))
 
 
-def _centring_logs(sizes: sparse.csc_array) -> tuple[Floats, Floats]:
-    rows, columns = sizes.shape
+def _centring_logs(matrix: sparse.csc_array, logs: Floats) -> tuple[Floats, Floats]:
+    """`logs` are those of the entries' sizes. Their memory is then used for the pattern."""
+    rows, columns = matrix.shape
     row_logs, column_logs = np.zeros(rows), np.zeros(columns)
-    structure = (sizes.indices, sizes.indptr)
-    logs = sparse.csc_array((np.log2(sizes.data), *structure), shape=sizes.shape)
-    pattern = sparse.csc_array((np.ones(sizes.nnz), *structure), shape=sizes.shape)
+    pattern = sparse.csc_array((logs, matrix.indices, matrix.indptr), shape=matrix.shape)
+    row_sums, column_sums = pattern @ np.ones(columns), pattern.T @ np.ones(rows)
+    pattern.data[:] = 1.0
     transposed = pattern.T
-    row_sums, column_sums = logs @ np.ones(columns), logs.T @ np.ones(rows)
     row_counts = np.maximum(pattern @ np.ones(columns), 1)
-    column_counts = np.maximum(np.diff(sizes.indptr), 1)
+    column_counts = np.maximum(np.diff(matrix.indptr), 1)
     for _ in range(MOST_PASSES):
         before = column_logs
         row_logs = -(row_sums + pattern @ column_logs) / row_counts

@@ -11,6 +11,9 @@ from .model import DEFAULT_TOLERANCE, NO_ITERATION_LIMIT, Model, Outcome
 
 _Presolve = highspy.HighsPresolveStatus
 
+FULL, FEW_NONZEROS = 0.3, 1000
+"""In a matrix with this share of nonzeros, presolve finds little and takes as long as simplex."""
+
 
 class WholeModel(Model):
     """A model that is solved through smaller copies: `presolve`, `reduced`, then `postsolve`."""
@@ -21,7 +24,7 @@ class WholeModel(Model):
     def presolve(self) -> Outcome:
         """UNFINISHED if there is a reduced LP to solve. No other outcome comes with a proof."""
         status = _Presolve.kNotReduced
-        if not self._is_wide():
+        if not (self._is_wide() or self._is_full()):
             self._prepare("dual", True, NO_ITERATION_LIMIT)
             self.set_tolerance(DEFAULT_TOLERANCE)
             self._timed(self._highs.presolve)
@@ -35,6 +38,9 @@ class WholeModel(Model):
             return Outcome.INFEASIBLE if status == _Presolve.kInfeasible else Outcome.FAILED
         self._reduced_lp = self._highs.getPresolvedLp() if self._is_reduced else self._highs.getLp()
         return Outcome.UNFINISHED
+
+    def _is_full(self) -> bool:
+        return self._highs.getNumNz() > max(FULL * self.rows * self.columns, FEW_NONZEROS)
 
     def reduced(self, context: Context) -> Model:
         """A new model of what presolve has left, which may run on another thread."""

@@ -7,6 +7,7 @@ smaller than a sample. Cost: O(nonzeros), or O(columns) for an LP that is not wi
 import numpy as np
 
 from ...model.arrays import Floats
+from ...model.linear_program import row_lengths
 from ..form.equality import Form
 from .restricted_master import row_ranges
 
@@ -54,5 +55,5 @@ def _needed(form: Form, ranges: Floats) -> float:
     """How many ordinary columns it takes to bring the neediest row from zero to its bounds."""
     needs = np.abs(np.clip(0.0, *row_ranges(form)))
     reach = form.magnitudes @ ranges
-    entries = np.bincount(form.matrix.indices, minlength=form.rows)
+    entries = row_lengths(form.matrix)
     return float((needs * entries / np.where(reach > 0, reach, np.inf)).max())

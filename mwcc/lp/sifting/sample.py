@@ -53,16 +53,15 @@ class Fixing(NamedTuple):
     """The working set."""
 
 
-def fixing_by_samples(form: Form, penalty: float, context: Context) -> Fixing | None:
-    """None if a sample is unbounded. Each may miss the rows at the `penalty`."""
+def fixing_by_samples(form: Form, penalty: float, context: Context) -> Fixing:
+    """Each sample may miss the rows at the `penalty`. One without an optimum is the last."""
     samples = _Samples(form, penalty, context)
     if (duals := samples.correction(*samples.at_random())) is None:
-        return None
+        return samples.fixing()
     samples.take(duals)
     for _ in range(MOST_SAMPLES):
-        if (change := samples.correction(*samples.near_zero())) is None:
-            return None
-        if samples.line_search(change) < SETTLED * samples.sure:
+        change = samples.correction(*samples.near_zero(), magnified=True)
+        if change is None or samples.line_search(change) < SETTLED * samples.sure:
             break
     return samples.fixing()
 
@@ -98,10 +97,13 @@ class _Samples:
         distances[self._form.variables :] = -np.inf
         return np.argsort(distances)[self._ranks], np.diff(self._ranks, prepend=-1.0)
 
-    def correction(self, columns: Integers, counts: Floats) -> Floats | None:
-        """The change of the duals that the residual problem at z asks for, on a sample."""
+    def correction(
+        self, columns: Integers, counts: Floats, *, magnified: bool = False
+    ) -> Floats | None:
+        """The change of the duals that the residual problem at z asks for, on a sample.
+        `magnified` costs make even the jitter plain to HiGHS."""
         form, z, extra = self._form, self._z[columns], self._artificials.shape[1]
-        unit = typical_size(self._reduced[columns], 0.25)  # even the jitter must be plain to HiGHS
+        unit = typical_size(self._reduced[columns], 0.25) if magnified else 1.0
         cost = np.append(self._reduced[columns], np.full(extra, self._penalty))
         lower = np.append(counts * (form.lower[columns] - z), np.zeros(extra))
         upper = np.append(counts * (form.upper[columns] - z), np.full(extra, np.inf))
@@ -115,6 +117,8 @@ class _Samples:
         )
         self._context.statistics["samples"] += 1
         outcome = model.run("dual", iterations=PIVOTS_A_ROW * form.rows)
+        if outcome is Outcome.FAILED:
+            outcome = model.solve("primal", accept=(Outcome.UNBOUNDED,))
         return unit * model.duals() if outcome is Outcome.OPTIMAL else None
 
     def take(self, change: Floats) -> None:

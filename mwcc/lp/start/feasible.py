@@ -62,7 +62,7 @@ def _by_samples(
 ) -> tuple[Floats, RestrictedMaster | None]:
     """A solve that is stopped meanwhile still has the `origin`, if that is feasible."""
     try:
-        return sift_from_samples(form, origin, crash, context)
+        return sift_from_samples(form, crash, context)
     except Stop as stop:
         is_stopped = stop.solution.status in (Status.LIMIT, Status.INTERRUPTED)
         if is_stopped and clean_point(form, origin, context.tolerances)[1]:

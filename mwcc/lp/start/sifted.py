@@ -36,12 +36,10 @@ def sift(
 
 
 def sift_from_samples(
-    form: Form, z: Floats, crash: Crash, context: Context
+    form: Form, crash: Crash, context: Context
 ) -> tuple[Floats, RestrictedMaster | None]:
     """The same, from the variables as samples have fixed them. A low penalty would only mislead."""
     fixing = fixing_by_samples(form, PENALTIES[-1] * _high_cost(form), context)
-    if fixing is None:
-        return sift(form, z, PENALTIES, crash, context)
     crash.follow(fixing)
     return sift(form, fixing.z, PENALTIES[-1:], crash, context)
 

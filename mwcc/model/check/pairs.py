@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Integers, largest, least
 from ..ends import AllPairs
 from ..network import INTEGER_RANGE, Network
-from .pairs_kernel import mark_live
+from .kernels import mark_live
 from .screening import FEWEST_ARCS
 
 

@@ -7,6 +7,7 @@ written so that an overflow to NaN fails them.
 
 from collections.abc import Iterator
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..fields import Bounds, bounds_of, costs_of
 from ..linear_program import LinearProgram, magnitudes
 from ..network import Network
 from ..tolerances import Tolerances
+from .kernels import add_row_sums, set_column_sums
 
 GAP_MARGIN = 10
 """The two objectives differ by the gap and by what the rows miss, so they get this much more."""
@@ -40,8 +42,6 @@ class RealChecker:
         self.cost = costs_of(problem).astype(np.float64, copy=False)
         self.row_lower, self.row_upper, self.lower, self.upper = bounds or bounds_of(problem)
         self.row, self.column = problem.labels.nouns
-        if isinstance(problem, LinearProgram):
-            self.magnitudes = magnitudes(problem.A)
 
     def feasible(self, x: Array) -> Iterator[str]:
         allowed = self.tolerances.feasibility * np.abs(x)
@@ -175,7 +175,7 @@ class RealChecker:
         size = max(binding or largest(x[(x == self.lower) | (x == self.upper)]), 1.0)
         rounding, most = tolerances.rounding * terms, tolerances.ceiling**0.5 * size
         if isinstance(self.problem, LinearProgram) and largest(rounding) > most:
-            most *= np.maximum(self.magnitudes.max(axis=1).toarray().ravel(), 1.0)
+            most *= np.maximum(magnitudes(self.problem.A).max(axis=1).toarray().ravel(), 1.0)
         return np.clip(rounding, tolerances.ceiling * size, most)
 
     def _noise(self, sums: Floats, terms: Floats, magnitude: float) -> float:
@@ -191,7 +191,7 @@ class RealChecker:
         """`A @ x`, and the magnitude of the terms of each entry."""
         problem, x = self.problem, x.astype(np.float64, copy=False)
         if not isinstance(problem, Network):
-            return problem.A @ x, self.magnitudes @ np.abs(x)
+            return _sums_and_terms(add_row_sums, problem.A, x, problem.shape[0])
         x = np.where(problem.tail == problem.head, 0.0, x)
 
         def at(ends: Array, amounts: Floats) -> Floats:
@@ -206,7 +206,7 @@ class RealChecker:
         """`A.T @ y`, and the magnitude of the terms of each entry."""
         problem, y = self.problem, y.astype(np.float64, copy=False)
         if not isinstance(problem, Network):
-            return problem.A.T @ y, self.magnitudes.T @ np.abs(y)
+            return _sums_and_terms(set_column_sums, problem.A, y, problem.shape[1])
         leaves, enters = y[problem.tail], y[problem.head]
         return leaves - enters, (np.abs(leaves) + np.abs(enters)) * (problem.tail != problem.head)
 
@@ -230,6 +230,14 @@ def _outside(values: Array, lower: Array, upper: Array, allowed: Floats | float)
     """The first index, if any, at which `values` leave their bounds by more than is `allowed`."""
     inside = (values + allowed >= lower) & (values - allowed <= upper) & np.isfinite(allowed)
     return np.flatnonzero(~inside)[:1].tolist()
+
+
+def _sums_and_terms(kernel: Any, matrix: Any, vector: Array, size: int) -> tuple[Floats, Floats]:
+    assert len(vector) + size == sum(matrix.shape)
+    sums, terms = np.zeros((2, size))
+    vector = np.ascontiguousarray(vector, np.float64)
+    kernel(matrix.indptr, matrix.indices, matrix.data, vector, sums, terms)
+    return sums, terms
 
 
 def _cone(lower: Array, upper: Array) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from ..ends import AllPairs
 from ..network import Network
 from ..solution import Solution, Status
 from ..tolerances import Tolerances
-from .pairs_kernel import proves_optimum
+from .kernels import proves_optimum
 
 MOST_ARCS = 2**16
 """Among more, some cost is usually too small beside the duals for these conditions."""

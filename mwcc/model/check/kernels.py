@@ -1,9 +1,17 @@
-"""The checker's loops over a full matrix of arcs. They share no code with the methods' kernels.
-Comparisons are written so that NaN fails them."""
+"""The checker's loops over a full matrix of arcs, and over an LP's matrix. They share no code with
+the methods' kernels. Comparisons are written so that NaN fails them."""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.mwcc.c_types import ConstFloats, ConstNumbers, Flags, Float, Int
+from cython.cimports.mwcc.c_types import (
+    ConstFloats,
+    ConstIndices,
+    ConstNumbers,
+    Flags,
+    Float,
+    Floats,
+    Int,
+)
 
 SAFE_COST = cython.declare(Float, 2.0**62)
 """An integer below this, less two potentials of up to 2**60, does not overflow."""
@@ -97,3 +105,46 @@ def proves_optimum(
     if not gap <= optimality / 2 * terms:
         return False
     return fabs(value - proven) <= optimality * proven_terms
+
+
+def add_row_sums(
+    starts: ConstIndices,
+    rows: ConstIndices,
+    entries: ConstFloats,
+    x: ConstFloats,
+    sums: Floats,
+    terms: Floats,
+) -> None:
+    """Adds A @ x to `sums`, and the magnitudes of its terms to `terms`. A is given by columns."""
+    column: Int
+    place: Int
+    with cython.nogil:
+        for column in range(len(x)):
+            value = x[column]
+            if value != 0:
+                for place in range(starts[column], starts[column + 1]):
+                    term = entries[place] * value
+                    sums[rows[place]] += term
+                    terms[rows[place]] += fabs(term)
+
+
+def set_column_sums(
+    starts: ConstIndices,
+    rows: ConstIndices,
+    entries: ConstFloats,
+    y: ConstFloats,
+    sums: Floats,
+    terms: Floats,
+) -> None:
+    """The same for y @ A."""
+    column: Int
+    place: Int
+    with cython.nogil:
+        for column in range(len(sums)):
+            total: Float = 0
+            size: Float = 0
+            for place in range(starts[column], starts[column + 1]):
+                term = entries[place] * y[rows[place]]
+                total += term
+                size += fabs(term)
+            sums[column], terms[column] = total, size
