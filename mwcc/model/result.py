@@ -91,6 +91,8 @@ class Result:
     """Saved with the result, and read back. `solve` leaves it to `mwcc.sensitivity`."""
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
+    _basis: object = field(default=None, init=False)
+    """For a solve that starts from this result. It is not saved."""
 
     @property
     def plan(self) -> Any:

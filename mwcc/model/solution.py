@@ -29,3 +29,6 @@ class Solution:
     duals: Array | None = None
     ray: Array | None = None
     message: str = ""
+    basis: object = None
+    """What the method needs to go on from here, in a form of its own that is never changed. It is
+    a hint: a method ignores one of another kind or shape. Reductions pass it on as it is."""

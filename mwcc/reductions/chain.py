@@ -47,7 +47,7 @@ class Reduced:
         self, reduction: Reduction, build: Builder, start: Solution, context: Context
     ) -> None:
         self._reduction = reduction
-        start = reduction.presolve(start)
+        start = _presolved(reduction, start)
         with self._postsolving_stops():
             self._inner = build(reduction.problem, start, context)
 
@@ -55,7 +55,7 @@ class Reduced:
         with self._postsolving_stops():
             outcome = self._inner.advance()
         if isinstance(outcome, Solution):
-            return self._reduction.postsolve(outcome)
+            return _postsolved(self._reduction, outcome)
         if (change := outcome.direction) is None:
             return outcome
         return replace(outcome, direction=lambda: self._reduction.direction(change()))
@@ -68,7 +68,7 @@ class Reduced:
         return float(self._inner.objective())
 
     def snapshot(self) -> Solution:
-        return self._reduction.postsolve(self._inner.snapshot())
+        return _postsolved(self._reduction, self._inner.snapshot())
 
     @contextmanager
     def _postsolving_stops(self) -> Iterator[None]:
@@ -90,7 +90,7 @@ class OnDual:
         self, dual: Dualization, build: Builder, start: Solution, context: Context
     ) -> None:
         self._dual, self._build, self._context = dual, build, context
-        self._start = dual.presolve(start)
+        self._start = _presolved(dual, start)
         self._inner: Strategy | None = None
         self._inner_verdict: Solution | None = None
         self._optimum: Solution | None = None
@@ -112,7 +112,7 @@ class OnDual:
             outcome = stop.solution
         if isinstance(outcome, Move):
             return replace(outcome, direction=None)
-        self._inner_verdict, verdict = outcome, self._dual.postsolve(outcome)
+        self._inner_verdict, verdict = outcome, _postsolved(self._dual, outcome)
         if verdict.status is Status.UNBOUNDED:
             point = self._any_point(self._context.side())
             return point if point.x is None else replace(verdict, x=point.x)
@@ -179,6 +179,14 @@ class OnDual:
         if found.x is not None:
             return is_feasible(original, found.x, tolerances)
         return bool(check_certificate(original, found, tolerances))
+
+
+def _presolved(reduction: Reduction, start: Solution) -> Solution:
+    return replace(reduction.presolve(start), basis=start.basis)
+
+
+def _postsolved(reduction: Reduction, solution: Solution) -> Solution:
+    return replace(reduction.postsolve(solution), basis=solution.basis)
 
 
 def _gains_at_zero(problem: Problem) -> bool:

@@ -1,6 +1,7 @@
 """What a solve has found, and its write-up as a result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
@@ -34,8 +35,7 @@ def explained(
     explanation = explain(problem, solution, solution.message, context.tolerances)
     bound = None if solution.status in PROVED else _tightest_bound(problem, solution, context)
     message = "; ".join([explanation, *adjustments])
-    worded = Solution(solution.status, solution.x, solution.duals, solution.ray, message)
-    return Answer(worded, problem, bound, adjustments)
+    return Answer(replace(solution, message=message), problem, bound, adjustments)
 
 
 def written_up(answer: Answer, context: Context) -> Result:
@@ -67,6 +67,7 @@ def written_up(answer: Answer, context: Context) -> Result:
         result.bound = result.objective
         if isinstance(problem, Network) and answer.cut is None:
             result.cut = problem.minimum_cut(solution.duals)
+    result._basis = solution.basis
     result.seconds = perf_counter() - context.limits.started
     return result
 

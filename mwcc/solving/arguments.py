@@ -57,4 +57,5 @@ def start_of(problem: Problem, start: Any) -> Solution:
     )
     if duals is None or np.shape(duals) != (rows,):
         return Solution(x=x)
-    return Solution(x=x, duals=arrays.finite_vector("start.duals", duals, rows))
+    duals = arrays.finite_vector("start.duals", duals, rows)
+    return Solution(x=x, duals=duals, basis=start._basis)
