@@ -11,7 +11,7 @@ from .arrays import Array
 from .display import as_html, as_text
 from .labels import Labels
 from .sensitivity import Sensitivity
-from .solution import Status
+from .solution import Solution, Status
 from .wording import counted, number
 
 
@@ -91,8 +91,8 @@ class Result:
     """Saved with the result, and read back. `solve` leaves it to `mwcc.sensitivity`."""
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
-    _basis: object = field(default=None, init=False)
-    """For a solve that starts from this result. It is not saved."""
+    _restart = Solution()
+    """The basis and the structure, for a solve that starts from here. They are not saved."""
 
     @property
     def plan(self) -> Any:

@@ -32,3 +32,5 @@ class Solution:
     basis: object = None
     """What the method needs to go on from here, in a form of its own that is never changed. It is
     a hint: a method ignores one of another kind or shape. Reductions pass it on as it is."""
+    structure: object = None
+    """What the planner recognised, so that it need not search again. It is a hint too."""

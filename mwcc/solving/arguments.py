@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -58,4 +59,4 @@ def start_of(problem: Problem, start: Any) -> Solution:
     if duals is None or np.shape(duals) != (rows,):
         return Solution(x=x)
     duals = arrays.finite_vector("start.duals", duals, rows)
-    return Solution(x=x, duals=duals, basis=start._basis)
+    return replace(start._restart, x=x, duals=duals)

@@ -32,6 +32,7 @@ BENCHMARKS = [
     "structure",
     "planning",
     "tall",
+    "solving_again",
     "comparison",
     "column_generation",
     "sensitivity",

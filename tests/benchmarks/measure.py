@@ -65,6 +65,13 @@ def _memory(field, process="self"):
 
 def highs(lp, **options):
     """HiGHS called directly, from arrays in memory to its solution."""
+    solver = loaded(lp, **options)
+    solver.run()
+    return solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def loaded(lp, **options):
+    """A HiGHS object that holds `lp`."""
     solver = highspy.Highs()
     for name, value in {"output_flag": False, **options}.items():
         solver.setOptionValue(name, value)
@@ -90,8 +97,7 @@ def highs(lp, **options):
             np.zeros(columns, "i4"),
         ),
     )
-    solver.run()
-    return solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return solver
 
 
 def row(*cells):
