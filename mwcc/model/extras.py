@@ -7,6 +7,9 @@ PACKAGES = {
     "plot": "matplotlib",
     "dask": '"dask[distributed]"',
     "cvxpy": "cvxpy",
+    "pulp": "pulp",
+    "pyomo": "pyomo",
+    "linopy": "linopy",
     "networkx": "networkx",
     "xlsx": "defusedxml",
 }

@@ -72,7 +72,10 @@ class Result:
     """For a maximum flow, the nodes on the source's side of a minimum cut. For a best effort,
     those on the suppliers' side."""
     left: Array | None = None
-    """For a best effort, each node's supply unsent, or as a negative number its demand unmet."""
+    """For a best effort, each row's bound less its activity, or zero where the row is met. That is
+    a node's supply unsent, or as a negative number its demand unmet."""
+    miss_duals: Array | None = None
+    """For an LP's best effort, the row multipliers that prove its total miss to be the least."""
     bound: int | float | None = None
     """A proven bound on the optimum, where a finite one is known."""
     iterations: int = 0

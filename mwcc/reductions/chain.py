@@ -83,14 +83,15 @@ class OnDual:
     """The method improves the original's duals, so the objective is NaN until one last move.
 
     A side solve with zero costs finds the point for a stopped solve. It also decides whether an
-    original whose dual is infeasible is unbounded, or infeasible too.
+    original whose dual is infeasible is unbounded, or infeasible too. The dual's own solution is
+    the basis of the verdict, from which a later solve starts.
     """
 
     def __init__(
         self, dual: Dualization, build: Builder, start: Solution, context: Context
     ) -> None:
         self._dual, self._build, self._context = dual, build, context
-        self._start = _presolved(dual, start)
+        self._start = _what_fits(start.basis, dual.problem) or dual.presolve(start)
         self._inner: Strategy | None = None
         self._inner_verdict: Solution | None = None
         self._optimum: Solution | None = None
@@ -112,7 +113,8 @@ class OnDual:
             outcome = stop.solution
         if isinstance(outcome, Move):
             return replace(outcome, direction=None)
-        self._inner_verdict, verdict = outcome, _postsolved(self._dual, outcome)
+        self._inner_verdict, verdict = outcome, self._dual.postsolve(outcome)
+        verdict = replace(verdict, basis=outcome)
         if verdict.status is Status.UNBOUNDED:
             point = self._any_point(self._context.side())
             return point if point.x is None else replace(verdict, x=point.x)
@@ -187,6 +189,13 @@ def _presolved(reduction: Reduction, start: Solution) -> Solution:
 
 def _postsolved(reduction: Reduction, solution: Solution) -> Solution:
     return replace(reduction.postsolve(solution), basis=solution.basis)
+
+
+def _what_fits(earlier: object, problem: Problem) -> Solution | None:
+    """An `earlier` optimum as a start. A new bound gives a dual a new column, but no new row."""
+    if not isinstance(earlier, Solution) or np.shape(earlier.duals) != problem.shape[:1]:
+        return None
+    return earlier if np.shape(earlier.x) == problem.shape[1:] else Solution(duals=earlier.duals)
 
 
 def _gains_at_zero(problem: Problem) -> bool:

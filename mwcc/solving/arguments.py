@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..engine import Context, Limits, Recorder, Solution
-from ..model import InputError, Network, Problem, Result, arrays
+from ..model import InputError, LinearProgram, Network, Problem, Result, arrays
+from ..model.basis import likely_basis
 from ..model.tolerances import DEFAULT_TOLERANCES, require_tolerances
 
 NO_START = Solution()
@@ -48,7 +49,7 @@ def iterations(limit: Any) -> float:
 
 
 def start_of(problem: Problem, start: Any) -> Solution:
-    """The checked start, with the duals of an earlier result if they fit the rows."""
+    """The checked start, with the duals and the basis of an earlier result if they fit the rows."""
     x, duals = (start.x, start.duals) if isinstance(start, Result) else (start, None)
     if x is None:
         return NO_START
@@ -59,4 +60,8 @@ def start_of(problem: Problem, start: Any) -> Solution:
     if duals is None or np.shape(duals) != (rows,):
         return Solution(x=x)
     duals = arrays.finite_vector("start.duals", duals, rows)
-    return replace(start._restart, x=x, duals=duals)
+    restart = replace(start._restart, x=x, duals=duals)
+    has_prices = np.shape(start.reduced_costs) == (columns,)
+    if restart.basis is None and has_prices and isinstance(problem, LinearProgram):
+        return replace(restart, basis=likely_basis(problem, x, duals, start.reduced_costs))
+    return restart

@@ -31,7 +31,7 @@ def run(
     def check(verdict: Solution) -> Report:
         return check_certificate(current(), verdict, context.user_tolerances)
 
-    context.ran, end, best = Ran(), UNSOLVED, None
+    context.ran, end, best = Ran(), UNSOLVED, start.x
     for plan in plans:
         if plan.start is Start.AFTER_A_POINT and end.x is None:
             continue
@@ -42,7 +42,7 @@ def run(
         with context.cleanup:
             end = loop(partial(plan.begin, current(), start, context), check, context)
         if end.status in PROVED:
-            return end
+            return replace(end, structure=plan.structure)
         best = best_feasible(current(), (end.x, best), context.tolerances)
         if end.status is not Status.NUMERICAL:
             break

@@ -38,6 +38,8 @@ class Plan:
     """The statistic that shows that this fallback ran."""
     assists: bool = False
     """Whether the result goes on naming the method of the plan before."""
+    structure: object = None
+    """What the planner has recognised. The solution takes it along."""
     around: Callable[[Builder, Settings, Solution, Context], Strategy] | None = None
     """Builds a strategy that runs the method's, as column generation does."""
 

@@ -12,7 +12,7 @@ from ..engine import Step
 from ..model import Network, Problem, Result
 from ..model.arrays import Array
 from ..solving import solve
-from ..solving.planner import fallbacks_used
+from ..solving.fallbacks import fallbacks_used
 from .directions import KINDS, Polytope
 from .reference import solve_by_highs
 from .rows import Row

@@ -4,7 +4,7 @@ from functools import partial
 from statistics import geometric_mean
 
 import mwcc
-from mwcc.solving.planner import fallbacks_used
+from mwcc.solving.fallbacks import fallbacks_used
 
 from ..corpus import entries
 from .measure import at_most, fastest, header, highs, row

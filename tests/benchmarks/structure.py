@@ -8,8 +8,9 @@ from scipy import sparse
 
 import mwcc
 from mwcc.engine import Settings, Solution
-from mwcc.interop.cvxpy import MWCC, _linear_program
-from mwcc.solving.planner import by_its_network
+from mwcc.interop.cvxpy import MWCC, _translation
+from mwcc.solving.methods import GAINS_PS
+from mwcc.solving.structure import Search
 
 from ..corpus import entries, named
 from ..disguises import bounds_as_rows, rescaled
@@ -46,7 +47,7 @@ def transport(size):
 
 def from_cvxpy(objective, constraints=()):
     problem = cp.Problem(cp.Minimize(objective), list(constraints))
-    return _linear_program(problem.get_problem_data(MWCC())[0])
+    return _translation(problem.get_problem_data(MWCC())[0]).to_lp()
 
 
 def denoising(side, *, whole):
@@ -121,7 +122,7 @@ def shown(seconds, limit):
 
 
 def share_of_looking(lp):
-    looking = fastest(partial(by_its_network, lp, Settings(), Solution()), 5, 0.1)[0]
+    looking = fastest(Search(lp, Settings(), Solution(), lambda _: GAINS_PS).network, 5, 0.1)[0]
     return looking / fastest(partial(highs, lp, time_limit=0.3), 3, 0.05)[0]
 
 

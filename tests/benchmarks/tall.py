@@ -5,7 +5,6 @@ import math
 from functools import partial
 
 import highspy
-import numpy as np
 
 import mwcc
 
@@ -17,7 +16,7 @@ from ..tall_models import (
     minimax_fit,
     quantile_regression,
 )
-from .measure import at_most, fastest, header, isolated, row
+from .measure import at_most, fastest, header, isolated, loaded, row
 
 SECONDS = 120.0
 TALL = [
@@ -59,15 +58,7 @@ GROWTH = (100_000, 1_000_000)
 
 def highs_objective(lp, **options):
     """The least objective by HiGHS called directly, or None if it stops short of it."""
-    solver = highspy.Highs()
-    for name, value in {"output_flag": False, **options}.items():
-        solver.setOptionValue(name, value)
-    rows, columns = lp.shape
-    solver.passModel(
-        *(columns, rows, lp.A.nnz, 1, 1, lp.offset, lp.c, lp.lower, lp.upper),
-        *(lp.row_lower, lp.row_upper, lp.A.indptr, lp.A.indices, lp.A.data),
-        np.zeros(columns, "i4"),
-    )
+    solver = loaded(lp, **options)
     solver.run()
     is_optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return solver.getObjectiveValue() if is_optimal else None

@@ -110,7 +110,7 @@ def test_a_time_limit_leaves_a_feasible_point(family):
 def test_steps_that_are_watched_stay_on_the_lp_itself():
     lp = regression("two parts", 0, OBSERVATIONS, plain=True)
     start = mwcc.solve(lp)
-    for asked in ({"callback": lambda step: None}, {"iteration_limit": 5}, {"start": start}):
+    for asked in ({"callback": lambda step: None}, {"iteration_limit": 5}, {"start": start.x}):
         assert mwcc.solve(lp, **asked).structure is None
 
 

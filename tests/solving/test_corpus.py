@@ -3,7 +3,7 @@
 import pytest
 
 import mwcc
-from mwcc.solving.planner import fallbacks_used
+from mwcc.solving.fallbacks import fallbacks_used
 
 from .. import corpus
 

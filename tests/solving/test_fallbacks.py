@@ -9,6 +9,7 @@ import pytest
 import mwcc
 from mwcc.engine import Solution, Stop
 from mwcc.solving import planner
+from mwcc.solving.fallbacks import fallbacks_used
 from mwcc.solving.methods import FINISH, HIGHS, LINKED_CT, LP_CT, LP_MMCC, METHODS, NETWORK_MMCC
 
 from ..problems import paper_lp, random_lp, ring_network
@@ -79,7 +80,7 @@ def test_each_plan_is_tried_in_order_until_one_is_proved(make, keywords, expecte
             saboteur = Saboteur(patch, failures)
             result = mwcc.solve(make(), **keywords)
         assert saboteur.log == expected[: failures + 1]
-        assert sum(planner.fallbacks_used(result.statistics).values()) >= len(saboteur.log) // 2
+        assert sum(fallbacks_used(result.statistics).values()) >= len(saboteur.log) // 2
         if failures < len(expected):
             assert result.objective == pytest.approx(optimum) and mwcc.verify(make(), result)
         else:

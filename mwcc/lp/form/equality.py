@@ -12,6 +12,7 @@ from scipy.sparse.linalg import norm
 from ...engine import Settings, Stop
 from ...model import LinearProgram, Status
 from ...model.arrays import Array, Floats, Integers, both_ways, dot, largest, least
+from ...model.basis import Basis, basis_at
 from ...model.fields import bounds_of
 from ...model.linear_program import magnitudes
 from .scaling import equilibrate, typical_size
@@ -105,6 +106,18 @@ class Form:
     def extend(self, x: Array) -> Floats:
         """The z of a user's point or direction, with the slacks that it implies."""
         return np.concatenate([x, (self.problem.A @ x)[self.slack_rows]]) / self.scale
+
+    def basis(self, z: Floats, basic: Integers) -> Basis:
+        """The basis at `z`. `basic` numbers the rows after the variables."""
+        activities = self.problem.row_lower.copy()
+        activities[self.slack_rows] = (z * self.scale)[self.variables :]
+        return basis_at(self.problem, basic, self.point(z), activities)
+
+    def statuses(self, basis: object) -> Array | None:
+        """One for each z, if `basis` is a `Basis` that fits."""
+        if not (isinstance(basis, Basis) and basis.fits((self.rows, self.variables))):
+            return None
+        return np.append(basis.columns, basis.rows[self.slack_rows])
 
     def objective(self, z: Floats) -> float:
         return dot(self.cost, z) * self.sense * self.cost_scale + self.problem.offset

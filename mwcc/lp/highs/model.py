@@ -22,9 +22,13 @@ from ...engine import Context, Limits, Stop
 from ...engine.foreign import finished_before_exit, is_exiting, sheltered
 from ...model import Status
 from ...model.arrays import Array, Floats, Integers, largest
+from ...model.basis import AT_LOWER, AT_UPPER, BASIC, Basis
 
 SMALLEST_ENTRY = 1e-12
 """HiGHS drops matrix entries below this, and cannot be told to keep them."""
+NOISE_IN_A_RAY = 1e-9
+"""The same option says what simplex ignores in its proof of infeasibility. With less, it rejects
+its own proofs and searches on, many times as long."""
 LARGEST_COST = 1e12
 """Costs are capped here, beyond which HiGHS cannot tell the others apart."""
 TIGHTEST_TOLERANCE = 1e-10
@@ -56,12 +60,11 @@ _CALLBACKS = _SIMPLEX_CALLBACK, highspy.cb.HighsCallbackType.kCallbackIpmInterru
 _SOLVERS = ("run", "presolve", "postsolve", "getPrimalRay", "getDualRay")
 """The methods of HiGHS that may run a solver."""
 
-AT_LOWER, BASIC, AT_UPPER = range(3)
-_STATUSES = (
-    highspy.HighsBasisStatus.kLower,
-    highspy.HighsBasisStatus.kBasic,
-    highspy.HighsBasisStatus.kUpper,
-)
+_STATUSES = np.empty(3, object)
+_STATUSES[AT_LOWER] = highspy.HighsBasisStatus.kLower
+_STATUSES[BASIC] = highspy.HighsBasisStatus.kBasic
+_STATUSES[AT_UPPER] = highspy.HighsBasisStatus.kUpper
+_CHOSEN_WEIGHTS, _DEVEX = -1, 1
 _ALGORITHMS: dict[str, dict[str, Any]] = {
     "dual": {"solver": "simplex", "simplex_strategy": 1},
     "primal": {"solver": "simplex", "simplex_strategy": 4},
@@ -110,13 +113,14 @@ class Model:
         continuous = np.zeros(columns, dtype=np.int32)
         self._open(
             context,
+            _negligible(matrix),
             *(columns, rows, matrix.nnz, 1, 1, 0.0, cost, *bounds, *row_bounds),
             *(matrix.indptr, matrix.indices, matrix.data, continuous),
         )
         if not rescale:
             self._set(simplex_scale_strategy=0)
 
-    def _open(self, context: Context, *lp: Any) -> None:
+    def _open(self, context: Context, negligible: float, *lp: Any) -> None:
         """Give a new HiGHS object the LP, in any form that `passModel` takes."""
         self._context = context
         highs: Any = highspy.Highs()  # its type stubs lack the basis methods
@@ -127,7 +131,7 @@ class Model:
             ipm_iteration_limit=CYCLING,
             infinite_bound=math.inf,
             infinite_cost=math.inf,
-            small_matrix_value=SMALLEST_ENTRY,
+            small_matrix_value=negligible,
             presolve_rule_off=DEPENDENT_EQUATIONS,
         )
         self.set_tolerance(context.tolerances.inner)
@@ -148,6 +152,11 @@ class Model:
     @property
     def columns(self) -> int:
         return self._highs.getNumCol()
+
+    @property
+    def negligible(self) -> float:
+        """HiGHS takes a matrix entry up to this for zero."""
+        return self._options["small_matrix_value"]
 
     def set_tolerance(self, tolerance: float) -> None:
         tolerance = max(tolerance, TIGHTEST_TOLERANCE)
@@ -270,6 +279,7 @@ class Model:
     def add_columns(
         self, matrix: sparse.csc_array, cost: Floats, bounds: tuple[Floats, Floats]
     ) -> None:
+        self._set(small_matrix_value=min(_negligible(matrix), self.negligible))
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         _require(self._timed(self._highs.addCols, len(cost), cost, *bounds, *entries))
         self._size += matrix.nnz + len(cost)
@@ -281,14 +291,26 @@ class Model:
         _require(self._timed(self._highs.deleteCols, len(columns), columns))
         self._factorised = False
 
-    def suggest_basis(self, columns: Array, rows: Array) -> None:
-        """Each entry is BASIC, AT_LOWER or AT_UPPER. HiGHS makes a true basis of it."""
+    def suggest_basis(self, columns: Array, rows: Array, *, is_rough: bool = True) -> None:
+        """Each entry is BASIC, AT_LOWER or AT_UPPER. HiGHS makes a true basis of a rough one, at
+        the price of a factorisation."""
         basis = highspy.HighsBasis()
-        basis.col_status = [_STATUSES[each] for each in columns.tolist()]
-        basis.row_status = [_STATUSES[each] for each in rows.tolist()]
-        basis.alien = True
+        basis.col_status = _STATUSES[columns].tolist()
+        basis.row_status = _STATUSES[rows].tolist()
+        basis.alien, basis.valid = is_rough, not is_rough
         if self._highs.getNumNz():
             self._timed(self._highs.setBasis, basis)
+
+    def resume(self, basis: Basis, algorithm: str, iterations: int) -> Outcome:
+        """Run simplex from the optimal basis of a similar LP. Few pivots are expected, which would
+        not repay the weights of steepest edge."""
+        basic = np.count_nonzero(basis.columns == BASIC) + np.count_nonzero(basis.rows == BASIC)
+        self.suggest_basis(*basis, is_rough=bool(basic != self.rows))
+        self._set(simplex_dual_edge_weight_strategy=_DEVEX)
+        self._was_short = True
+        outcome = self.run(algorithm, iterations=iterations)
+        self._set(simplex_dual_edge_weight_strategy=_CHOSEN_WEIGHTS)
+        return outcome
 
     def set_costs(self, cost: Floats) -> None:
         columns = np.arange(len(cost), dtype=np.int32)
@@ -300,6 +322,11 @@ class Model:
 
     def duals(self) -> Floats:
         return np.array(self._highs.getSolution().row_dual)
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """The values and the duals."""
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
 
     def primal_ray(self) -> Floats | None:
         if not self._highs.getPrimalRayExist()[1]:  # asking for it would start another solve
@@ -319,6 +346,11 @@ class Model:
         answers = (self._timed(self._highs.getBasisInverseRow, row) for row in rows)
         counts = (np.count_nonzero(row) for ok, row in answers if ok == highspy.HighsStatus.kOk)
         return float(sum(counts)) / (samples * self.rows)
+
+    @property
+    def has_basis(self) -> bool:
+        """Whether `basis` can answer without another run."""
+        return self._factorised
 
     def basis(self) -> Integers | None:
         """The basic column at each position, or -1 - i for row i. None if there is no basis."""
@@ -398,6 +430,11 @@ def patience(rows: int, rounds: int) -> int:
 def fits_highs(entries: Floats) -> bool:
     """Whether HiGHS would keep all of these positive matrix entries."""
     return bool(((entries > SMALLEST_ENTRY) & (entries < 1 / SMALLEST_ENTRY)).all())
+
+
+def _negligible(matrix: sparse.csc_array) -> float:
+    least = float(np.abs(matrix.data).min(initial=1.0))
+    return min(max(least / 2, SMALLEST_ENTRY), NOISE_IN_A_RAY)
 
 
 def _start_scheduler() -> None:

@@ -44,7 +44,7 @@ class WholeModel(Model):
 
     def reduced(self, context: Context) -> Model:
         """A new model of what presolve has left, which may run on another thread."""
-        return _Reduced(context, self._reduced_lp)
+        return _Reduced(context, self.negligible, self._reduced_lp)
 
     def postsolve(self, solved: Model) -> Outcome:
         """Carry over the optimal basis of a reduced model, and finish at our own tolerance."""
@@ -72,6 +72,6 @@ class WholeModel(Model):
 
 
 class _Reduced(Model):
-    def __init__(self, context: Context, lp: Any) -> None:
-        self._open(context, lp)
+    def __init__(self, context: Context, negligible: float, lp: Any) -> None:
+        self._open(context, negligible, lp)
         self.set_tolerance(DEFAULT_TOLERANCE)

@@ -8,7 +8,8 @@ for the restricted problem's own duals to say, so the proof of optimality owes i
 import numpy as np
 
 from ...engine import Context, Solution
-from ...model.arrays import Floats, Mask, positions_of_least
+from ...model.arrays import Floats, Integers, Mask, positions_of_least
+from ...model.basis import AT_UPPER, BASIC
 from ..form.equality import Form
 from ..highs.model import Outcome
 from .admissible import quota
@@ -31,22 +32,47 @@ class Crash:
 
     def __init__(self, form: Form, start: Solution, context: Context) -> None:
         self._form, self._context = form, context
-        self.earlier_duals = start.duals
+        self.earlier_duals, self.earlier_basis = start.duals, start.basis
+        self.has_earlier_basis = start.duals is not None and form.statuses(start.basis) is not None
         self._fixing: Fixing | None = None
         self._is_wanted = start.duals is None and rounds_for(form) > 0
         self._reduced: Floats | None = None
         self._share = 1.0
 
+    def nearly_basic(self, count: int) -> Integers:
+        """The variables whose reduced cost under the earlier duals is nearest zero."""
+        form = self._form
+        return positions_of_least(np.abs(self._earlier_reduced()[: form.variables]), count)
+
+    def fixing_by_basis(self, z: Floats) -> Fixing:
+        """What the earlier basis leaves out stays at its bound, wherever that is now."""
+        form = self._form
+        statuses = form.statuses(self.earlier_basis)
+        assert statuses is not None
+        is_basic = statuses == BASIC
+        bounds = np.where(statuses == AT_UPPER, form.upper, form.lower)
+        z = np.where(is_basic | np.isinf(bounds), z, bounds)
+        is_free = is_basic | ((form.lower < z) & (z < form.upper))
+        is_free[self.nearly_basic(form.rows + 2 * quota(form))] = True
+        free = np.flatnonzero(is_free[: form.variables])
+        return Fixing(z, self._earlier_reduced(), free, is_basic)
+
+    def _earlier_reduced(self) -> Floats:
+        assert self.earlier_duals is not None
+        return self._form.reduced_costs(self._form.own_duals(self.earlier_duals))
+
     def follow(self, fixing: Fixing) -> None:
-        """Take a sample's verdict for the estimate."""
+        """Take what samples or an earlier basis say for the estimate."""
         self._is_wanted, self._reduced, self._fixing = False, fixing.scores, fixing
 
     def seed(self, restricted: RestrictedMaster) -> bool:
-        """Give `restricted` the working set of the samples, if there were any."""
+        """Give `restricted` the working set that is being followed, if there is one."""
         if self._fixing is None:
             return False
         restricted.enter(self._fixing.free)
         restricted.prefers_dual = True
+        if self._fixing.is_basic is not None:
+            restricted.start_from(self._fixing.z, self._fixing.is_basic)
         return True
 
     def quota(self, restricted: RestrictedMaster) -> int:

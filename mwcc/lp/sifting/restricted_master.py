@@ -12,13 +12,11 @@ from scipy import sparse
 
 from ...engine import Context
 from ...model.arrays import Array, Floats, Integers, Mask, largest
+from ...model.basis import AT_LOWER, AT_UPPER, BASIC, Basis
 from ..form.equality import Form, side_by_side
 from ..form.projection import snapped
 from ..form.rounding_errors import clean_point
 from ..highs.model import (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
     LARGEST_COST,
     LEAST_PATIENCE,
     TIGHTEST_TOLERANCE,
@@ -212,6 +210,15 @@ class RestrictedMaster:
         z = z.copy()
         z[columns] = snapped(values, form.lower[columns], form.upper[columns], noise)
         return z
+
+    def basis(self, z: Floats) -> Basis | None:
+        """That of the whole LP at `z`, after a solve. An artificial column stands for its row."""
+        if not self._model.has_basis or (basic := self._model.basis()) is None:
+            return None
+        form, artificial_rows = self._form, self._matrix.indices[: self._artificials]
+        owners = np.append(form.variables + artificial_rows, self.members)
+        rows = form.variables - 1 - basic[basic < 0]
+        return form.basis(z, np.append(owners[basic[basic >= 0]], rows))
 
     def shortfall(self) -> float:
         """The largest artificial value at the optimum."""

@@ -22,7 +22,7 @@ import numpy as np
 from scipy import sparse
 
 from ...engine import Context
-from ...model.arrays import Floats, Integers, dot, positions_of_least
+from ...model.arrays import Floats, Integers, Mask, dot, positions_of_least
 from ..form.equality import Form, side_by_side
 from ..form.scaling import COSTLY, typical_size
 from ..highs.model import LARGEST_COST, Model, Outcome
@@ -51,12 +51,14 @@ class Fixing(NamedTuple):
     """The reduced costs, over the columns' norms."""
     free: Integers
     """The working set."""
+    is_basic: Mask | None = None
 
 
-def fixing_by_samples(form: Form, penalty: float, context: Context) -> Fixing:
-    """Each sample may miss the rows at the `penalty`. One without an optimum is the last."""
+def fixing_by_samples(form: Form, duals: Floats | None, penalty: float, context: Context) -> Fixing:
+    """Earlier `duals` spare the first sample. Each may miss the rows at the `penalty`, and one
+    without an optimum is the last."""
     samples = _Samples(form, penalty, context)
-    if (duals := samples.correction(*samples.at_random())) is None:
+    if duals is None and (duals := samples.correction(*samples.at_random())) is None:
         return samples.fixing()
     samples.take(duals)
     for _ in range(MOST_SAMPLES):

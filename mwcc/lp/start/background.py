@@ -29,6 +29,8 @@ PAUSE_SECONDS = 5.0
 """A longer pause leaves more races both cores, but more Ctrl-Cs only the grace to find a point."""
 FEW_NONZEROS = 3000
 """Up to here the search fits well into the grace, so it needs no thread and waits for the stop."""
+FEW_FROM_A_BASIS = 20_000
+"""The same from an earlier optimum, whose few pivots may take less time than a thread."""
 MANY_NONZEROS = 100_000
 """Beyond this, presolve takes about as long as the delay. It cannot be cancelled, and would hold up
 a solve that ends meanwhile, so a search that needs it begins at once."""
@@ -48,7 +50,7 @@ class BackgroundStart:
         self._point: Floats | None = None
         self._is_due = threading.Event()
         self._helper: Helper | None = None
-        if problem.A.nnz > FEW_NONZEROS:
+        if problem.A.nnz > (FEW_NONZEROS if start.basis is None else FEW_FROM_A_BASIS):
             self._helper = Helper("mwcc-start", self._search_late)
             context.cleanup.callback(self._close)
             if not self._helper.try_to_start():

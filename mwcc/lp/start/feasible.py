@@ -17,7 +17,7 @@ from ..highs.refinement import refined_values
 from ..sifting.crash import Crash
 from ..sifting.forecast import is_worth_sampling
 from ..sifting.restricted_master import FEWEST_WARM, RestrictedMaster, is_wide, row_ranges
-from .sifted import PENALTIES, sift, sift_from_samples
+from .sifted import PENALTIES, sift, sift_from, sift_from_samples
 
 
 def starting_residual(
@@ -44,17 +44,32 @@ def crash_start(
     crash = Crash(form, start, context)
     with context.limits.grace():
         z = _completed(form, np.zeros(form.variables) if start.x is None else start.x, context)
-        is_cold = start.x is None and form.matrix.nnz > 0
-        if is_cold and penalties and not hurried and is_worth_sampling(form):
-            z, restricted = _by_samples(form, z, crash, context)
-        elif is_cold and not clean_point(form, z, context.tolerances)[1]:
-            if is_wide(form) if penalties else form.variables > WIDE * form.rows:
-                z, restricted = sift(form, z, penalties, crash, context)
-            else:
-                z, restricted = _any_vertex(form, z, context, not penalties, hurried)
+        is_warm = penalties and not settings.observed and crash.has_earlier_basis
+        if form.matrix.nnz and (start.x is None or is_warm):
+            z, restricted = _search(form, z, penalties, crash, context, hurried)
         z = project(form, z, context)
     form.require_big_bounds(z)
     return LinearResidual(form, z, weights, settings, context), restricted, crash
+
+
+def _search(
+    form: Form,
+    z: Floats,
+    penalties: tuple[float, ...],
+    crash: Crash,
+    context: Context,
+    hurried: bool,
+) -> tuple[Floats, RestrictedMaster | None]:
+    """From the origin, or from an earlier optimum with its basis."""
+    if penalties and not hurried and is_worth_sampling(form):
+        return _by_samples(form, z, crash, context)
+    if clean_point(form, z, context.tolerances)[1]:
+        return z, None
+    if crash.has_earlier_basis:
+        return sift_from(crash.fixing_by_basis(z), form, crash, context)
+    if is_wide(form) if penalties else form.variables > WIDE * form.rows:
+        return sift(form, z, penalties, crash, context)
+    return _any_vertex(form, z, context, not penalties, hurried)
 
 
 def _by_samples(

@@ -14,7 +14,7 @@ from ..highs.model import Outcome
 from ..sifting.admissible import best_admissible
 from ..sifting.crash import Crash
 from ..sifting.restricted_master import RestrictedMaster
-from ..sifting.sample import fixing_by_samples
+from ..sifting.sample import Fixing, fixing_by_samples
 
 PENALTIES = (3.0, 3e2, 3e4)
 """The prices of a shortfall to try in turn, as multiples of a high cost."""
@@ -38,8 +38,16 @@ def sift(
 def sift_from_samples(
     form: Form, crash: Crash, context: Context
 ) -> tuple[Floats, RestrictedMaster | None]:
-    """The same, from the variables as samples have fixed them. A low penalty would only mislead."""
-    fixing = fixing_by_samples(form, PENALTIES[-1] * _high_cost(form), context)
+    """The same, from the variables as samples have fixed them."""
+    duals = None if crash.earlier_duals is None else form.own_duals(crash.earlier_duals)
+    fixing = fixing_by_samples(form, duals, PENALTIES[-1] * _high_cost(form), context)
+    return sift_from(fixing, form, crash, context)
+
+
+def sift_from(
+    fixing: Fixing, form: Form, crash: Crash, context: Context
+) -> tuple[Floats, RestrictedMaster | None]:
+    """The same, from near the optimum. There a low penalty would only mislead."""
     crash.follow(fixing)
     return sift(form, fixing.z, PENALTIES[-1:], crash, context)
 

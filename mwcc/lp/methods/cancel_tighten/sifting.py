@@ -26,6 +26,7 @@ import numpy as np
 from ....engine import Move, Solution, Stop
 from ....model import Report, Status
 from ....model.arrays import Floats, Integers, Mask, largest, positions_of_least
+from ....model.basis import BASIC
 from ...form.residual import LinearResidual
 from ...form.widening import Widening
 from ...highs.model import Outcome
@@ -68,7 +69,7 @@ class CancelAndTighten:
         self._form = form = self.residual.form
         self._restricted = sifted or RestrictedMaster(form, context)
         self._duals = sifted.duals() if sifted and len(sifted.members) else np.zeros(form.rows)
-        if crash.earlier_duals is not None:
+        if crash.earlier_duals is not None and not (sifted and len(sifted.members)):
             self._duals = form.own_duals(crash.earlier_duals)
         self._is_solved = False
         """Whether the duals are the restricted problem's, at the current point."""
@@ -80,7 +81,7 @@ class CancelAndTighten:
         needed = self.residual.free()
         admissible = self._admissible(needed)
         if self._is_proved(admissible):
-            return replace(self.snapshot(), status=Status.OPTIMAL)
+            return self._verdict()
         self._context.limits.permit_step()
         self._renew_working_set(needed, admissible)
         z = self._optimum(self._crash.optimise(self._restricted, self.residual.z))
@@ -107,6 +108,10 @@ class CancelAndTighten:
         self._restricted.is_member = added.padded(self._restricted.is_member)
         self._quota = max(self._quota, quota(self._form))
         self._crash.retire()
+
+    def _verdict(self) -> Solution:
+        basis = self._restricted.basis(self.residual.z) or self._crash.earlier_basis
+        return replace(self.snapshot(), status=Status.OPTIMAL, basis=basis)
 
     def _admissible(self, needed: Mask) -> Admissible:
         residual, form, duals = self.residual, self._form, self._duals
@@ -145,10 +150,13 @@ class CancelAndTighten:
         restricted.enter(np.flatnonzero((needed & ~restricted.is_member)[: form.variables]))
 
     def _seed_working_set(self, needed: Mask, entering: Integers, reduced: Floats) -> None:
-        """The first set, with the free variables as its basis. An earlier result's duals also
-        give away the degenerate part of its basis."""
+        """The first set, with the free variables as its basis. An earlier result's basis, or
+        else its duals, add the degenerate part."""
         form, is_basic = self._form, self.residual.free()
-        if self._crash.earlier_duals is not None:
+        if self._crash.has_earlier_basis:
+            is_basic |= form.statuses(self._crash.earlier_basis) == BASIC
+            needed[self._crash.nearly_basic(self._quota)] = True
+        elif self._crash.earlier_duals is not None:
             is_basic[self._tied(reduced, form.rows + self._quota)] = True
             is_basic[form.variables :] |= reduced[form.variables :] == 0
         else:

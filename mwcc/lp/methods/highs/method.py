@@ -3,7 +3,7 @@
 Idea: where an LP has no structure that cycles could use, presolve with dual simplex or interior
 point is faster than any of our methods. Their answer is refined from its basis, and judged like
 every other. Presolve proves nothing about an LP without an optimum, so dual simplex then solves
-the LP as it stands, for a ray.
+the LP as it stands, for a ray. From an earlier result's basis, simplex goes on without presolve.
 
 Invariant: none of HiGHS's points is feasible before its last. A solve that is stopped earlier gets
 the point of a `BackgroundStart`.
@@ -49,6 +49,7 @@ class WholeByHighs:
         self, problem: LinearProgram, start: Solution, settings: Settings, context: Context
     ) -> None:
         self._problem, self._settings, self._context = problem, settings, context
+        self._start = start
         self._search = BackgroundStart(problem, start, context)
         self._steps = self._by_highs()
         self._duals_so_far: Callable[[], Array | None] = lambda: None
@@ -81,6 +82,26 @@ class WholeByHighs:
     def _by_highs(self) -> Iterator[Move | Solution]:
         """HiGHS's moves and answers. It is resumed after an answer only if that was rejected."""
         highs = HighsProblem(self._problem, self._settings, self._context)
+        outcome = (
+            Outcome.UNFINISHED if self._settings.backend == "ipm" else highs.resume(self._start)
+        )
+        if outcome is not Outcome.UNFINISHED:
+            yield from self._resumed(highs, outcome)
+            highs = HighsProblem(self._problem, self._settings, self._context)
+        yield from self._from_scratch(highs)
+
+    def _resumed(self, highs: HighsProblem, outcome: Outcome) -> Iterator[Move | Solution]:
+        iterations = highs.model.iterations
+        if outcome is Outcome.OPTIMAL and (verdict := highs.unrefined()) is not None:
+            self._x = verdict.x
+            if iterations:
+                yield _move(iterations)
+            iterations = 0
+            yield verdict
+        yield from self._answer(highs, outcome, iterations)
+        yield from self._remedies(highs, outcome)
+
+    def _from_scratch(self, highs: HighsProblem) -> Iterator[Move | Solution]:
         model, iterations = highs.model, 0
         outcome = model.presolve()
         if outcome is Outcome.UNFINISHED:

@@ -6,7 +6,7 @@ import pytest
 import mwcc
 from mwcc.lp.highs import model as highs
 from mwcc.lp.pricing.pricing_lp import PricingModel
-from mwcc.solving.planner import fallbacks_used
+from mwcc.solving.fallbacks import fallbacks_used
 
 from ....corpus import each, named
 from ....oracles import assert_certificate

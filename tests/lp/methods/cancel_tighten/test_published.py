@@ -8,7 +8,7 @@ import mwcc
 from mwcc.lp.highs.model import Outcome
 from mwcc.lp.methods.cancel_tighten import published
 from mwcc.lp.methods.cancel_tighten.master import Master
-from mwcc.solving.planner import fallbacks_used
+from mwcc.solving.fallbacks import fallbacks_used
 
 from ....corpus import each, named
 from ....oracles import assert_certificate
