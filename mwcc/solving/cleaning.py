@@ -89,10 +89,12 @@ class Cleaning:
         for kind in Kind:
             self._clear_specks(kind)
         self._even_out_supplies()
-        with_all_rows, implied = self._posed, self._implied_rows()
+        is_a_hair = self._is_infeasible_by_a_hair()
+        with_all_rows, implied = self._posed, self._implied_rows(is_a_hair)
         if len(implied):
             self._solve(_without_rows(self._posed, implied))
-        if self._is_infeasible_by_a_hair():
+            is_a_hair = self._is_infeasible_by_a_hair()
+        if is_a_hair:
             self._move_bounds()
         if len(implied):
             self._share_misses(with_all_rows)
@@ -121,7 +123,7 @@ class Cleaning:
             if even is not network:
                 self._solve(even)
 
-    def _implied_rows(self) -> Integers:
+    def _implied_rows(self, is_infeasible_by_a_hair: bool) -> Integers:
         lp, result, none = self._posed, self._result, np.zeros(0, np.int64)
         if not isinstance(lp, LinearProgram):
             return none
@@ -130,7 +132,7 @@ class Cleaning:
             duals = _without_independent_rows(lp, result.duals)
             is_in_doubt = may_price_a_dependency(lp, result.x, duals, self._tolerances)
         else:
-            is_in_doubt = result.status is Status.NUMERICAL or self._is_infeasible_by_a_hair()
+            is_in_doubt = result.status is Status.NUMERICAL or is_infeasible_by_a_hair
         if not is_in_doubt:
             return none
         from ..lp.form.implied_rows import implied_rows  # a network must not load HiGHS
