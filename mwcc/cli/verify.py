@@ -89,17 +89,20 @@ def _holds_in_other_sense(problem: "Problem", result: "Result", tolerances: "Tol
 
 def _finding(problem: "Problem", result: "Result", report: "Report") -> str:
     """In our own words: the file's message is not checked, so it is not repeated."""
-    from ..model import Network
-    from ..model.best_effort import summary
+    from ..model import Network, best_effort, least_miss
     from ..model.wording import number
 
     status = result.status
-    if isinstance(problem, Network) and result.left is not None and result.left.any():
+    if result.left is not None and result.left.any():
         if not report:
             verdict = "fails" if status in ("optimal", "infeasible", "unbounded") else "unproved"
             return f"{verdict}: the solution is a best effort with status {status}: {report}"
         value = "" if result.objective is None else f", with objective {number(result.objective)}"
-        return f"holds: as a best effort it is {status}{value}: {summary(problem, result.left)}"
+        if isinstance(problem, Network):
+            summary = best_effort.summary(problem, result.left)
+        else:
+            summary = least_miss.summary(problem, result.left)
+        return f"holds: as a best effort it is {status}{value}: {summary}"
     if report and status == "optimal" and result.objective is not None:
         return f"holds: the solution is optimal, with objective {number(result.objective)}"
     if report:

@@ -15,7 +15,13 @@ WIDEST_PADDING = 40
 """One very long name should not push every value off the screen."""
 BEST_EFFORT = "best effort"
 """The message of a best effort opens with this."""
-HINT = "--best-effort, or best_effort=True in Python, ships as much as possible at least cost"
+NETWORK_HINT = (
+    "--best-effort, or best_effort=True in Python, ships as much as possible at least cost"
+)
+LP_HINT = (
+    "--iis, or mwcc.iis in Python, narrows the conflict; "
+    "--best-effort, or best_effort=True, misses the rows by the least"
+)
 
 
 class Printable(Protocol):
@@ -45,9 +51,12 @@ class Table(NamedTuple):
     remark: str
 
 
-def as_text(result: Printable, most: int | None = SHOWN_NONZEROS, advice: str = "") -> str:
+def as_text(
+    result: Printable, most: int | None = SHOWN_NONZEROS, advice: str = "", with_hint: bool = True
+) -> str:
     """The verdict, then at most `most` nonzeros of each array. `advice` says how to see more."""
-    facts = "\n".join(f"{name:<12}{fact}" for name, fact in _facts(result).items())
+    shown = {name: fact for name, fact in _facts(result).items() if with_hint or name != "hint"}
+    facts = "\n".join(f"{name:<12}{fact}" for name, fact in shown.items())
     return "\n\n".join([facts, *text_tables(_tables(result, most, advice))])
 
 
@@ -81,8 +90,8 @@ def _facts(result: Printable) -> dict[str, str]:
         facts["structure"] = result.structure
     facts["status"] = ": ".join(filter(None, [result.status, result.message]))
     is_stuck = result.status == "infeasible" and not result.message.startswith(BEST_EFFORT)
-    if is_stuck and labels and labels.is_network:
-        facts["hint"] = HINT
+    if is_stuck and labels:
+        facts["hint"] = NETWORK_HINT if labels.is_network else LP_HINT
     if result.objective is not None:
         facts["objective"] = number(result.objective)
     if result.bound is not None and result.status != "optimal":
@@ -108,7 +117,8 @@ def _tables(result: Printable, most: int | None, advice: str) -> Iterator[Table]
     labels = _fitting_labels(result)
     row, column = labels.nouns
     if result.left is not None:
-        for heading, amounts in (("unsent", result.left), ("unmet", -result.left)):
+        headings = ("unsent", "unmet") if labels.is_network else ("under by", "over by")
+        for heading, amounts in zip(headings, (result.left, -result.left), strict=True):
             if (amounts > 0).any():
                 yield table(np.maximum(amounts, 0), labels.row_name, row, heading)
     if result.x is not None:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .arrays import Array, Floats
-from .linear_program import LinearProgram, magnitudes
+from .farkas import Farkas
+from .linear_program import LinearProgram
 from .network import Network
 from .solution import Solution, Status
 from .tolerances import Tolerances
@@ -38,12 +39,26 @@ def explain(
 
 def _conflict(lp: LinearProgram, ray: Floats, tolerances: Tolerances) -> str:
     """A side of a row or a variable contributes its bound times its multiplier."""
-    combined = lp.A.T @ ray
-    combined[np.abs(combined) <= tolerances.zero * (magnitudes(lp.A).T @ np.abs(ray))] = 0.0
-    rows = _sides("row", ray, lp.row_lower, lp.row_upper, lp.labels.row_name)
-    if bounds := _sides("bound", -combined, lp.lower, lp.upper, lp.labels.column_name):
-        return f"no point meets {rows} within {bounds}"
-    return f"no point meets {rows}"
+    proof = Farkas.of(lp, ray, tolerances)
+    words = "no point meets " + _sides("row", ray, lp.row_lower, lp.row_upper, lp.labels.row_name)
+    if bounds := _sides("bound", proof.of_columns, lp.lower, lp.upper, lp.labels.column_name):
+        words += f" within {bounds}"
+    if _is_a_short_sum(lp, ray):
+        return words
+    return f"{words}: {_at_least(proof)}"
+
+
+def _is_a_short_sum(lp: LinearProgram, ray: Floats) -> bool:
+    """Whether the conflict is one row that adds up a few variables. Their bounds are all named, and
+    show the shortfall. Programs compare this message, so it stays as it is."""
+    if np.count_nonzero(ray) != 1:
+        return False
+    row = lp.A.T @ (ray != 0)
+    return 1 < np.count_nonzero(row) <= MOST_NAMED and bool((row[row != 0] == 1).all())
+
+
+def _at_least(proof: Farkas) -> str:
+    return f"a shortfall of at least {number(proof.shortfall)} in total"
 
 
 def _sides(
@@ -54,9 +69,9 @@ def _sides(
 
     def side(index: int) -> str:
         sign = "=" if lower[index] == upper[index] else ">=" if multipliers[index] > 0 else "<="
-        return f"{_short(name_of(index))} {sign} {number(bounds[index])}"
+        return f"{short(name_of(index))} {sign} {number(bounds[index])}"
 
-    listed = _largest_first(used, multipliers[used] * bounds[used], side)
+    listed = largest_first(used, multipliers[used] * bounds[used], side)
     return listed and f"the {noun}{'s' * (len(used) > 1)} {listed}"
 
 
@@ -66,7 +81,8 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
     excused = 0 if network.integer_data else tolerances.feasibility * max(supply, demand)
     cut = None if abs(supply - demand) > excused else violated_cut(network, ray)
     if cut is None and supply == demand:
-        return "no flow meets all the supplies and bounds, as the ray proves"
+        proof = Farkas.of(network, ray, tolerances)
+        return f"no flow meets all the supplies and bounds: {_at_least(proof)}"
     if cut is None:
         return (
             f"total supply {number(supply)} and total demand {number(demand)} "
@@ -74,7 +90,7 @@ def _shortfall(network: Network, ray: Array, tolerances: Tolerances) -> str:
             "best_effort=True ships as much as possible"
         )
     nodes = np.flatnonzero(cut.nodes)
-    names = _largest_first(nodes, network.supply[nodes], lambda at: _node(network, at))
+    names = largest_first(nodes, network.supply[nodes], lambda at: _node(network, at))
     subject, their = ("node", "its") if len(nodes) == 1 else ("nodes", "their")
     verb, way = ("send", "in") if cut.sends else ("receive", "out")
     forced = f" (arc bounds force {number(cut.forced)} {way})" if cut.forced else ""
@@ -92,12 +108,12 @@ def _unbounded(problem: LinearProgram | Network, ray: Array) -> str:
 
     def move(index: int) -> str:
         return (
-            f"{_short(problem.labels.column_name(index))} {'rises' if ray[index] > 0 else 'falls'}"
+            f"{short(problem.labels.column_name(index))} {'rises' if ray[index] > 0 else 'falls'}"
         )
 
     cost, moving = problem.cost if isinstance(problem, Network) else problem.c, np.flatnonzero(ray)
     shares = cost[moving] * ray[moving].astype(np.float64)
-    return f"{opening} as {_largest_first(moving, shares, move, 'more change')}"
+    return f"{opening} as {largest_first(moving, shares, move, 'more change')}"
 
 
 def _around(network: Network, cycle: UnboundedCycle) -> str:
@@ -112,7 +128,7 @@ def _around(network: Network, cycle: UnboundedCycle) -> str:
     return f"{route}... {home} of {counted(len(cycle.nodes), 'arc')}"
 
 
-def _largest_first(
+def largest_first(
     indices: Array, shares: Array, describe: Callable[[int], str], rest: str = "more"
 ) -> str:
     """The few `indices` with the largest shares, and a count of the others."""
@@ -127,8 +143,8 @@ def _largest_first(
 
 
 def _node(network: Network, node: int) -> str:
-    return _short(network.labels.row_name(node))
+    return short(network.labels.row_name(node))
 
 
-def _short(name: str) -> str:
+def short(name: str) -> str:
     return printable(name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}...")

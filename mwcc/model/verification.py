@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from . import best_effort
+from . import best_effort, least_miss
 from .arrays import Array
 from .check.certificate import Report, check_certificate, require_problem
 from .errors import InputError
@@ -27,7 +27,7 @@ def verify(
 
     A solve that stopped early proves nothing, so its report is false; `feasible` still says
     whether its point can be used. A best effort that leaves something is never `feasible`, and
-    its report is true if it proves both the amount shipped and the cost.
+    its report is true if it proves both that no less can be left, and the cost.
     """
     require_problem(problem)
     if not hasattr(result, "status"):
@@ -35,9 +35,12 @@ def verify(
     require_tolerances(tolerances)
     tolerances = tolerances or DEFAULT_TOLERANCES
     with np.errstate(all="ignore"):
-        if isinstance(problem, Network) and np.any(getattr(result, "left", None)):
-            return best_effort.judged(problem, result, partial(verify, tolerances=tolerances))
-        return judged(problem, result, tolerances)[0]
+        if not np.any(getattr(result, "left", None)):
+            return judged(problem, result, tolerances)[0]
+        verify_stage = partial(verify, tolerances=tolerances)
+        if isinstance(problem, Network):
+            return best_effort.judged(problem, result, verify_stage)
+        return least_miss.judged(least_miss.LeastMiss(problem, tolerances), result, verify_stage)
 
 
 def has_no_roundoff(problem: LinearProgram | Network, tolerances: Tolerances) -> bool:

@@ -25,15 +25,9 @@ from .planner import plans
 BEST_PROVED = "no flow ships more, or as much at a better cost"
 
 
-def require_network(problem: Problem, weights: Any) -> Network:
-    if not isinstance(problem, Network):
-        raise InputError(
-            "a best effort needs a network, whose supplies say what is to be shipped, "
-            "but this problem is an LP"
-        )
+def require_named_weights(weights: Any) -> None:
     if not isinstance(weights, str):
         raise InputError("a best effort adds arcs, so it takes weights by name only")
-    return problem
 
 
 def on_own_arcs(callback: Callable[[Step], object], network: Network) -> Callable[[Step], object]:
@@ -103,7 +97,7 @@ def _shipping_all(network: Network, has_surplus: bool, found: Solution, left: Ar
 
 def _by_stages(network: Network, solver: Solver, start: Solution, context: Context) -> Answer:
     stages = Stages(network)
-    most = _ship_most(stages.most(), context.side())
+    most = solve_aside(stages.most(), context)
     if most.status is not Status.OPTIMAL or most.duals is None:
         return _on_network(stages, Answer(replace(most, duals=None), network), context)
 
@@ -133,13 +127,14 @@ def _verified(network: Network, answer: Answer, context: Context) -> Result:
     return result
 
 
-def _ship_most(most: Network, side: Context) -> Solution:
-    """Like any feasible start, this is no part of the trace and takes none of the iterations."""
+def solve_aside(first: Problem, context: Context) -> Solution:
+    """Like any feasible start, a first stage is no part of the trace and takes no iterations."""
+    side = context.side()
 
     def by_auto(problem: Problem, start: Solution) -> Solution:
         return run(problem, plans(problem, "auto", Settings(), start), start, side)
 
-    return solve_and_clean(most, by_auto, Solution(), side).solution
+    return solve_and_clean(first, by_auto, Solution(), side).solution
 
 
 def _on_network(stages: Stages, answer: Answer, context: Context) -> Answer:

@@ -6,13 +6,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..engine import Settings, Solution, Step
-from ..model import Problem, Result, Tolerances, arrays
+from ..model import LinearProgram, Network, Problem, Result, Tolerances, arrays
 from ..model.check.certificate import require_problem
 from .answer import written_up
 from .arguments import running, start_of
-from .best_effort import on_own_arcs, require_network, solve_best_effort
+from .best_effort import on_own_arcs, require_named_weights, solve_best_effort
 from .cleaning import solve_and_clean
 from .driver import run
+from .least_miss import solve_least_miss
 from .planner import is_left_to_auto, plans
 
 
@@ -47,13 +48,15 @@ def solve(
         progress: Gets each step without those arrays, and never changes the course of the solve.
         tolerances: Replaces the default tolerances.
         best_effort: If a network's supplies do not balance or do not fit, ship as much as
-            possible at least cost. The result's `left` says what remains at each node.
+            possible at least cost. If an LP is infeasible, miss its rows by the least total, at
+            least cost. The result's `left` says what remains at each node or row.
         **options: The method's own options.
     """
     require_problem(problem)
-    network = require_network(problem, weights) if arrays.flag("best_effort", best_effort) else None
-    if network is not None and callable(callback):
-        callback = on_own_arcs(callback, network)
+    if arrays.flag("best_effort", best_effort) and isinstance(problem, Network):
+        require_named_weights(weights)
+        if callable(callback):
+            callback = on_own_arcs(callback, problem)
     observed = callback is not None or iteration_limit is not None
     settings = Settings(
         backend=backend, weights=arrays.weights(weights), options=options, observed=observed
@@ -65,8 +68,10 @@ def solve(
         def solver(posed: Problem, point: Solution) -> Solution:
             return run(posed, plans(posed, method, settings, given), point, context)
 
-        if network is not None:
-            result = solve_best_effort(network, solver, given, settings, context)
+        if best_effort and isinstance(problem, Network):
+            result = solve_best_effort(problem, solver, given, settings, context)
+        elif best_effort and isinstance(problem, LinearProgram):
+            result = solve_least_miss(problem, solver, given, context)
         else:
             answer = solve_and_clean(problem, solver, given, context)
             if is_left_to_auto(problem, method, settings) and context.ran.backend != "master":

@@ -26,8 +26,13 @@ def test_conflict_is_ordered_and_capped():
     lp = LinearProgram(np.ones(10), rows, [*range(1, 11), -np.inf], [*[np.inf] * 10, 7.5])
     assert message(lp, "infeasible", [*[1.0] * 10, -1.0]) == (
         "no point meets the rows r9 >= 10, r8 >= 9, r7 >= 8, r10 <= 7.5, r6 >= 7, r5 >= 6 "
-        "and 5 more"
+        "and 5 more: a shortfall of at least 47.5 in total"
     )
+
+
+def test_the_shortfall_is_in_the_rows_own_units():
+    lp = LinearProgram([1], [[2]], 10, np.inf, upper=3)
+    assert message(lp, "infeasible", [0.125]).endswith(": a shortfall of at least 4 in total")
 
 
 @pytest.mark.parametrize("backend", [None, "simplex"])

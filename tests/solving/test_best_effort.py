@@ -149,14 +149,9 @@ def test_a_stopped_solve_keeps_a_flow_that_can_be_resumed():
         assert mwcc.solve(network, best_effort=True, start=result).objective == best.objective
 
 
-def test_an_lp_is_refused():
-    with pytest.raises(mwcc.InputError, match="needs a network"):
-        mwcc.solve(shops().to_lp(), best_effort=True)
-
-
 def test_the_hint_is_given_only_where_it_helps():
     assert "--best-effort, or best_effort=True" in str(mwcc.solve(shops()))
-    assert "best-effort" not in str(mwcc.solve(shops().to_lp()))
+    assert "misses the rows by the least" in str(mwcc.solve(shops().to_lp()))
     forced = mwcc.Network([0], [1], 1, lower=3, supply=[2, -2])
     assert "best-effort" not in str(mwcc.solve(forced, best_effort=True))
 

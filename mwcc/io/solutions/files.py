@@ -75,9 +75,8 @@ def read_start(path: FilePath, problem: Problem, *, max_bytes: int = MAX_BYTES) 
     source = load(path, max_bytes=max_bytes)
     result = parse_solution(source)
     if result.x is not None:
-        return _fitted(
-            source, replace(result, ray=None, left=None, sensitivity=None), problem, any_rows=True
-        )
+        point = replace(result, ray=None, left=None, miss_duals=None, sensitivity=None)
+        return _fitted(source, point, problem, any_rows=True)
     cause = f"it holds no point, as its status is {result.status}; starting from scratch"
     warnings.warn(f"{source.name}: {cause}", InputWarning, stacklevel=2)
     return None

@@ -34,6 +34,7 @@ def matched(result: Result, problem: Problem, *, any_rows: bool = False) -> Resu
         reduced_costs=_taken(result.reduced_costs, columns),
         duals=_taken(result.duals, rows),
         left=_taken(result.left, rows),
+        miss_duals=_taken(result.miss_duals, rows),
         ray=_taken(result.ray, rows if result.status == "infeasible" else columns),
         labels=labels,
     )

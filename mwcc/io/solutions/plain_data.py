@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...model import Problem, Result, Trace
+from ...model.conflict import Conflict
 from ...model.sensitivity import BY_COLUMN, BY_ROW, Sensitivity
 
 FORMAT_VERSION = 1
 NOT_SAVED = ("labels", "adjustments")
 """The names and the message hold the same."""
+OPTIONAL = ("miss_duals", "sensitivity")
+"""Saved only if they are there. A reader that does not know them passes over them."""
 INFINITIES = {math.inf: "Infinity", -math.inf: "-Infinity"}
 """In a sensitivity. Python's `float` and JavaScript's `Number` both read these."""
 
@@ -25,8 +28,7 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
     """
     labels = problem.labels
     saved = [field.name for field in fields(result) if field.name not in NOT_SAVED]
-    if result.sensitivity is None:
-        saved.remove("sensitivity")
+    saved = [name for name in saved if name not in OPTIONAL or getattr(result, name) is not None]
     return {
         "format_version": FORMAT_VERSION,
         **{name: _plain(getattr(result, name)) for name in saved},
@@ -38,6 +40,12 @@ def result_to_dict(result: Result, problem: Problem) -> dict[str, Any]:
         "row_names": labels.row_names(),
         "column_names": labels.column_names(),
     }
+
+
+def conflict_to_dict(conflict: Conflict) -> dict[str, Any]:
+    """The members as positions in the names of `result_to_dict`, and their sides."""
+    keys = ("rows", "columns", "row_sides", "column_sides", "shortfall")
+    return {key: _plain(getattr(conflict, key)) for key in keys}
 
 
 def _plain(value: Any) -> Any:

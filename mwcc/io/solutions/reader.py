@@ -75,6 +75,7 @@ def _result(data: dict[str, Any]) -> Result:
         ray=_array(data, "ray"),
         cut=_array(data, "cut", (int,)),
         left=_array(data, "left"),
+        miss_duals=_array(data, "miss_duals"),
         bound=_get(data, "bound", int, float),
         iterations=_get(data, "iterations", int) or 0,
         phases=_get(data, "phases", int),
@@ -99,7 +100,7 @@ def _result(data: dict[str, Any]) -> Result:
 def check_sizes(result: Result, labels: Labels) -> None:
     """Raise unless each array has an entry for each row or variable."""
     axes = {"x": 1, "reduced_costs": 1, "duals": 0, "ray": int(result.status != "infeasible")}
-    axes["left"] = 0
+    axes |= {"left": 0, "miss_duals": 0}
     for name, axis in axes.items():
         values, size = getattr(result, name), labels.shape[axis]
         if values is not None and len(values) != size:

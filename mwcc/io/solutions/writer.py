@@ -35,11 +35,11 @@ def as_csv(problem: Problem, result: Result) -> str:
         header[2:2] = ["from", "to"]
         nodes = np.array(row_names, dtype=object)
         columns |= {"from": nodes[problem.tail], "to": nodes[problem.head]}
-        if result.left is not None:
-            header.append("left")
-            rows["left"] = result.left
     elif result.x is not None:
         rows["value"] = problem.A @ np.asarray(result.x, dtype=np.float64)
+    if result.left is not None:
+        header.append("left")
+        rows["left"] = result.left
     if (report := result.sensitivity) is not None:
         header += [*BY_COLUMN, *BY_ROW]
         for block, indices, keys in (
