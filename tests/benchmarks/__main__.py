@@ -33,6 +33,7 @@ BENCHMARKS = [
     "planning",
     "tall",
     "solving_again",
+    "infeasible",
     "comparison",
     "column_generation",
     "sensitivity",

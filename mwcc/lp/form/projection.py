@@ -78,6 +78,23 @@ def raise_if_infeasible(form: Form, ray: Floats, tolerances: Tolerances, *, clea
         raise Stop(Status.INFEASIBLE, ray=claim.ray)
 
 
+def raise_if_out_of_reach(form: Form, tolerances: Tolerances) -> None:
+    """Raise `Stop` if one row cannot be met even alone, as after a typo. O(nonzeros)."""
+    ends = np.stack([form.lower, form.upper])
+    is_open = np.isinf(ends)
+    lower, upper = np.where(is_open, 0.0, ends)
+    falls, rises = is_open.astype(np.float64)
+    middle = form.matrix @ (upper + lower) / 2 - form.rhs
+    radius = form.magnitudes @ (upper - lower) / 2
+    # With these, a row's terms that are unbounded above add up to (both + net) / 2.
+    net, both = form.matrix @ (rises - falls), form.magnitudes @ (rises + falls)
+    for sign in (1.0, -1.0):
+        short = np.where(both + sign * net > 0, 0.0, -sign * middle - radius)
+        if short.max(initial=0) > 0:
+            ray = sign * np.eye(1, form.rows, short.argmax())[0]
+            raise_if_infeasible(form, ray, tolerances, clearly=True)
+
+
 class _Correction:
     """The LPs over rises and falls from `z`, in units of its largest error. A row may end within
     `slack` of its terms, since dependent rows agree no better than that."""

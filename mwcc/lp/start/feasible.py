@@ -9,7 +9,7 @@ from ...engine import Context, Settings, Solution, Stop
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats
 from ..form.equality import Form
-from ..form.projection import project, snapped
+from ..form.projection import project, raise_if_out_of_reach, snapped
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_point
 from ..highs.model import LEAST_PATIENCE, TIGHTEST_TOLERANCE, WIDE, Model, Outcome, patience
@@ -61,9 +61,12 @@ def _search(
     hurried: bool,
 ) -> tuple[Floats, RestrictedMaster | None]:
     """From the origin, or from an earlier optimum with its basis."""
+    is_feasible = clean_point(form, z, context.tolerances)[1]
+    if is_wide(form) and not is_feasible:  # a working set would take long to show it
+        raise_if_out_of_reach(form, context.tolerances)
     if penalties and not hurried and is_worth_sampling(form):
-        return _by_samples(form, z, crash, context)
-    if clean_point(form, z, context.tolerances)[1]:
+        return _by_samples(form, z if is_feasible else None, crash, context)
+    if is_feasible:
         return z, None
     if crash.has_earlier_basis:
         return sift_from(crash.fixing_by_basis(z), form, crash, context)
@@ -73,14 +76,14 @@ def _search(
 
 
 def _by_samples(
-    form: Form, origin: Floats, crash: Crash, context: Context
+    form: Form, origin: Floats | None, crash: Crash, context: Context
 ) -> tuple[Floats, RestrictedMaster | None]:
     """A solve that is stopped meanwhile still has the `origin`, if that is feasible."""
     try:
         return sift_from_samples(form, crash, context)
     except Stop as stop:
         is_stopped = stop.solution.status in (Status.LIMIT, Status.INTERRUPTED)
-        if is_stopped and clean_point(form, origin, context.tolerances)[1]:
+        if is_stopped and origin is not None:
             return origin, None
         raise
 

@@ -60,7 +60,7 @@ def test_bounded_lps_of_every_status(seed):
     lp = bounded_lp(seed)
     result = mwcc.solve(lp, "ct")
     assert_as_highs(lp, result)
-    assert result.statistics["samples"]
+    assert result.status == "infeasible" or result.statistics["samples"]
 
 
 def test_the_answer_repeats():
