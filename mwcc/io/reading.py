@@ -57,7 +57,8 @@ def read(
     max_nodes: int = MAX_NODES,
 ) -> Problem:
     """Read an LP from an MPS or CPLEX LP file, or a network from a DIMACS file or spreadsheets.
-    A table of arcs with a column of gains gives the LP of its network.
+    A table of arcs with a column of gains gives the LP of its network. A matrix of costs with
+    supplies and demands on its edges gives a network as from `Network.transport`, with names.
 
     Args:
         path: The file, which may be compressed by gzip, bzip2 or xz; `-` is standard input.
@@ -84,7 +85,7 @@ def read(
     if path == nodes == "-":
         raise InputError("the arcs and the nodes cannot both come from standard input")
     source = _load(path, encoding, max_bytes)
-    format = format or _detect(source, nodes is not None, columns)
+    format = format or _detect(source, nodes is not None, columns, max_bytes)
     if format != "csv":
         if source.archive:
             raise source.error(f"this is a zip archive or a workbook, and not {format}")
@@ -96,7 +97,9 @@ def read(
         if format == "csv":
             from .sheets.reader import read_spreadsheets
 
-            problem: Problem = read_spreadsheets(source, node_source, columns, decimal, max_bytes)
+            problem: Problem = read_spreadsheets(
+                source, node_source, columns, decimal, maximize, max_bytes
+            )
         else:
             problem = _parse(source, format, relax, max_nodes)
     except FileError:
@@ -146,23 +149,28 @@ def _parse(source: Source, format: str, relax: bool, max_nodes: int) -> Problem:
     return read_cplex(source, relax)
 
 
-def _detect(source: Source, has_nodes: bool, columns: Mapping[str, str]) -> str:
+def _detect(source: Source, has_nodes: bool, columns: Mapping[str, str], max_bytes: int) -> str:
     for format, opening in _UNMISTAKABLE.items():
         if re.match(opening, source.text[:_OPENING_CHARACTERS]):
             return format
+    from .sheets.matrix.reader import has_matrix
     from .sheets.reader import has_arc_header
 
     # A table's title may start like any other format, so its header is looked for first.
     if source.archive or has_arc_header(source, columns, whole=True):
         return "csv"
+    suffixes = reversed(PurePath(source.name.lower()).suffixes)
+    by_name = next((FORMATS[suffix[1:]] for suffix in suffixes if suffix[1:] in FORMATS), None)
     first = _FIRST_STATEMENT.search(source.text)
     for format, opening in _OPENINGS.items():
         if first and re.match(opening, first[1], re.IGNORECASE):
-            return format
-    for suffix in reversed(PurePath(source.name.lower()).suffixes):
-        if suffix[1:] in FORMATS:
-            return FORMATS[suffix[1:]]
+            is_title = by_name == "csv" and has_matrix(source, columns, max_bytes)
+            return "csv" if is_title else format
+    if by_name:
+        return by_name
     if has_nodes or columns or has_arc_header(source, columns, whole=False):
+        return "csv"
+    if has_matrix(source, columns, max_bytes):
         return "csv"
     raise source.error(
         "not a model: it does not start like an MPS, CPLEX LP or DIMACS file or a table of arcs; "

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -102,6 +103,12 @@ class CellReader:
         if not 0 <= position < len(self.shared_strings):
             raise ValueError(f"shared string {position} is missing")
         return self.shared_strings[position]
+
+
+def without_mark(number: str) -> str:
+    """1.234 as 1234e-3, which reads the same whatever the decimal mark of numbers typed as text."""
+    sign, digits, exponent = Decimal(number).as_tuple()
+    return f"{'-' if sign else ''}{''.join(map(str, digits))}e{exponent}"
 
 
 def rich_text(string: Element) -> str:

@@ -8,10 +8,10 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from typing import Protocol
 
 from ...model.arrays import LARGEST_INTEGER, LARGEST_WHOLE_FLOAT
-from ..source import quoted
-from .table import Sheet
+from ..source import FileError, quoted
 
 MARKS = {"point": ".", "comma": ","}
 Number = int | float
@@ -23,6 +23,19 @@ _CURRENCY = re.compile(r"^([+(-]?)[$€£¥₹] ?| ?[$€£¥₹]$")
 _TYPOGRAPHY = str.maketrans(
     "\u202f\u2009\u2019\u2013０１２３４５６７８９．，－", "  '-0123456789.,-"
 )
+
+
+class Columns(Protocol):
+    """Cells by their role, which can say where in the file each of them is."""
+
+    columns: dict[str, list[str]]
+    separator: str
+
+    def error(self, cause: str, role: str, row: int) -> FileError: ...
+
+    def doubt(self, cause: str, role: str, row: int) -> None: ...
+
+    def line(self, role: str, row: int) -> str: ...
 
 
 def _grammar(point: str, group: str) -> re.Pattern[str]:
@@ -50,7 +63,13 @@ def _reading(cell: str, mark: str) -> str | None:
     return cell.translate(_TO_PYTHON[mark])
 
 
-def shown_mark(sheet: Sheet, roles: Sequence[str]) -> str | None:
+def rough_number(cell: str, mark: str = "point") -> float:
+    """A cell's value, for clues and never for data: by `mark` if that fits, and 0 for any text."""
+    readings = (_reading(cell, each) for each in (mark, *MARKS))
+    return float(next(filter(None, readings), 0))
+
+
+def shown_mark(sheet: Columns, roles: Sequence[str]) -> str | None:
     """The decimal mark that the numbers in these columns leave no doubt of, if any."""
     shown: dict[str, tuple[str, str]] = {}
     for role, cell in _marked_cells(sheet, roles):
@@ -59,20 +78,20 @@ def shown_mark(sheet: Sheet, roles: Sequence[str]) -> str | None:
             shown.setdefault(marks[0], (role, cell))
         if len(shown) > 1:
             (mark, (first_role, first)), _ = shown.items()
-            line = sheet.line(sheet.columns[first_role].index(first))
+            line = sheet.line(first_role, sheet.columns[first_role].index(first))
             cause = f"{quoted(cell)} needs a decimal {marks[0]}, but {quoted(first)} on {line}"
             row = sheet.columns[role].index(cell)
             raise sheet.error(f"{cause} needs a decimal {mark}; write them alike", role, row)
     return next(iter(shown), None)
 
 
-def assumed_mark(sheet: Sheet, roles: Sequence[str]) -> str:
+def assumed_mark(sheet: Columns, roles: Sequence[str]) -> str:
     """The decimal mark of a sheet that shows none. Refuses the sheet if the mark matters."""
     unclear = [
         (role, cell) for role, cell in _marked_cells(sheet, roles) if _reading(cell, "point")
     ]
     for role, cell in unclear:
-        if "." not in cell or sheet.header.separator != ",":
+        if "." not in cell or sheet.separator != ",":
             both = " or ".join(str(_reading(cell, mark)) for mark in MARKS)
             row = sheet.columns[role].index(cell)
             raise sheet.error(f"{quoted(cell)} may be {both}; {_ADVICE}", role, row)
@@ -82,17 +101,17 @@ def assumed_mark(sheet: Sheet, roles: Sequence[str]) -> str:
     return "point"
 
 
-def _marked_cells(sheet: Sheet, roles: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _marked_cells(sheet: Columns, roles: Sequence[str]) -> Iterator[tuple[str, str]]:
     for role in roles:
         cells = dict.fromkeys(sheet.columns.get(role, ()))
         yield from ((role, cell) for cell in cells if not _ANY_MARK.isdisjoint(cell))
 
 
 def numbers(
-    sheet: Sheet, role: str, mark: str, *, empty: Number | None, infinity: float | None = None
+    sheet: Columns, role: str, mark: str, *, empty: Number | None, infinity: float | None = None
 ) -> list[Number]:
     """A column, with whole numbers as exact integers. `empty` stands for each missing cell."""
-    cells = sheet.columns.get(role) or [""] * len(sheet.lines)
+    cells = sheet.columns.get(role) or [""] * len(next(iter(sheet.columns.values())))
     values: dict[str, Number] = {} if empty is None else {"": empty}
     for row, cell in enumerate(cells):
         if cell not in values:

@@ -7,13 +7,15 @@ from collections.abc import Collection, Mapping
 
 from ...model import LinearProgram, Network
 from ..conventions import is_crossed, some
-from ..source import Source, quoted
+from ..source import FileError, Source, quoted
 from .finding import find_tables
 from .headings import ARCS, NODES, NUMERIC
+from .matrix.reader import read_matrix
 from .node_names import respellings, shortest_spellings
 from .numbers import assumed_mark, numbers, shown_mark
 from .rows import find_header
 from .table import Sheet
+from .workbook import open_workbook
 
 _COMMENT = re.compile(r"\s*([*\\]|c\s)", re.IGNORECASE)
 _NUMBER = re.compile(r"\s*[+-]?[\d.]+([eEdD][+-]?\d+)?\s*")
@@ -32,6 +34,36 @@ def has_arc_header(source: Source, columns: Mapping[str, str], *, whole: bool) -
 
 
 def read_spreadsheets(
+    file: Source,
+    node_file: Source | None,
+    columns: Mapping[str, str],
+    decimal: str | None,
+    maximize: bool,
+    max_bytes: int,
+) -> Network | LinearProgram:
+    """A table of arcs, or else a transport table, if the file has no header of arcs."""
+    doubts = len(file.doubts)
+    try:
+        return _read_arcs(file, node_file, columns, decimal, max_bytes)
+    except FileError as error:
+        if node_file is not None or _lists_arcs(file, columns, max_bytes):
+            raise
+        refusal = error
+    del file.doubts[doubts:]
+    network = read_matrix(file, columns, decimal, maximize, max_bytes)
+    if network is None:
+        needs = "names along its top and left, and numbers labelled Supply and Demand on its edges"
+        raise FileError(f"{refusal}; a matrix of costs needs {needs}")
+    return network
+
+
+def _lists_arcs(file: Source, columns: Mapping[str, str], max_bytes: int) -> bool:
+    sheets = open_workbook(file, max_bytes) if file.archive else [file]
+    headings = ARCS.choosing(columns)
+    return any(not headings.missing(find_header(sheet, headings).roles) for sheet in sheets)
+
+
+def _read_arcs(
     arc_file: Source,
     node_file: Source | None,
     columns: Mapping[str, str],
@@ -94,7 +126,7 @@ def _gains(arcs: Sheet, mark: str, divisors: list[int]) -> list[float]:
 def _decimal_marks(sheets: list[Sheet]) -> list[str]:
     """A sheet that shows no mark takes that of the other, if the two were saved alike."""
     shown = [shown_mark(sheet, NUMERIC) for sheet in sheets]
-    alike = len({sheet.header.separator for sheet in sheets}) == 1
+    alike = len({sheet.separator for sheet in sheets}) == 1
     shared = next(filter(None, shown), None) if alike else None
     return [
         mark or shared or assumed_mark(sheet, NUMERIC)
@@ -126,7 +158,9 @@ def _index(nodes: Sheet) -> dict[str, int]:
     index: dict[str, int] = {}
     for row, name in enumerate(_names(nodes, "node")):
         if index.setdefault(name, row) != row:
-            cause = f"duplicate node {quoted(name)}: it is also on {nodes.line(index[name])}"
+            cause = (
+                f"duplicate node {quoted(name)}: it is also on {nodes.line('node', index[name])}"
+            )
             raise nodes.error(cause, "node", row)
     return index
 

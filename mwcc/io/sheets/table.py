@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterator
-from decimal import Decimal
 from itertools import takewhile
 
 from ..source import QUOTED_LENGTH, FileError, quoted
-from .cells import Fault, Stored, letter
+from .cells import Fault, Stored, letter, without_mark
 from .headings import NUMERIC, Headings, listed
 from .layout import Table
 from .rows import LIKE_A_NUMBER, openings
@@ -21,18 +20,13 @@ def _is_index_heading(heading: str) -> bool:
     return bool(_INDEX_HEADING.fullmatch(heading.strip()))
 
 
-def _without_mark(number: str) -> str:
-    """1.234 as 1234e-3, which reads the same whatever the decimal mark of numbers typed as text."""
-    sign, digits, exponent = Decimal(number).as_tuple()
-    return f"{'-' if sign else ''}{''.join(map(str, digits))}e{exponent}"
-
-
 class Sheet:
     """The rows under a header, as a column of trimmed cells for each role that it has."""
 
     def __init__(self, table: Table, headings: Headings, used: Collection[str] = ()) -> None:
         """The nodes that arcs have `used` are real, even if one is called Total."""
         self.source, self.header, self.headings = table.source, table.header, headings
+        self.separator = self.header.separator
         self._check_headings()
         self._index_width = len(list(takewhile(_is_index_heading, self.header.cells)))
         self._take_index_as_keys()
@@ -58,11 +52,11 @@ class Sheet:
     def doubt(self, cause: str, role: str, row: int) -> None:
         self.source.doubt(*self._placed(cause, role, row))
 
-    def line(self, row: int) -> str:
+    def line(self, role: str, row: int) -> str:
         return f"{self.source.unit} {self.lines[row]}"
 
     def _placed(self, cause: str, role: str, row: int) -> tuple[str, str]:
-        position, place = self.header.roles[role], self.line(row)
+        position, place = self.header.roles[role], self.line(role, row)
         if isinstance(self.source, Worksheet):
             place = f"cell {letter(position)}{self.lines[row]}"
         return f"{self._label(position)}: {cause}", place
@@ -76,7 +70,7 @@ class Sheet:
             if isinstance(cell, Fault):
                 raise self.error(f"{quoted(cell)} {cell.cause}", role, row)
             if isinstance(cell, Stored) and role in NUMERIC and "." in cell:
-                cells[row] = _without_mark(cell)
+                cells[row] = without_mark(cell)
         return cells
 
     def _missing(self, role: str) -> FileError:

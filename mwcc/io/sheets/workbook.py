@@ -77,6 +77,13 @@ class Worksheet(Source):
                     self.doubt(cause, f"cells {block}")
                 _fill(lines, rows, block, value)
 
+    def merged_over(self, line: int, column: int) -> Block | None:
+        """The merged cells that this one is among. They are known after `rows_under`."""
+        for block in self._merged:
+            if block.top <= line <= block.bottom and block.left <= column <= block.right:
+                return block
+        return None
+
     def _filled_rows(self) -> Iterator[tuple[int, dict[int, str]]]:
         """A row or a cell that does not give its place follows the one before it."""
         line = 0
