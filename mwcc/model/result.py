@@ -94,7 +94,7 @@ class Result:
     """Saved with the result, and read back. `solve` leaves it to `mwcc.sensitivity`."""
     labels: Labels | None = None
     """The problem's names, by which the result prints."""
-    _restart = Solution()
+    restart_hints = Solution()
     """The basis and the structure, for a solve that starts from here. They are not saved."""
 
     @property

@@ -193,9 +193,11 @@ def _postsolved(reduction: Reduction, solution: Solution) -> Solution:
 
 def _what_fits(earlier: object, problem: Problem) -> Solution | None:
     """An `earlier` optimum as a start. A new bound gives a dual a new column, but no new row."""
-    if not isinstance(earlier, Solution) or np.shape(earlier.duals) != problem.shape[:1]:
+    if not isinstance(earlier, Solution) or earlier.x is None or earlier.duals is None:
         return None
-    return earlier if np.shape(earlier.x) == problem.shape[1:] else Solution(duals=earlier.duals)
+    if len(earlier.duals) != problem.shape[0]:
+        return None
+    return earlier if len(earlier.x) == problem.shape[1] else Solution(duals=earlier.duals)
 
 
 def _gains_at_zero(problem: Problem) -> bool:

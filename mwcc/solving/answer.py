@@ -67,7 +67,7 @@ def written_up(answer: Answer, context: Context) -> Result:
         result.bound = result.objective
         if isinstance(problem, Network) and answer.cut is None:
             result.cut = problem.minimum_cut(solution.duals)
-    result._restart = Solution(basis=solution.basis, structure=solution.structure)
+    result.restart_hints = Solution(basis=solution.basis, structure=solution.structure)
     result.seconds = perf_counter() - context.limits.started
     return result
 

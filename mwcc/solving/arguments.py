@@ -60,7 +60,7 @@ def start_of(problem: Problem, start: Any) -> Solution:
     if duals is None or np.shape(duals) != (rows,):
         return Solution(x=x)
     duals = arrays.finite_vector("start.duals", duals, rows)
-    restart = replace(start._restart, x=x, duals=duals)
+    restart = replace(start.restart_hints, x=x, duals=duals)
     has_prices = np.shape(start.reduced_costs) == (columns,)
     if restart.basis is None and has_prices and isinstance(problem, LinearProgram):
         return replace(restart, basis=likely_basis(problem, x, duals, start.reduced_costs))

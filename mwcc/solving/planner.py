@@ -95,13 +95,9 @@ def _preferred(problem: Problem, settings: Settings, start: Solution) -> list[Me
         return [PUSH_RELABEL, *rows_named(problem, "mmcc")]
     if problem.shape[1] <= FEW_ARCS or is_dense(problem):
         return rows_named(problem, "ps", "mmcc")
-    if start.duals is not None:
-        return rows_named(problem, "ps", "mmcc")
-    return (
-        rows_named(problem, "ct", "mmcc")
-        if settings.observed
-        else [RACE, *rows_named(problem, "mmcc")]
-    )
+    if not settings.observed:
+        return [RACE, *rows_named(problem, "mmcc")]
+    return rows_named(problem, "ct" if start.duals is None else "ps", "mmcc")
 
 
 def _converted(problem: Problem, plan: Plan) -> Iterator[Plan]:

@@ -111,7 +111,7 @@ def networks():
     yield "grid", mwcc.families.grid_network(100, 100)
     random = np.random.default_rng(0)
     masses = random.multinomial(30_000, np.full(300, 1 / 300), 2)
-    yield "transport", mwcc.Network.transport(random.integers(1000, size=(300, 300)), *masses)
+    yield "transport", mwcc.Network.transport(*masses, random.integers(1000, size=(300, 300)))
 
 
 def planning_models():

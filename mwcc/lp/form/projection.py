@@ -91,7 +91,7 @@ def raise_if_out_of_reach(form: Form, tolerances: Tolerances) -> None:
     for sign in (1.0, -1.0):
         short = np.where(both + sign * net > 0, 0.0, -sign * middle - radius)
         if short.max(initial=0) > 0:
-            ray = sign * np.eye(1, form.rows, short.argmax())[0]
+            ray = sign * np.eye(1, form.rows, int(short.argmax()))[0]
             raise_if_infeasible(form, ray, tolerances, clearly=True)
 
 
