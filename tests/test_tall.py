@@ -62,7 +62,7 @@ def test_scikit_learn_fits_the_same_line_with_our_linprog(monkeypatch):
     theirs, ours = (QuantileRegressor(quantile=0.8, alpha=0.01, solver="highs-ipm") for _ in "ab")
     theirs.fit(X, y)
     monkeypatch.setattr("sklearn.linear_model._quantile.linprog", linprog)
-    monkeypatch.setattr("mwcc.interop.scipy.solve", solve)
+    monkeypatch.setattr("mwcc.interop.core.solve", solve)
     ours.fit(X, y)
     np.testing.assert_allclose(ours.predict(X), theirs.predict(X), atol=1e-7)
     assert went_through_the_dual(*results)

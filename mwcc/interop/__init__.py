@@ -1,1 +1,1 @@
-"""The solvers behind the interfaces of SciPy, networkx, CVXPY and POT."""
+"""The solvers behind the interfaces of SciPy, CVXPY, PuLP, Pyomo, linopy, networkx and POT."""

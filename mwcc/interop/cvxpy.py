@@ -15,14 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.limits import raising_interrupts
-from ..model import LinearProgram, Result, Status, Tolerances
+from ..model import Result, Status
 from ..model.arrays import Floats
-from ..model.errors import EmptyRangeError
 from ..model.extras import require
-from ..solving import solve
-from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances, with_infinities
-from .log import print_result, print_step, warn_of_adjustments
+from .core import Answer, Memory, Outcome, Translation, solve_translation
+from .highs_conventions import HIGHS_INFINITY
+from .integers import FractionalError
+from .log import every_step
 
 require("cvxpy", "cvxpy")
 
@@ -35,23 +34,26 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver  # n
 __all__ = ["MWCC"]
 
 _STATUSES = {
-    Status.OPTIMAL: settings.OPTIMAL,
-    Status.INFEASIBLE: settings.INFEASIBLE,
-    Status.UNBOUNDED: settings.UNBOUNDED,
-    Status.LIMIT: settings.USER_LIMIT,
-    Status.INTERRUPTED: settings.USER_LIMIT,
+    Outcome.OPTIMAL: settings.OPTIMAL,
+    Outcome.INFEASIBLE: settings.INFEASIBLE,
+    Outcome.UNBOUNDED: settings.UNBOUNDED,
+    Outcome.INFEASIBLE_OR_UNBOUNDED: settings.INFEASIBLE_OR_UNBOUNDED,
+    Outcome.TIME_LIMIT: settings.USER_LIMIT,
+    Outcome.ITERATION_LIMIT: settings.USER_LIMIT,
+    Outcome.INTERRUPTED: settings.USER_LIMIT,
+    Outcome.NUMERICAL: settings.SOLVER_ERROR,
 }
 _BOUND_ROWS = "bound rows"
 
 
 class MWCC(ConicSolver):
-    """Solves every problem that CVXPY can write as a continuous LP.
+    """Solves every problem that CVXPY can write as an LP. Integer variables must come out whole.
 
     `method` and `options` are those of `mwcc.solve`. Options given to `problem.solve` take
     precedence, and `problem.solver_stats.extra_stats` is the `mwcc.Result`.
     """
 
-    MIP_CAPABLE = False
+    MIP_CAPABLE = True
     BOUNDED_VARIABLES = False
 
     def __init__(self, method: str | Callable[..., Any] = "auto", **options: Any) -> None:
@@ -87,6 +89,8 @@ class MWCC(ConicSolver):
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, inverse_data = super().apply(problem)
+        data[settings.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
+        data[settings.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
         bound_rows = _BoundRows(data)
         return bound_rows.data, inverse_data | {_BOUND_ROWS: bound_rows}
 
@@ -97,44 +101,30 @@ class MWCC(ConicSolver):
         verbose: bool,
         solver_opts: dict[str, Any] | None,
         solver_cache: dict[str, Any] | None = None,
-    ) -> Result:
-        try:
-            lp = _linear_program(data)
-        except EmptyRangeError as error:
-            return Result(status=Status.INFEASIBLE, message=str(error))
-        cache = {} if solver_cache is None else solver_cache
+    ) -> Answer:
         options = self._options | (solver_opts or {})
         options.pop("use_quad_obj", None)  # CVXPY's own, which it passes on to every solver
-        highs = {name: options.pop(name) for name in TOLERANCE_OPTIONS if name in options}
-        if highs:
-            ours = options.get("tolerances") or Tolerances()
-            options["tolerances"] = highs_tolerances(highs, ours)
-        earlier = cache.get(self.name())
-        if warm_start and earlier is not None and len(earlier.x) == lp.shape[1]:
-            options.setdefault("start", earlier)
-        if verbose:
-            options.setdefault("progress", print_step)
-        with raising_interrupts():
-            result = solve(lp, **options)
-        warn_of_adjustments(result, stacklevel=1)
-        if verbose:
-            print_result(result)
-        if result.x is not None and _gains_from_a_start(result):
-            cache[self.name()] = result
-        return result
+        cache = {} if solver_cache is None else solver_cache
+        if not (warm_start and self.name() in cache):
+            cache[self.name()] = Memory()
+        memory = cache[self.name()]
+        try:
+            return solve_translation(_translation(data), options, every_step(verbose), memory)
+        except FractionalError as error:
+            raise SolverError(str(error)) from None
 
-    def invert(self, solution: Result, inverse_data: Any) -> Solution:
-        status = _STATUSES.get(solution.status)
-        if status is None or (status == settings.USER_LIMIT and solution.x is None):
-            raise SolverError(f"MWCC ended with status {solution.status}: {solution.message}")
+    def invert(self, solution: Answer, inverse_data: Any) -> Solution:
+        status, result = _STATUSES[solution.outcome], solution.result
+        if status == settings.SOLVER_ERROR or (status == settings.USER_LIMIT and result.x is None):
+            raise SolverError(f"MWCC ended with status {result.status}: {result.message}")
         statistics = {
-            settings.SOLVE_TIME: solution.seconds,
-            settings.NUM_ITERS: solution.iterations,
-            settings.EXTRA_STATS: solution,
+            settings.SOLVE_TIME: result.seconds,
+            settings.NUM_ITERS: result.iterations,
+            settings.EXTRA_STATS: result,
         }
-        if status == settings.UNBOUNDED:
+        if result.status is Status.UNBOUNDED:
             return failure_solution(status, statistics)
-        proof = inverse_data[_BOUND_ROWS].proof(solution)
+        proof = inverse_data[_BOUND_ROWS].proof(result)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         if status == settings.USER_LIMIT:  # Given no duals, CVXPY keeps those of the last solve.
             proof = np.full(sum(each.size for each in constraints), np.nan)
@@ -143,8 +133,8 @@ class MWCC(ConicSolver):
             duals = utilities.get_dual_values(0 - proof, utilities.extract_dual_value, constraints)
         if status == settings.INFEASIBLE:
             return Solution(status, np.inf, {}, duals, statistics)
-        value = solution.objective + inverse_data[settings.OFFSET]
-        point = {inverse_data[self.VAR_ID]: np.array(solution.x)}
+        value = result.objective + inverse_data[settings.OFFSET]
+        point = {inverse_data[self.VAR_ID]: np.array(result.x)}
         return Solution(status, value, point, duals, statistics)
 
 
@@ -198,17 +188,16 @@ class _BoundRows:
         return proof
 
 
-def _linear_program(data: dict[str, Any]) -> LinearProgram:
-    b = data[settings.B]
-    return LinearProgram(
-        data[settings.C],
-        data[settings.A],
-        *with_infinities(np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf), b),
-        *with_infinities(data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]),
+def _translation(data: dict[str, Any]) -> Translation:
+    b, columns = data[settings.B], np.arange(len(data[settings.C]))
+    lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
+    is_boolean = np.isin(columns, data[settings.BOOL_IDX])
+    return Translation(
+        c=data[settings.C],
+        A=data[settings.A],
+        row_lower=np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf),
+        row_upper=b,
+        lower=np.where(is_boolean, np.maximum(lower, 0), lower),
+        upper=np.where(is_boolean, np.minimum(upper, 1), upper),
+        is_integer=is_boolean | np.isin(columns, data[settings.INT_IDX]),
     )
-
-
-def _gains_from_a_start(result: Result) -> bool:
-    """A start would keep the next solve from `highs` or a dual, which take none."""
-    is_dual = (result.structure or "").startswith(("the dual", "its dual"))
-    return result.method != "highs" and not is_dual

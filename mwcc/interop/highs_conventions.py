@@ -1,4 +1,4 @@
-"""How HiGHS reads bounds and tolerances, which is what users of SciPy and CVXPY rely on."""
+"""How HiGHS reads bounds and tolerances, which is what users of other libraries rely on."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -8,23 +8,22 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from ..engine import Step
-from ..engine.limits import raising_interrupts
-from ..model import Result, Status
+from ..model import Result
 from ..model.arrays import Floats
-from ..model.errors import EmptyRangeError
-from ..model.roundoff.misses import refuse_crossed_bounds
-from ..solving import solve
 from . import scipy_arguments
-from .log import print_result, print_step, warn_of_adjustments
+from .core import Answer, Outcome, solve_translation
+from .log import every_step
 from .scipy_arguments import Program
 
 _CODES = {
-    Status.OPTIMAL: 0,
-    Status.LIMIT: 1,
-    Status.INTERRUPTED: 1,
-    Status.INFEASIBLE: 2,
-    Status.UNBOUNDED: 3,
-    Status.NUMERICAL: 4,
+    Outcome.OPTIMAL: 0,
+    Outcome.TIME_LIMIT: 1,
+    Outcome.ITERATION_LIMIT: 1,
+    Outcome.INTERRUPTED: 1,
+    Outcome.INFEASIBLE: 2,
+    Outcome.UNBOUNDED: 3,
+    Outcome.INFEASIBLE_OR_UNBOUNDED: 4,
+    Outcome.NUMERICAL: 4,
 }
 
 
@@ -52,36 +51,21 @@ def linprog(
         options: `maxiter`, `time_limit`, `disp`, SciPy's tolerances, `backend`, `weights`, and
             the method's own. Unknown ones give an `OptimizeWarning`.
         x0: A start, which is repaired if it is not feasible.
-        integrality: Must mark no variable as an integer.
+        integrality: 1 marks an integer variable. If one is fractional at the LP's optimum,
+            `InputError` is raised, since there is no branching.
     """
     name = scipy_arguments.method_name(method)
     program = scipy_arguments.program(c, A_ub, b_ub, A_eq, b_eq, bounds)
     start = None if x0 is None else scipy_arguments.vector("x0", x0, len(program.c), "variable")
-    scipy_arguments.check_continuous(integrality, name)
-    try:
-        lp = program.to_lp()
-        if isinstance(options, Mapping) and options.get("literal"):
-            refuse_crossed_bounds(lp)
-    except EmptyRangeError as error:
-        return _answer(program, Result(status=Status.INFEASIBLE, message=str(error)))
+    is_integer = scipy_arguments.integer_mask(integrality, len(program.c), name)
     name = "auto" if name in scipy_arguments.SCIPY_METHODS else name
-    keywords, display = scipy_arguments.keywords(lp, name, options)
+    keywords, display = scipy_arguments.keywords(name, options)
     relay = _Relay(program, callback) if callable(callback) else None
-    with raising_interrupts():
-        result = solve(
-            lp,
-            name,
-            start=start,
-            callback=relay or callback,
-            progress=print_step if display else None,
-            **keywords,
-        )
-    if result.status is Status.INTERRUPTED and not (relay and relay.stopped):
+    keywords.update(method=name, start=start, callback=relay or callback)
+    answer = solve_translation(program.translation(is_integer), keywords, every_step(display))
+    if answer.outcome is Outcome.INTERRUPTED and not (relay and relay.stopped):
         raise KeyboardInterrupt
-    warn_of_adjustments(result, stacklevel=2)
-    if display:
-        print_result(result)
-    return _answer(program, result)
+    return _optimize_result(program, answer)
 
 
 class _Relay:
@@ -113,27 +97,27 @@ def _point(program: Program, x: Floats | None) -> OptimizeResult:
     )
 
 
-def _answer(program: Program, result: Result) -> OptimizeResult:
-    x = None if result.status is Status.UNBOUNDED else result.x
-    answer = _point(program, x)
-    answer.update(
-        status=_CODES[result.status],
-        success=result.status is Status.OPTIMAL,
+def _optimize_result(program: Program, answer: Answer) -> OptimizeResult:
+    x, result = answer.x, answer.result
+    fields = _point(program, x)
+    fields.update(
+        status=_CODES[answer.outcome],
+        success=answer.outcome is Outcome.OPTIMAL,
         message=f"{result.status}: {result.message}",
         nit=int(result.iterations),
         crossover_nit=0,
     )
     residuals = {
-        "ineqlin": answer.slack,
-        "eqlin": answer.con,
+        "ineqlin": fields.slack,
+        "eqlin": fields.con,
         "lower": None if x is None else x - program.lower,
         "upper": None if x is None else program.upper - x,
     }
     for (name, residual), marginals in zip(
         residuals.items(), _marginals(program, result), strict=True
     ):
-        answer[name] = OptimizeResult(residual=residual, marginals=marginals)
-    return answer
+        fields[name] = OptimizeResult(residual=residual, marginals=marginals)
+    return fields
 
 
 def _marginals(program: Program, result: Result) -> list[Floats | None]:

@@ -11,11 +11,12 @@ from scipy.optimize import OptimizeWarning
 
 from ..engine import Settings, Solution
 from ..model import InputError, LinearProgram, Tolerances, arrays
-from ..model.arrays import Array, Floats
+from ..model.arrays import Array, Floats, Mask
 from ..model.linear_program import sparse_matrix
 from ..solving.methods import NAMES
 from ..solving.planner import select
-from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances, with_infinities
+from .core import Translation
+from .highs_conventions import HIGHS_INFINITY, TOLERANCE_OPTIONS, highs_tolerances
 
 CONTINUOUS_METHODS = ("highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
 """SciPy's methods that drop `integrality` with a warning."""
@@ -39,6 +40,8 @@ _VALID: dict[str, Callable[[Any], bool]] = {
     ),
 }
 """SciPy's options. Those that `keywords` does not read tune machinery that we do not have."""
+_ANY_LP = LinearProgram([0], None, [], [])
+"""A method's options depend only on the kind of problem."""
 
 
 class NotNumbersError(InputError, TypeError):
@@ -56,16 +59,16 @@ class Program(NamedTuple):
     lower: Floats
     upper: Floats
 
-    def to_lp(self) -> LinearProgram:
+    def translation(self, is_integer: Mask) -> Translation:
         """The inequalities come first, then the equalities."""
-        return LinearProgram(
-            self.c,
-            sparse.vstack([self.A_ub, self.A_eq], format="csc"),
-            *with_infinities(
-                np.concatenate([np.full(len(self.b_ub), -np.inf), self.b_eq]),
-                np.concatenate([self.b_ub, self.b_eq]),
-            ),
-            *with_infinities(self.lower, self.upper),
+        return Translation(
+            c=self.c,
+            A=sparse.vstack([self.A_ub, self.A_eq], format="csc"),
+            row_lower=np.concatenate([np.full(len(self.b_ub), -np.inf), self.b_eq]),
+            row_upper=np.concatenate([self.b_ub, self.b_eq]),
+            lower=self.lower,
+            upper=self.upper,
+            is_integer=is_integer,
         )
 
 
@@ -93,23 +96,30 @@ def method_name(method: Any) -> str:
     return arrays.choice("method", name, (*NAMES, *SCIPY_METHODS))
 
 
-def check_continuous(integrality: Any, method: str) -> None:
-    if integrality is None or not _numbers("integrality", integrality).any():
-        return
-    if method not in CONTINUOUS_METHODS:
+def integer_mask(integrality: Any, columns: int, method: str) -> Mask:
+    kinds = _numbers("integrality", 0 if integrality is None else integrality).ravel()
+    if not kinds.any():
+        return np.zeros(columns, dtype=bool)
+    if method in CONTINUOUS_METHODS:
+        _warn(f"method {method!r} has no integer variables: solving the relaxation")
+        return np.zeros(columns, dtype=bool)
+    kinds = vector(
+        "integrality", kinds.repeat(columns) if kinds.size == 1 else kinds, columns, "variable"
+    )
+    for index in np.flatnonzero((kinds != 0) & (kinds != 1)):
         raise InputError(
-            "mwcc solves no integer programs: leave out `integrality` to solve the relaxation, "
-            "or use scipy.optimize.milp"
+            f"integrality[{index}] is {kinds[index]:g}, but must be 0 or 1: "
+            "mwcc has no semi-continuous or semi-integer variables"
         )
-    _warn(f"method {method!r} has no integer variables: solving the relaxation")
+    return kinds == 1
 
 
-def keywords(lp: LinearProgram, method: str, options: Any) -> tuple[dict[str, Any], bool]:
+def keywords(method: str, options: Any) -> tuple[dict[str, Any], bool]:
     """The keywords of `solve`, and whether to print. As in SciPy, a bad option only warns."""
     if not isinstance(options, Mapping | None):
         raise InputError(f"options must be a dict, not {options!r}")
     given = {name: value for name, value in (options or {}).items() if value is not None}
-    row = select(lp, method, Settings(backend=given.get("backend")), Solution())
+    row = select(_ANY_LP, method, Settings(backend=given.get("backend")), Solution())
     ours = ("backend", "weights", *row.options())
     chosen = {name: given.pop(name) for name in ours if name in given}
     for name, value in list(given.items()):

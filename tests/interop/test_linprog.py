@@ -98,8 +98,8 @@ def test_a_bad_option_warns_at_the_caller_and_is_ignored(options):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"integrality": [0, 1, 0]}, "no integer programs"),
-        ({"integrality": 1, "method": "highs"}, "no integer programs"),
+        ({"integrality": [0, 2, 0]}, r"integrality\[1\] is 2.*semi-continuous"),
+        ({"integrality": [0, 1]}, "integrality has length 2"),
         ({"method": "fastest"}, "choose from"),
         ({"method": "dmcf"}, "does not solve an LP"),
         ({"b_ub": 1}, "b_ub has length 1"),

@@ -32,7 +32,7 @@ MAXIMUM_FLOW_EXCLUDED = dict.fromkeys(
 )
 CVXPY_EXCLUDED = {
     "test_lp_7": "needs the multiple-precision solver SDPA",
-    **{f"test_mi_lp_{number}": "needs an integer solver" for number in range(7)},
+    **{f"test_mi_lp_{number}": "needs branching" for number in (2, 3, 5)},
 }
 
 
