@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         verify,
     )
     from .network.mean_cycle.digraph import min_mean_cycle
+    from .ranging.conflicts.search import iis
     from .ranging.report import sensitivity
     from .solving import solve
     from .solving.generation import generate_columns
@@ -44,6 +45,7 @@ __all__ = [
     "compare",
     "families",
     "generate_columns",
+    "iis",
     "linprog",
     "min_mean_cycle",
     "plots",
@@ -61,6 +63,7 @@ _HOMES = {
     "ResidualProblem": "lp.pricing.building_blocks",
     "compare": "study.comparison",
     "generate_columns": "solving.generation",
+    "iis": "ranging.conflicts.search",
     "linprog": "interop.scipy",
     "min_mean_cycle": "network.mean_cycle.digraph",
     "read": "io",

@@ -1,10 +1,11 @@
 """`mwcc solve`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from . import exits, flags, sensitivity
+from . import conflict, exits, flags, sensitivity
 from .progress import live_progress
 from .saving import check_output, check_overwrites, save
 from .streams import answer, answer_json, reporting, tell
@@ -36,7 +37,8 @@ BestEffort = Annotated[
     typer.Option(
         "--best-effort",
         help="If a network's supplies do not balance or do not fit, ship as much as possible "
-        "at least cost, and list what each node is left with.",
+        "at least cost, and list what each node is left with. If an LP is infeasible, miss its "
+        "rows by the least total, at least cost, and list the misses.",
         rich_help_panel="Method",
     ),
 ]
@@ -82,6 +84,7 @@ def solve(
     literal: flags.Literal = False,
     with_sensitivity: sensitivity.Wanted = False,
     balancing_node: sensitivity.BalancingNode = None,
+    with_iis: conflict.Wanted = False,
     json: flags.Json = False,
     show_all: ShowAll = False,
     output: Output = None,
@@ -147,11 +150,17 @@ def solve(
             code = sensitivity.add_report(problem, result, balancing_node, tolerances) or code
         if saved and output is not None and result.sensitivity is not None:
             saved = save(problem, result, output, start)
+        found = None
+        if with_iis:
+            found, failure = conflict.search(problem, result, time_limit, tolerances)
+            code = failure or code
         if json:
-            answer_json(io.result_to_dict(result, problem))
+            answer_json(io.result_to_dict(result, problem) | conflict.as_data(found))
         else:
             most = None if show_all else SHOWN_NONZEROS
-            answer(as_text(result, most, "; --all shows them") + sensitivity.as_text(result, most))
+            shown = result if found is None else replace(result, ray=None)  # It has more rows.
+            summary = as_text(shown, most, "; --all shows them", with_hint=not with_iis)
+            answer(summary + sensitivity.as_text(result, most) + conflict.as_text(found, most))
         if plot is not None:
             try:
                 save_solve(problem, result, plot, path.points)

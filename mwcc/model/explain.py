@@ -54,7 +54,8 @@ def _is_a_short_sum(lp: LinearProgram, ray: Floats) -> bool:
     if np.count_nonzero(ray) != 1:
         return False
     row = lp.A.T @ (ray != 0)
-    return 1 < np.count_nonzero(row) <= MOST_NAMED and bool((row[row != 0] == 1).all())
+    entries = row[row != 0]
+    return 1 < len(entries) <= MOST_NAMED and bool((entries == 1).all())
 
 
 def _at_least(proof: Farkas) -> str:

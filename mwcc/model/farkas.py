@@ -32,8 +32,9 @@ class Farkas(NamedTuple):
             terms = np.abs(ray[problem.head]) + np.abs(ray[problem.tail])
         else:
             of_columns, terms = -(problem.A.T @ ray), magnitudes(problem.A).T @ np.abs(ray)
-        of_columns[np.abs(of_columns) <= tolerances.zero * terms] = 0.0
         bounds = bounds_of(problem)
+        is_excused = np.isinf(_taken(of_columns, *bounds[2:]))  # if the checker accepts the ray
+        of_columns[is_excused | (np.abs(of_columns) <= tolerances.zero * terms)] = 0.0
         return cls(ray, of_columns, _taken(ray, *bounds[:2]), _taken(of_columns, *bounds[2:]))
 
     @property

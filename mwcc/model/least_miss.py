@@ -171,7 +171,7 @@ def _failures(
     x = finite_vector("x", result.x, columns, "variable").astype(np.float64)
     left = finite_vector("left", result.left, rows, "row").astype(np.float64)
     missed_bound = np.where(left > 0, stages.lp.row_lower, stages.lp.row_upper)
-    for row in np.flatnonzero((left != 0) & np.isinf(missed_bound)):
+    for row in np.flatnonzero((left != 0) & np.isinf(missed_bound)).tolist():
         return [f"left has {stages.lp.labels.place(0, row)} miss a bound that it does not have"]
 
     elastic, point = stages.elastic(), stages.elastic_point(x, left)

@@ -1,0 +1,1 @@
+"""Irreducible infeasible sets: `mwcc.iis`."""
