@@ -11,7 +11,7 @@ import numpy as np
 from ..interop.power import optimize, optimize_by_highs, power_network
 from .measure import at_most, header, row
 
-SIZES = [(5, 168), (1, 8760), (10, 720), (5, 8760)]
+SIZES = [(5, 168), (1, 8760), (10, 720), (3, 4380)]
 """Regions and hours."""
 SOLVERS = (optimize, optimize_by_highs, partial(optimize_by_highs, io_api="direct"))
 
@@ -28,7 +28,7 @@ def timed(solver, size, repeats):
     return min(times), network
 
 
-def run(sizes=SIZES, repeats=2):
+def run(sizes=SIZES, repeats=3):
     for library in ("pypsa", "linopy"):
         logging.getLogger(library).setLevel(logging.ERROR)
     header("Regions", "Hours", "mwcc, s", "HiGHS, s", "HiGHS direct, s", "Ratio to the faster")
