@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from .arrays import Floats, Integers
 from .display import SHOWN_NONZEROS, Table, html_tables, text_tables
 from .labels import Labels
@@ -57,7 +59,8 @@ class Sensitivity:
             yield table(1, self.columns, BY_COLUMN)
         if not len(self.rows):
             return
-        if labels.is_network and self.balancing_node is None:
+        is_rigid = np.isinf([self.price_down, self.price_up]).all()
+        if labels.is_network and self.balancing_node is None and is_rigid:
             cause = "no supply can change alone, so every node's prices are infinite"
             yield Table([], f"{cause}; {keyword} names a node that makes up for the change")
             return

@@ -9,12 +9,14 @@ That direction comes with duals of its own. The price holds as far as the row ca
 *face*: within the true bounds, and with the variables that they price at zero.
 
 Invariant: no residual variable has a negative cost, so no problem over the cone is unbounded.
-Cost: the tableau answers what it can, and each other answer is a run of one warm simplex model.
+Cost: a few sparse pivots in the tableau for each answer. One that they cannot give safely is a run
+of one warm simplex model. A network in disguise needs no tableau.
 """
 
 import math
 
 import numpy as np
+from scipy import sparse
 
 from ..engine import Context
 from ..lp.form.equality import Form
@@ -23,8 +25,9 @@ from ..lp.highs.model import AT_LOWER, BASIC, Model, Outcome
 from ..model import LinearProgram, Tolerances
 from ..model.arrays import Array, Floats
 from ..model.fields import changed
+from .hidden_network import HiddenNetwork, network_units
 from .slackness import COST_NOISE, complementary, without_noise
-from .tableau import Tableau
+from .tableau import Shift, Tableau
 
 FLOOR = 0.1
 """Added to the size of each scaled number, since the terms of a rounded zero may be noise too."""
@@ -71,39 +74,48 @@ class LPRanging:
         zeros = np.zeros(form.rows)
         bounds = -self._cone[0], self._cone[1]
         self._model = Model(Context(), form.matrix, self._reduced, bounds, (zeros, zeros))
-        self._tableau = self._first_tableau()
+        self._tableau = self._hidden_network() or self._first_tableau()
 
     def cycle_cost(self, column: int, way: int) -> float:
         if not self._room[int(way > 0), column]:
             return math.inf
-        cost = self._tableau.cycle_cost(column, way) if self._tableau else None
-        if cost is None:
+        cost = self._tableau.cycle_cost(column, way) if self._tableau else math.nan
+        if math.isnan(cost):
             at, unit = np.array([column]), np.array([float(way)])
             self._model.set_bounds(at, unit, unit)
             cost = self._least_cost()
             self._model.set_bounds(at, -self._cone[0, at], self._cone[1, at])
         return cost * self._form.cost_scale / self._form.scale[column]
 
-    def price(self, row: int, way: int) -> tuple[float, float]:
+    def price(self, row: int, way: int, along: Shift | None = None) -> tuple[float, float]:
+        """For each unit, the bounds of other rows move by the amounts in `along`."""
         form, width = self._form, self._width[row]
         if math.isinf(self.bound[row]):
             return 0.0, math.inf
         if row in self._implied or not form.size:
             return math.inf, 0.0
+        unit = form.row_scale[row]
+        shift: Shift = {row: way}
+        shift |= {at: by * form.row_scale[at] / unit for at, by in (along or {}).items() if by}
         is_loosened = width > 0 and way == self._outward[row]
-        if is_loosened and self._is_inactive[row]:
+        only_loosens = is_loosened and len(shift) == 1
+        if only_loosens and self._is_inactive[row]:
             return 0.0, math.inf
-        cost, reach = self._shift(row, way)
-        if not math.isfinite(cost):
-            return cost, reach
-        dual = way * self._duals[row]
-        is_zero = abs(dual + cost) <= MODEL_NOISE * (abs(dual) + FLOOR)
-        price = 0.0 if is_zero else (dual + cost) * form.cost_scale * form.row_scale[row]
-        reach /= form.row_scale[row]
-        # `_shift` has moved both bounds of an inequality, but the further one stays where it is.
-        if width and not is_loosened:
-            return price, min(reach, width)
-        return price, math.inf if width and is_zero else reach
+
+        # The shift moves both bounds of an inequality, but the further one stays where it is.
+        most = width * unit if width and not is_loosened else math.inf
+        price, reach = self._shift_by_pivots(shift, only_loosens, most)
+        if math.isnan(reach):
+            price, reach = self._shift_by_model(shift)
+        if only_loosens and price == 0:
+            return 0.0, math.inf
+        return price * form.cost_scale * unit, min(reach, most) / unit
+
+    def _hidden_network(self) -> HiddenNetwork | None:
+        matrix = self._form.matrix
+        if len(self._implied) or (units := network_units(matrix)) is None:
+            return None
+        return HiddenNetwork(matrix, units, self._room, self._reduced, self._terms)
 
     def _first_tableau(self) -> Tableau | None:
         """Of a basis that proves many answers, whose duals then replace the result's.
@@ -119,12 +131,13 @@ class LPRanging:
         members = model.basis() if model.solve("dual") is Outcome.OPTIMAL else None
         duals = model.duals()
         model.set_all_row_bounds(np.zeros(form.rows), np.zeros(form.rows))
-        if members is None:
+        if members is None or not form.rows:
             return None
         self._reduced, self._duals = self._repriced(duals), self._duals + duals
         self._reduced[members[members >= 0]] = 0.0
         model.set_costs(self._reduced)
-        return Tableau(form, self._room, self._reduced, members)
+        noise = MODEL_NOISE * np.abs(self._reduced) + COST_NOISE * self._terms
+        return Tableau(form.matrix, members, self._room, self._reduced, noise)
 
     def _repriced(self, duals: Floats) -> Floats:
         """The reduced costs after these duals of the model, without noise."""
@@ -133,30 +146,52 @@ class LPRanging:
         terms = np.abs(self._reduced) + form.magnitudes_transposed @ np.abs(duals) + FLOOR
         return without_noise(without_noise(reduced, terms, MODEL_NOISE), self._terms, COST_NOISE)
 
-    def _shift(self, row: int, way: int) -> tuple[float, float]:
-        """The reduced cost of moving the row's right-hand side, and how far it holds."""
-        if self._tableau and not len(self._implied):
-            step, rise = self._tableau.step(row, way)
-            if step > 0:
-                return 0.0, step if rise else self._reach(row, way, self._reduced)
-            if rise == math.inf:
-                return math.inf, 0.0
-        self._model.set_row_bounds(row, way, way)
-        cost, reach = self._least_cost(), math.nan
+    def _shift_by_pivots(
+        self, shift: Shift, only_loosens: bool, most: float
+    ) -> tuple[float, float]:
+        """The price of `shift`, and how far it holds."""
+        tableau = self._tableau
+        cost = tableau.shift_cost(shift) if tableau else math.nan
+        if tableau is None or math.isnan(cost):
+            return math.nan, math.nan
+        if cost == math.inf:
+            return math.inf, 0.0
+        if (
+            len(self._implied)
+            and isinstance(tableau, Tableau)
+            and self._breaks_an_implied_row(tableau.direction())
+        ):
+            return math.inf, 0.0
+        price = self._price(shift, cost)
+        return price, math.inf if only_loosens and price == 0 else tableau.reach(most)
+
+    def _shift_by_model(self, shift: Shift) -> tuple[float, float]:
+        """The same as `_shift_by_pivots`, where that gives NaN."""
+        for row, amount in shift.items():
+            self._model.set_row_bounds(row, amount, amount)
+        cost = self._least_cost()
         if math.isfinite(cost):
-            direction = without_noise(self._model.values(), 1.0, MODEL_NOISE)
-            if self._breaks_an_implied_row(direction):
-                cost = math.inf
-            else:  # The direction is on its own face, whatever the rounding of the duals.
-                reduced = np.where(direction == 0, self._repriced(self._model.duals()), 0.0)
-                reach = self._reach(row, way, reduced)
-        self._model.set_row_bounds(row, 0.0, 0.0)
-        return cost, 0.0 if cost == math.inf else reach
+            direction, duals = self._model.values(self._form.size), self._model.duals()
+        for row in shift:
+            self._model.set_row_bounds(row, 0.0, 0.0)
+        if math.isnan(cost):
+            return math.nan, math.nan
+        if cost == math.inf or self._breaks_an_implied_row(direction):
+            return math.inf, 0.0
+        # The direction is on its own face, whatever the rounding of the duals.
+        reduced = np.where(np.abs(direction) <= MODEL_NOISE, self._repriced(duals), 0.0)
+        return self._price(shift, cost), self._reach(shift, reduced)
+
+    def _price(self, shift: Shift, reduced_cost: float) -> float:
+        """Zero if it is so but for rounding."""
+        terms = [amount * self._duals[row] for row, amount in shift.items()]
+        price = sum(terms) + reduced_cost
+        return 0.0 if abs(price) <= MODEL_NOISE * (sum(map(abs, terms)) + FLOOR) else price
 
     def _breaks_an_implied_row(self, direction: Floats) -> bool:
         if not len(self._implied):
             return False
-        direction = self._form.point(direction)
+        direction = self._form.point(without_noise(direction, 1.0, MODEL_NOISE))
         change, terms = self._implied_rows @ direction, abs(self._implied_rows) @ np.abs(direction)
         return bool((np.abs(change) > IMPLIED * terms).any())
 
@@ -164,23 +199,23 @@ class LPRanging:
         """Over the cone, with the bounds that the model has now."""
         outcome = self._model.solve("dual", accept=(Outcome.INFEASIBLE,))
         if outcome is Outcome.OPTIMAL:
-            return max(float(self._reduced @ self._model.values()), 0.0)
+            return max(float(self._reduced @ self._model.values(self._form.size)), 0.0)
         return math.inf if outcome is Outcome.INFEASIBLE else math.nan
 
-    def _reach(self, row: int, way: int, reduced: Floats) -> float:
-        """How far the row's right-hand side can move on the face of these reduced costs."""
+    def _reach(self, shift: Shift, reduced: Floats) -> float:
+        """How far the right-hand side can move on the face of these reduced costs."""
         model, form = self._model, self._form
-        unit = np.zeros(form.rows)
-        unit[row] = way
-        gain = form.transposed @ unit
-        model.set_row_bounds(row, -math.inf, math.inf)
-        self._pose(-gain, np.where(reduced == 0, self._room, 0.0))
+        self._pose(np.zeros(form.size), np.where(reduced == 0, self._room, 0.0))
+        places = list(shift), [0] * len(shift)
+        step = sparse.csc_array((-np.array(list(shift.values()), float), places), (form.rows, 1))
+        model.add_columns(step, -np.ones(1), (np.zeros(1), np.full(1, np.inf)))
         outcome = model.solve("primal", accept=(Outcome.UNBOUNDED,))
         if outcome is Outcome.OPTIMAL:
-            reach = max(float(gain @ model.values()), 0.0)
+            reach = max(float(model.values()[-1]), 0.0)
         else:
             reach = math.inf if outcome is Outcome.UNBOUNDED else math.nan
-        model.set_row_bounds(row, 0.0, 0.0)
+        # Deleting the column would lose the basis.
+        model.set_bounds(np.array([model.columns - 1]), np.zeros(1), np.zeros(1))
         self._pose(self._reduced, self._cone)
         return reach
 

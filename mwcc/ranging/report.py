@@ -15,7 +15,7 @@ from ..model.fields import costs_of
 from ..model.labels import Labels
 from ..model.sensitivity import Sensitivity
 from ..model.tolerances import DEFAULT_TOLERANCES
-from ..model.verification import judged
+from ..model.verification import judged, verify
 
 Choice = Iterable[int | str] | int | str | None
 WAYS = (-1, 1)
@@ -47,11 +47,12 @@ def sensitivity(
     progress: Callable[[int, int], object] | None = None,
 ) -> Sensitivity:
     """The costs between which `result.x` stays optimal, and each row's price in both directions.
+    For a best effort, they say how the best effort and its cost would change.
 
     Args:
         rows, columns: Indices or names to report on, in that order. By default all.
         balancing_node: On a network, the node whose supply makes up for a change in another's.
-            Without it no supply can change, and every price is infinite.
+            Without it every price is infinite, but for a best effort that leaves something.
         tolerances: Those of the solve, if it had its own.
         progress: Called with the number of rows and columns done, and their total.
 
@@ -138,18 +139,39 @@ def _cleaned(problem: Problem, result: Result, tolerances: Tolerances) -> Proble
         raise InputError(f"result must be a Result, not {type(result).__name__}")
     if result.status != Status.OPTIMAL:
         raise InputError(f"sensitivity needs an optimal result, but the status is {result.status}")
-    if result.left is not None and np.any(result.left):
-        raise InputError(
-            "sensitivity needs an optimum, but this best effort leaves supply or demand"
-        )
-    with np.errstate(all="ignore"):
-        report, cleaned = judged(problem, result, tolerances)
+    if _leaves_something(result):
+        report, cleaned = verify(problem, result, tolerances=tolerances), problem
+    else:
+        with np.errstate(all="ignore"):
+            report, cleaned = judged(problem, result, tolerances)
     if not report:
         raise InputError(f"the result is not an optimum of this problem: {report}")
     return cleaned
 
 
+def _leaves_something(result: Result) -> bool:
+    """If not, a best effort is an ordinary optimum."""
+    return result.left is not None and bool(np.any(result.left))
+
+
+def _best_effort_ranging(problem: Problem, result: Result, tolerances: Tolerances) -> Ranging:
+    if isinstance(problem, Network):
+        from .most_shipped import MostShippedRanging
+
+        return MostShippedRanging(problem, result)
+    from .least_miss import LeastMissRanging
+
+    return LeastMissRanging(problem, result, tolerances)
+
+
 def _ranging(problem: Problem, result: Result, node: int | None, tolerances: Tolerances) -> Ranging:
+    if _leaves_something(result):
+        if node is not None:
+            raise InputError(
+                "a best effort that leaves supply or demand takes no balancing node, "
+                "since what is left makes up for each change"
+            )
+        return _best_effort_ranging(problem, result, tolerances)
     x, duals = np.asarray(result.x), np.asarray(result.duals)
     if isinstance(problem, Network):
         from .network import NetworkRanging

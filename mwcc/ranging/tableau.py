@@ -1,101 +1,94 @@
-"""The answers that one basis can prove. Where it is degenerate and proves nothing, it says None.
+"""The tableau of one optimal basis, from which a few local pivots answer each question.
 
-Invariant: every basic variable has a reduced cost of zero, so a cycle costs what its nonbasic
-variables do. An edge of the basis is the cheapest cycle if every basic variable has room for it.
-Cost: a few solves with the basis for each answer, and a product with the matrix.
+The tableau is never formed. Its rows and columns come from sparse factors of the basis, in an
+order that leaves a triangular basis, such as a network's tree, as its own factor.
 """
-
-import math
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 from scipy.sparse.linalg import splu
 
-from ..lp.form.equality import Form
 from ..model.arrays import Floats, Integers
+from .search_kernel import Factors, Lines, Pivoting, Triangle
 
-NOISE = 1e-11
-"""An entry of the tableau below this, in scaled units, is a rounded zero."""
-MOST_TIES = 3
-"""The ties of a ratio test that are tried. Each costs about a tenth of the run that it may save."""
+Shift = dict[int, float]
+"""The amount by which each of a few right-hand sides moves."""
 
 
 class Tableau:
-    """`members` are the basic columns, with -1 - i for an artificial one in row i."""
+    """`members` are the basic columns, with -1 - i for an artificial one in row i. They have no
+    `reduced` cost, and no other column has a negative one the way that it has `room`.
 
-    def __init__(self, form: Form, room: Floats, reduced: Floats, members: Integers) -> None:
-        self._form, self._reduced, self._is_open = form, reduced, room > 0
-        members = np.where(members < 0, form.size - 1 - members, members)
-        columns = sparse.hstack([form.matrix, sparse.eye_array(form.rows)], format="csc")
-        self._lu = splu(columns[:, members])
-        self._room = np.hstack([room, np.zeros((2, form.rows))])[:, members]
-        position = np.full(form.size + form.rows, -1)
-        position[members] = np.arange(form.rows)
-        self._position = position[: form.size]
-        self._is_open[:, self._position >= 0] = False
+    Each answer is NaN if the pivots cannot give it safely.
+    """
 
-    def cycle_cost(self, column: int, way: int) -> float | None:
-        """The least cost of a cycle that moves `column` by one unit, which it has room for."""
-        position = self._position[column]
-        if position >= 0:
-            return self._push(position, way, np.zeros(self._form.rows), column)
-        change, cost = self._edge(column, way), way * self._reduced[column]
-        blocked = self._blocked(change)
-        if not len(blocked):
-            return cost
-        extra = self._push(blocked[0], -change[blocked[0]], change, column)
-        return None if extra is None else cost + extra
+    def __init__(
+        self,
+        matrix: sparse.csc_array,
+        members: Integers,
+        room: Floats,
+        reduced: Floats,
+        cost_noise: Floats,
+    ) -> None:
+        height, self._width = matrix.shape
+        is_artificial = members < 0
+        added = int(is_artificial.sum())
+        artificial = sparse.eye_array(height, format="csc")[:, -1 - members[is_artificial]]
+        matrix = sparse.hstack([matrix, artificial], format="csc")
+        members = np.append(members[~is_artificial], self._width + np.arange(added))
+        members = members[_block_triangular_order(matrix[:, members])]
 
-    def step(self, row: int, way: int) -> tuple[float, float]:
-        """How far the basis alone follows the right-hand side of `row`, and a lower bound on what
-        going further adds to its price. That is infinite if it is infeasible."""
-        change = way * self._lu.solve(self._unit(row))
-        moving, steps = self._ratios(change)
-        step = steps.min(initial=np.inf)
-        if step == np.inf:
-            return step, math.inf
-        for leaving in moving[steps <= step * (1 + NOISE)][:MOST_TIES]:
-            _, _, costs = self._dual_ratios(leaving, -change[leaving])
-            if rise := costs.min(initial=np.inf):
-                break
-        return step, rise
+        lu = splu(matrix[:, members], permc_spec="NATURAL", relax=1)
+        self._place = lu.perm_r.tolist()
+        matrix = matrix[np.argsort(lu.perm_r)]
+        triangles = (lu.L, True), (lu.U, False), (lu.L.T, False), (lu.U.T, True)
+        reduced, cost_noise = np.pad(reduced, (0, added)), np.pad(cost_noise, (0, added))
+        face = matrix @ sparse.diags_array(1.0 * (np.abs(reduced) <= cost_noise))
+        face.eliminate_zeros()
+        self._pivoting = Pivoting(
+            _lines(matrix),
+            _lines(matrix.tocsr()),
+            _lines(face.tocsr()),
+            Factors([_triangle(*each) for each in triangles]),
+            members[np.argsort(lu.perm_c)].astype(np.int64),
+            np.pad(room, ((0, 0), (0, added))),
+            reduced,
+            cost_noise,
+        )
 
-    def _push(self, position: int, amount: float, change: Floats, column: int) -> float | None:
-        """The least cost of moving a basic variable by `amount`, on top of the basic variables'
-        `change`, if one pivot of dual simplex finds it. `column` may not enter."""
-        entering, amounts, costs = self._dual_ratios(position, amount)
-        if not len(entering):
-            return math.inf
-        for at in np.flatnonzero(costs <= costs.min() * (1 + NOISE))[:MOST_TIES]:
-            blocked = self._blocked(change + self._edge(entering[at], amounts[at]))
-            if entering[at] != column and not len(blocked):
-                return costs[at]
-        return None
+    def cycle_cost(self, column: int, way: int) -> float:
+        """The least cost of a cycle that moves `column` by one unit."""
+        return self._pivoting.cycle_cost(column, way)
 
-    def _edge(self, column: int, amount: float) -> Floats:
-        """The change of the basic variables when a nonbasic one moves by `amount`."""
-        return -amount * self._lu.solve(self._form.column(column))
+    def shift_cost(self, shift: Shift) -> float:
+        """The least cost of a direction that moves the right-hand side by `shift`."""
+        return self._pivoting.shift_cost([(self._place[row], by) for row, by in shift.items()])
 
-    def _blocked(self, change: Floats) -> Integers:
-        moving, steps = self._ratios(change)
-        return moving[steps == 0]
+    def direction(self) -> Floats:
+        """That of the last `shift_cost`."""
+        return self._pivoting.direction()[: self._width]
 
-    def _ratios(self, change: Floats) -> tuple[Integers, Floats]:
-        """The positions that `change` moves, and the step that each has room for."""
-        moving = np.flatnonzero(np.abs(change) > NOISE)
-        rates = change[moving]
-        return moving, self._room[(rates > 0).astype(int), moving] / np.abs(rates)
+    def bottleneck(self) -> float:
+        """The `reach` of a `shift_cost` that took no pivot, or NaN if that may take one."""
+        return self._pivoting.bottleneck()
 
-    def _dual_ratios(self, position: int, amount: float) -> tuple[Integers, Floats, Floats]:
-        """The nonbasic columns that can move a basic one by `amount`, with what each must move
-        for that, and what it costs."""
-        rates = -(self._form.transposed @ self._lu.solve(self._unit(position), "T"))
-        falls, rises = self._is_open if amount > 0 else self._is_open[::-1]
-        entering = np.flatnonzero((falls & (rates < -NOISE)) | (rises & (rates > NOISE)))
-        amounts = amount / rates[entering]
-        return entering, amounts, self._reduced[entering] * amounts
+    def reach(self, enough: float) -> float:
+        """For how many units the last `shift_cost` holds. It may stop once that is `enough`."""
+        return self._pivoting.reach(enough)
 
-    def _unit(self, index: int) -> Floats:
-        unit = np.zeros(self._form.rows)
-        unit[index] = 1.0
-        return unit
+
+def _block_triangular_order(basis: sparse.csc_array) -> Integers:
+    """The columns by their diagonal blocks, and within each in SuperLU's order against fill."""
+    matched_rows = maximum_bipartite_matching(basis.tocsr(), perm_type="row")
+    _, blocks = connected_components(basis[matched_rows].T, connection="strong")
+    return np.lexsort((splu(basis).perm_c, blocks))
+
+
+def _lines(matrix: sparse.csc_array | sparse.csr_array) -> Lines:
+    return Lines(matrix.indptr, matrix.indices, matrix.data)
+
+
+def _triangle(matrix: sparse.csc_array, is_lower: bool) -> Triangle:
+    rest = sparse.csc_array(matrix - sparse.diags_array(matrix.diagonal()))
+    return Triangle(_lines(rest), matrix.diagonal(), is_lower)

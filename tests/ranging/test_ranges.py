@@ -5,6 +5,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import mwcc
+from mwcc.model.sensitivity import BY_COLUMN, BY_ROW
+from mwcc.ranging.tableau import Tableau
 
 INF = np.inf
 OUTSIDE, FAR = 0.01, 50.0
@@ -122,6 +124,38 @@ def test_degenerate_networks(seed):
     report = mwcc.sensitivity(network, result, balancing_node=None if seed == 1 else seed % 4)
     check_costs(network.to_lp(), result.x, report)
     check_prices(network.to_lp(), report)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_networks_in_other_units(seed):
+    lp, rng = degenerate_network(seed).to_lp(), np.random.default_rng(seed)
+    units = rng.choice([-3, -1, 1, 2], 4)
+    sides, slack = lp.row_lower * units, rng.choice([0, 0, 1, INF], 4)
+    lp = lp.replace(A=lp.A.toarray() * units[:, None], row_lower=sides - slack, row_upper=sides)
+    result = mwcc.solve(lp)
+    report = mwcc.sensitivity(lp, result)
+    check_costs(lp, result.x, report)
+    check_prices(lp, report)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_what_the_pivots_give_up_is_answered_all_the_same(seed, monkeypatch):
+    lp, optimal = degenerate_lp(seed, 8, 14)
+    network = degenerate_network(seed, 8, 30)
+
+    def answers():
+        reports = (
+            mwcc.sensitivity(lp, optimal),
+            mwcc.sensitivity(network, mwcc.solve(network), balancing_node=0),
+        )
+        return np.concatenate(
+            [getattr(each, key) for each in reports for key in BY_ROW + BY_COLUMN]
+        )
+
+    by_pivots = answers()
+    for question in ("cycle_cost", "reach", "bottleneck"):
+        monkeypatch.setattr(Tableau, question, lambda *_: np.nan)
+    assert answers() == pytest.approx(by_pivots)
 
 
 @pytest.mark.parametrize(("demand", "price"), [(1e12 - 1, 1), (1e12 + 1, 2)])

@@ -72,10 +72,10 @@ def test_an_lp_does_not_import_the_network_methods():
     assert "mwcc.ranging.lp" in loaded and "mwcc.network.core" not in loaded
 
 
-def test_a_best_effort_is_refused():
+def test_a_best_effort_takes_no_balancing_node():
     short = mwcc.Network([0], [1], 1, capacity=1, supply=[2, -2])
-    with pytest.raises(mwcc.InputError, match="best effort"):
-        mwcc.sensitivity(short, mwcc.solve(short, best_effort=True))
+    with pytest.raises(mwcc.InputError, match="takes no balancing node"):
+        mwcc.sensitivity(short, mwcc.solve(short, best_effort=True), balancing_node=0)
 
 
 def test_an_equality_implied_up_to_rounding_constrains_nothing():
