@@ -23,7 +23,7 @@ BELOW = {
     "reductions": {"model", "engine", "lp"},
     "decomposition": {"model", "engine", "lp", "network"},
     "solving": {"model", "engine", "lp", "network", "reductions", "decomposition"},
-    "ranging": {"model", "engine", "lp", "solving"},
+    "ranging": {"model", "engine", "lp", "reductions", "solving"},
     "study": {"model", "engine", "io", "lp", "network", "solving"},
     "interop": {"model", "engine", "io", "lp", "network", "solving"},
     "cli": {"model", "engine", "io", "ranging", "solving", "study"},

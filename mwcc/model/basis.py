@@ -8,6 +8,8 @@ from .arrays import Array, Floats, Integers, frozen, positions_of_least
 from .linear_program import LinearProgram
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
+NOISE = 1e-9
+"""A guess takes this share of a value or a cost for zero."""
 
 
 class Basis(NamedTuple):
@@ -33,8 +35,8 @@ def likely_basis(lp: LinearProgram, x: Array, duals: Array, reduced_costs: Array
     bounds of `lp`. It need not be of full rank."""
     values, prices = np.append(x, lp.A @ x), np.abs(np.append(reduced_costs, duals))
     lower, upper = np.append(lp.lower, lp.row_lower), np.append(lp.upper, lp.row_upper)
-    noise = 1e-9 * np.maximum(np.abs(values), 1.0)
+    noise = NOISE * np.maximum(np.abs(values), 1.0)
     is_off = np.minimum(np.abs(values - lower), np.abs(values - upper)) > noise
-    is_tight = prices <= 1e-9 * max(np.median(np.abs(lp.c)), 1.0)
+    is_tight = prices <= NOISE * np.maximum(np.append(np.abs(lp.c), np.zeros(len(duals))), 1.0)
     ranks = np.where(is_tight & is_off, -1.0, prices)
     return basis_at(lp, positions_of_least(ranks, lp.shape[0]), x, values[len(x) :])

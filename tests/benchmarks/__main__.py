@@ -34,6 +34,8 @@ BENCHMARKS = [
     "tall",
     "solving_again",
     "infeasible",
+    "conflicts",
+    "power_dispatch",
     "comparison",
     "column_generation",
     "sensitivity",
