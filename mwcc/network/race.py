@@ -2,10 +2,11 @@
 
 Either can be ten times faster than the other, and no measure of size or shape tells which.
 Cancel-and-Tighten leads, since it always has a feasible flow to show. If network simplex wins, its
-pivots are one last move, to the optimum.
+pivots are one last move, to the optimum. From an earlier optimum, network simplex has a head start.
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +16,17 @@ from ..engine.race import Race
 from ..model import Network, Status
 from .cancel_tighten.scaling.strategy import ScalingCancelAndTighten
 from .conversion.in_integers import InIntegers
-from .core.flow import Flow
+from .core.flow import Flow, FlowMethod
 from .core.maximum_flow import make_feasible
+from .core.tree import with_tree
 from .simplex.method import NetworkSimplex
+from .simplex.restart import likely_cold_work
+from .simplex.resumed import solving_again
 
 LEADER_UNIT = 0.75
 """The time of a unit of the leader's work over that of the rival's, while both fit in the cache."""
+HEAD_START = 0.5
+"""The share of a cold solve's work that network simplex does alone from an earlier optimum."""
 SAMPLE, NEAR_IN_MEMORY = 500, 2048
 
 
@@ -41,9 +47,11 @@ besides reading them, so it loses more once they no longer fit."""
 
 
 def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
-    return InIntegers(
-        problem, start, context, lambda flow: RacingMethods(flow, context), routes=True
-    )
+    head_start = int(HEAD_START * likely_cold_work(with_tree(start, problem.shape)[1]))
+    warm = partial(HeadStart, context=context, work=head_start)
+    cold = partial(RacingMethods, context=context)
+    context.ran.method = "ps"  # until a race begins
+    return solving_again(problem, start, context, warm, cold)
 
 
 def _handicap(flow: Flow) -> float:
@@ -54,11 +62,36 @@ def _handicap(flow: Flow) -> float:
     return LEADER_UNIT * SEARCH.slowdown(nodes, share) / PRICING.slowdown(nodes, share)
 
 
+class HeadStart:
+    """The `FlowMethod` of `auto` after a restart. The race begins only if pivots take long."""
+
+    def __init__(self, flow: Flow, context: Context, work: int) -> None:
+        self._flow, self._context = flow, context
+        self._simplex: NetworkSimplex | None = NetworkSimplex(flow, context)
+        self._method: FlowMethod = self._simplex
+        self._last_work = context.limits.work + work
+
+    def advance(self) -> Move | Solution:
+        simplex, flow = self._simplex, self._flow
+        if simplex is not None and not simplex.is_done:
+            work = self._last_work - self._context.limits.work
+            if work <= 0:
+                flow.potential, flow.tree = simplex.potentials(), simplex.tree()
+                self._simplex, self._method = None, RacingMethods(flow, self._context)
+            elif move := simplex.batch(work):
+                return move
+        return self._method.advance()
+
+    def snapshot(self) -> Solution:
+        return self._method.snapshot()
+
+
 class RacingMethods:
     """The `FlowMethod` of `auto`. Each method is built in its first turn, on its own thread."""
 
     def __init__(self, flow: Flow, context: Context) -> None:
         self._flow, self._context = flow, context
+        context.ran.method = "ct"
         self._race = Race(context.limits, _handicap(flow))
         self._simplex_flow = replace(
             flow, amount=flow.amount.copy(), excess=flow.excess.copy(), graph=None
@@ -82,6 +115,9 @@ class RacingMethods:
         if isinstance(outcome, Move):
             return outcome
         race.close()
+        self._context.limits.count(
+            (race.rival_limits if race.rival_won else race.leader_limits).work
+        )
         self._verdict, self._simplex, self._canceling = outcome, None, None
         return self._all_pivots() if race.rival_won and race.rival_moves else outcome
 

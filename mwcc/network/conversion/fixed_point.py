@@ -22,9 +22,12 @@ from .rounded_costs import RoundedCosts
 
 
 class FixedPoint:
-    """The `Conversion` of a network with fractions."""
+    """The `Conversion` of a network with fractions. Unless it `routes`, its first flow keeps the
+    excess of the `given` point until `prepare`."""
 
-    def __init__(self, problem: Network, given: Solution, context: Context) -> None:
+    def __init__(
+        self, problem: Network, given: Solution, context: Context, *, routes: bool = True
+    ) -> None:
         self._problem, self._tolerances = problem, context.tolerances
         self._limits = context.limits
         self._sense = -1.0 if problem.maximize else 1.0
@@ -35,7 +38,12 @@ class FixedPoint:
         """Cycles that gain less than this share of their least cost are ties."""
         self._has_swept = False
         self._amounts = RoundedAmounts(problem, context.tolerances, given.x)
-        self._begin_costs(given.duals)
+        self._is_routed = routes
+        if routes:
+            self._begin_costs(given.duals)
+        else:
+            self._amounts.put_off_imbalance()
+            self._round_costs(given.duals)
 
     @property
     def flow(self) -> Flow:
@@ -50,7 +58,10 @@ class FixedPoint:
         return self._amounts.unit.size
 
     def prepare(self, *, feasible: bool) -> None:
-        """The flow is always feasible by now, since the costs' unit depends on it."""
+        """The flow is made feasible in any case, since the cap on the costs depends on it."""
+        if not self._is_routed and (self.flow.excess.any() or self._costs.is_capped):
+            self._begin_costs(self.duals(self.flow.potential))
+        self._is_routed = True
 
     def conclude(self, amount: Integers, potential: Integers) -> Solution | None:
         amounts, costs = self._amounts, self._costs
@@ -122,6 +133,9 @@ class FixedPoint:
     def _begin_costs(self, duals: Array | None) -> None:
         """Make the flow feasible, and round the costs anew. `duals` are a warm start."""
         self._amounts.make_feasible(self._limits)
+        self._round_costs(duals)
+
+    def _round_costs(self, duals: Array | None) -> None:
         flow = self.flow
         self._costs = RoundedCosts(self._cost, flow, self._lean)
         most = min(len(flow.excess) * largest(flow.cost), INTEGER_RANGE // 4)

@@ -7,15 +7,17 @@ none can hang on one.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from ...engine import Context, Move, Solution
 from ...model import Network, Report, Status
-from ...model.arrays import Array, Integers, least
+from ...model.arrays import Array, Integers, frozen, least
 from ..core.arcs import Arcs
 from ..core.flow import Flow, FlowMethod
+from ..core.tree import SpanningTree, with_tree
 from ..mean_cycle.finder import CycleFinder
 from ..mean_cycle.karp import on_cycles
 from .fixed_point import FixedPoint
@@ -65,7 +67,8 @@ class InIntegers:
     """The `Strategy` of every network method. `begin` builds the method on a flow.
 
     That flow is feasible, unless the method `routes` the supply itself. Such a method raises
-    `Stop` with a cut if it cannot.
+    `Stop` with a cut if it cannot. `restart` gets the first flow as `start` gives it, and may route
+    its excess with regard to the costs.
     """
 
     def __init__(
@@ -76,16 +79,23 @@ class InIntegers:
         begin: Callable[[Flow], FlowMethod],
         *,
         routes: bool = False,
+        restart: Callable[[Flow], None] | None = None,
     ) -> None:
         self._problem, self._context, self._begin = problem, context, begin
         self._ray: Integers | None = None
         self._method: FlowMethod | None = None
         self._optimum: Solution | None = None
         self._repairs = self._earlier_phases = self._phases = 0
-        exact = problem.integer_data is not None
-        self.conversion: Conversion = (
-            WholeNumbers(problem, start, context) if exact else FixedPoint(problem, start, context)
-        )
+        start, tree = with_tree(start, problem.shape)
+        self.conversion: Conversion
+        if problem.integer_data is not None:
+            self.conversion = WholeNumbers(problem, start, context)
+        else:
+            self.conversion = FixedPoint(problem, start, context, routes=restart is None)
+        self.conversion.flow.tree = tree.arcs
+        self._cold_work = 0 if restart is None else tree.cold_work
+        if restart is not None:
+            restart(self.conversion.flow)
         self._start_round(routes)
 
     def advance(self) -> Move | Solution:
@@ -162,9 +172,17 @@ class InIntegers:
     def _end_round(self, verdict: Solution) -> None:
         assert verdict.x is not None and verdict.duals is not None
         self._method = None  # the checker can use its memory
-        self._optimum = self.conversion.conclude(verdict.x, verdict.duals)
-        if self._optimum is None:
+        tree = SpanningTree(self._problem.shape)
+        if isinstance(verdict.basis, np.ndarray):
+            duals = self.conversion.duals(verdict.duals)
+            tree = tree._replace(arcs=frozen(verdict.basis), duals=frozen(duals))
+        optimum = self.conversion.conclude(verdict.x, verdict.duals)
+        if optimum is None:
+            self.conversion.flow.tree = tree.arcs
             self._start_round(routes=False)
+        else:
+            cold_work = self._cold_work or self._context.limits.work
+            self._optimum = replace(optimum, basis=tree._replace(cold_work=cold_work))
 
     def _unbounded_cycle(self) -> Integers | None:
         """A negative cycle of arcs without bounds, as a ray."""

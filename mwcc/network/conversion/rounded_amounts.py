@@ -181,6 +181,16 @@ class RoundedAmounts:
         )
         _send(self.flow, shift)
 
+    def put_off_imbalance(self) -> None:
+        """Supplies that are cut to whole units miss their sum. If rounding explains that, the
+        largest leaves the difference to a finer unit."""
+        flow, sizes = self.flow, np.abs(self._supply)
+        surplus = flow.excess.sum()
+        explained = self._tolerances.rounding * sizes.sum() + len(sizes) * self.unit.size
+        if surplus and not self.unit.is_exact and abs(surplus) * self.unit.size <= explained:
+            flow.excess[sizes.argmax()] -= surplus
+            self._unrouted[sizes.argmax()] += surplus * self.unit.size
+
     def route_on(self, usable: Mask, limits: Limits) -> None:
         """Send as much of the excess as the `usable` arcs can take."""
         flow, arcs = self.flow, np.flatnonzero(usable)

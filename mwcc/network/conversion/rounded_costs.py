@@ -49,6 +49,10 @@ class RoundedCosts:
         self.reduced = unit.value(flow.cost - tension) + self._beyond_cap
         self.potential = self.potential + unit.value(potential)
 
+    @property
+    def is_capped(self) -> bool:
+        return bool(self._beyond_cap.any())
+
     def dwarf_a_cost(self, potentials: Floats) -> bool:
         return bool(largest(potentials) > WIDE_DUALS * self._least_cost)
 

@@ -31,13 +31,16 @@ class Flow:
     """Whether `amount` and `potential` come from an earlier answer, and are worth keeping."""
     graph: "Graph | None" = None
     """The residual graph that the feasible start has left, for the method to take over."""
+    tree: Integers | None = None
+    """A basis to begin with: each node's arc to its parent, or -1. Any such list is safe."""
 
 
 class FlowMethod(Protocol):
     """A method at work on a `Flow`. All that it reports is in that flow's integers."""
 
     def advance(self) -> Move | Solution:
-        """Take a step or a batch of them, or give the optimal amounts and exact potentials.
+        """Take a step or a batch of them, or give the optimal amounts and exact potentials. Their
+        `basis` may be a `tree`.
 
         A move that does not give its `gain` leaves the flow's `amount` and `excess` up to date.
         """

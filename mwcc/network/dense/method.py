@@ -15,15 +15,17 @@ import numpy as np
 
 from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import Network, Report, Status
-from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, largest
+from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, frozen, largest
 from ...model.ends import AllPairs
 from ...model.network import INTEGER_RANGE
 from ..conversion.in_integers import InIntegers
 from ..conversion.units import Unit, fitting_unit, most_cost
 from ..core.flow import Flow
 from ..core.maximum_flow import completed
+from ..core.tree import SpanningTree, with_tree
 from ..simplex import method as on_all_arcs
 from ..simplex.method import NetworkSimplex
+from ..simplex.restart import UselessStart
 from .amounts import Amounts
 from .density import is_dense, simplest_ends
 from .estimate import estimated_potentials
@@ -61,9 +63,16 @@ class DenseSimplex:
         self._sense = -1 if problem.maximize else 1
         self._ends, self._largest_cost = amounts.ends, largest_cost
         self._closed = problem.capacity == 0 if amounts.least_capacity == 0 else None
-        self._begin(largest_cost, start.x, start.duals)
+        start, tree = with_tree(start, problem.shape)
+        try:
+            self._begin(largest_cost, start.x, start.duals, tree)
+        except UselessStart:
+            self._begin(largest_cost, None, None)
 
     def advance(self) -> Move | Solution:
+        if (move := self._working.dual_pivots) is not None:
+            self._working.dual_pivots = None
+            return move
         while (move := self._working.simplex.batch()) is None:
             self._context.limits.check()
             self._context.statistics["largest_working_set"] = len(self._working.arcs)
@@ -94,7 +103,9 @@ class DenseSimplex:
         x = None if feasible is None else self._amounts.flows(arcs, flow, feasible)
         return Solution(x=x, duals=self._duals(self._working.simplex.potentials()))
 
-    def _begin(self, cap: float, x: Array | None, duals: Array | None) -> None:
+    def _begin(
+        self, cap: float, x: Array | None, duals: Array | None, tree: SpanningTree | None = None
+    ) -> None:
         """Start from `x` and `duals`, if there are any, with costs beyond `cap` cut off there."""
         problem, amounts, nodes = self._problem, self._amounts, self._problem.shape[0]
         unit: Unit | None = None
@@ -111,7 +122,9 @@ class DenseSimplex:
         else:
             potential = estimated_potentials(dense, self._context.limits)
         start = None if x is None else amounts.start(x)
-        self._working = WorkingSet(dense, self._context, potential, start, self._closed)
+        earlier = None if start is None or duals is None else tree
+        self._working = WorkingSet(dense, self._context, potential, start, self._closed, earlier)
+        self._cold_work = 0 if earlier is None else earlier.cold_work
         self._dense, self._unit, self._cap = dense, unit, cap
 
     def _conclude(self) -> Solution | None:
@@ -122,7 +135,10 @@ class DenseSimplex:
         x, duals = self._point(), self._duals(potential)
         if self._amounts.lost_small_supplies:
             raise Stop(Status.NUMERICAL, "one unit is too coarse for the small supplies")
-        optimum, cost, unit = Solution(Status.OPTIMAL, x, duals), self._problem.cost, self._unit
+        work = self._cold_work or self._context.limits.work
+        tree = SpanningTree(self._problem.shape, frozen(working.tree()), frozen(duals.copy()), work)
+        optimum = Solution(Status.OPTIMAL, x, duals, basis=tree)
+        cost, unit = self._problem.cost, self._unit
         if unit is None or unit.is_exact or is_resolved(working, potential, cost, unit.size):
             return optimum
         if self._add_near_ties(len(potential)) and not has_tied_cycle(working, potential):

@@ -12,7 +12,9 @@ from ...model.ends import AllPairs, Ends
 from ..conversion.rounded_costs import SCATTERED, sample_of
 from ..core.conventions import NODE
 from ..core.flow import Flow
+from ..core.tree import SpanningTree
 from ..simplex.method import NetworkSimplex
+from ..simplex.restart import likely_cold_work, restart
 from .sweep import best_arcs, in_units
 from .sweep_kernel import Rounding, count_far_from_ties
 
@@ -65,7 +67,8 @@ class WorkingSet:
     """Network simplex on `arcs`, which are at first the best by the estimate `potential`.
 
     `start` has arcs that carry flow from the beginning, and their amounts. `closed` marks arcs that
-    can carry none.
+    can carry none. A start that was an optimum comes with its `earlier` tree, and may raise
+    `UselessStart`.
     """
 
     def __init__(
@@ -75,8 +78,9 @@ class WorkingSet:
         potential: Integers,
         start: tuple[Integers, Integers] | None = None,
         closed: Array | None = None,
+        earlier: SpanningTree | None = None,
     ) -> None:
-        self._dense = dense
+        self._dense, tree = dense, None if earlier is None else earlier.arcs
         self._is_whole = dense.is_small and start is None and closed is None
         if self._is_whole:
             self.arcs = np.arange(len(dense.cost))
@@ -84,7 +88,11 @@ class WorkingSet:
             self._taken = np.zeros(len(dense.cost), bool) if closed is None else closed.copy()
             if start is not None:
                 self._taken[start[0]] = True
-            self.arcs = self._take(potential, FIRST_QUOTA, LARGEST_INTEGER)
+            if start is not None and tree is not None:
+                empty = tree[(tree >= 0) & ~self._taken[tree]]
+                self._taken[empty] = True
+                start = np.append(start[0], empty), np.append(start[1], np.zeros_like(empty))
+            self.arcs = self._take(potential, QUOTA if earlier else FIRST_QUOTA, LARGEST_INTEGER)
         amount, excess = np.zeros(len(self.arcs), np.int64), dense.supply.copy()
         if start is not None:
             self.arcs, amount = np.append(self.arcs, start[0]), np.append(amount, start[1])
@@ -93,7 +101,16 @@ class WorkingSet:
             np.add.at(excess, head, start[1])
         columns = dense.all_columns(self.arcs) if self._is_whole else dense.columns(self.arcs)
         self.flow = Flow(*columns, amount, excess, potential, start is not None)
+        if tree is not None:
+            self.flow.tree = self._places(tree)
+        self.dual_pivots = None
+        if earlier is not None:
+            self.dual_pivots = restart(self.flow, context.limits, likely_cold_work(earlier))
         self.simplex = NetworkSimplex(self.flow, context, int(dense.rounding.cap))
+
+    def tree(self) -> Integers:
+        """Each node's arc to its parent, among all arcs, or -1."""
+        return np.append(self.arcs, -1)[self.simplex.tree()]
 
     def reduced_costs(self, potential: Integers) -> Integers:
         flow = self.flow
@@ -119,6 +136,12 @@ class WorkingSet:
             self.arcs = np.append(self.arcs, new)
             self.simplex.add_arcs(*self._dense.columns(new))
         return len(new) > 0
+
+    def _places(self, arcs: Integers) -> Integers:
+        """Where `arcs` are in the set, or -1."""
+        order = np.argsort(self.arcs, kind="stable")
+        places = np.append(order, -1)[self.arcs[order].searchsorted(arcs)]
+        return np.where(np.append(self.arcs, -1)[places] == arcs, places, -1)
 
     def _take(self, potential: Integers, quota: int, below: int) -> Integers:
         ends, cost, rounding = self._dense[:3]

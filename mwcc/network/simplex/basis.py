@@ -10,7 +10,16 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mwcc.c_types import ConstInts, ConstNodes, Int, Ints, Node, Nodes, StridedInts
+from cython.cimports.mwcc.c_types import (
+    ConstFlags,
+    ConstInts,
+    ConstNodes,
+    Int,
+    Ints,
+    Node,
+    Nodes,
+    StridedInts,
+)
 from cython.cimports.mwcc.network.core.heap import Heap
 
 from ..core.conventions import NODE
@@ -24,9 +33,9 @@ BAND = cython.declare(Int, 64)
 class Basis:
     """The initial tree of a `Flow`. `largest_cost` bounds the costs of arcs yet to be added.
 
-    The free arcs make a forest, as far as they can. Each of its trees hangs from the root by an
-    artificial arc that carries its excess and keeps its potentials. An artificial arc towards a
-    deficit costs more than any path, so the optimum uses none unless no flow is feasible.
+    The free arcs and the flow's `tree` make a forest, as far as they can. Each of its trees hangs
+    from the root by an artificial arc that carries its excess and keeps its potentials. One towards
+    a deficit costs more than any path, so the optimum uses none unless no flow is feasible.
     """
 
     def __init__(self, flow: Any, largest_cost: Int) -> None:
@@ -46,12 +55,17 @@ class Basis:
         has_free_arcs = _interleave(
             self, flow.tail, flow.head, flow.cost, flow.capacity, flow.amount
         )
-        forest = _free_arcs(self) if has_free_arcs or flow.warm else _shortest_paths(self, excess)
+        is_top = np.zeros(nodes, bool) if flow.tree is None else flow.tree < 0
+        if has_free_arcs or flow.warm:
+            forest = _kept_arcs(self, flow.tree)
+        else:
+            forest = _shortest_paths(self, excess)
         potential: StridedInts = flow.potential
         for node in range(nodes):
             self.flow_node[node], self.potential[node] = node, potential[node]
         largest_cost = max(_largest(self.cost), largest_cost)
-        _grow(self, forest, excess, (nodes + 1) * largest_cost + 2 * _largest(self.potential) + 1)
+        penalty = (nodes + 1) * largest_cost + 2 * _largest(self.potential) + 1
+        _grow(self, forest, excess, is_top.view(np.uint8), penalty)
 
     def read_flow(self, amount: Ints, excess: Ints) -> None:
         """Writes the flow into `amount`, and what the artificial arcs carry into `excess`."""
@@ -73,6 +87,16 @@ class Basis:
         potential: Ints = result
         for node in range(self.root):
             potential[self.flow_node[node]] = self.potential[node] - self.potential[self.root]
+        return result
+
+    def tree(self) -> Any:
+        """Each of the flow's nodes' arc to its parent, or -1."""
+        result = np.empty(self.root, np.int64)
+        tree: Ints = result
+        for node in range(self.root):
+            tree[self.flow_node[node]] = -1
+            if self.arc[node] != self.artificial:
+                tree[self.flow_node[node]] = self.flow_arc[self.arc[node]]
         return result
 
     def hangs_from_deficit(self) -> Any:
@@ -207,8 +231,14 @@ def _store(
 
 
 @cython.cfunc
-def _free_arcs(basis: Basis) -> Nodes:
-    return np.flatnonzero(np.less(basis.room, basis.capacity)).astype(NODE)
+def _kept_arcs(basis: Basis, tree: Any) -> Nodes:
+    """The free arcs, and those of the flow's `tree`."""
+    is_kept = np.less(basis.room, basis.capacity)
+    if tree is not None:
+        is_in_tree = np.zeros(len(is_kept) + 1, bool)
+        is_in_tree[tree] = True
+        is_kept |= is_in_tree.take(basis.flow_arc)
+    return np.flatnonzero(is_kept).astype(NODE)
 
 
 @cython.cfunc
@@ -259,9 +289,11 @@ def _shortest_paths(basis: Basis, excess: ConstInts) -> Nodes:
 
 
 @cython.cfunc
-def _grow(basis: Basis, forest: Nodes, excess: ConstInts, penalty: Int) -> cython.void:
-    """Fills the tree by depth-first searches of the arcs in `forest`. A node with an excess or a
-    deficit always starts a search of its own."""
+def _grow(
+    basis: Basis, forest: Nodes, excess: ConstInts, is_top: ConstFlags, penalty: Int
+) -> cython.void:
+    """Fills the tree by depth-first searches of the arcs in `forest` that have room upward. A node
+    with an excess or a deficit always starts a search of its own. Each that `is_top` comes next."""
     root = basis.root
     first: Nodes = np.zeros(root + 1, NODE)
     incident: Nodes = np.empty(2 * len(forest), NODE)
@@ -271,9 +303,10 @@ def _grow(basis: Basis, forest: Nodes, excess: ConstInts, penalty: Int) -> cytho
     size: Int
     with cython.nogil:
         _group_by_end(basis, forest, first, incident)
-        for balanced in range(2):
+        for turn in range(3):
             for start in range(root):
-                if basis.size[start] or (excess[start] == 0) != balanced:
+                own_turn: Int = 0 if excess[start] else 1 if is_top[start] else 2
+                if basis.size[start] or own_turn != turn:
                     continue
                 basis.parent[start], basis.arc[start], basis.size[start] = (
                     root,
@@ -293,7 +326,9 @@ def _grow(basis: Basis, forest: Nodes, excess: ConstInts, penalty: Int) -> cytho
                     for position in range(first[node], first[node + 1]):
                         arc = incident[position]
                         child = basis.head[arc] if basis.tail[arc] == node else basis.tail[arc]
-                        if basis.size[child] == 0 and excess[child] == 0:
+                        room: Int = basis.room[arc]
+                        up: Int = room if basis.tail[arc] == child else basis.capacity[arc] - room
+                        if basis.size[child] == 0 and excess[child] == 0 and up > 0:
                             _hang(basis, child, node, arc)
                             stack[size] = child
                             size += 1

@@ -7,7 +7,10 @@ holds for its block search.
 Left alone, it starts from artificial arcs, and the flow is feasible only late. That is fastest
 unless the supply must squeeze through long, tight paths, which shows early: then it starts again
 from a maximum flow. If anyone is watching its steps, it starts from one in any case.
+An earlier optimum gives it a tree to start from (`restart`).
 """
+
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +22,7 @@ from ..core.conventions import BUILD_WORK, NODE, WORK
 from ..core.flow import Flow
 from ..core.maximum_flow import completed, make_feasible
 from .pivots import Simplex
+from .resumed import solving_again
 
 BATCH_WORK = 8 * WORK
 SMALLEST_SLICE, SLICES = 300_000, 32
@@ -30,13 +34,10 @@ RENUMBER_EVERY = 20
 
 
 def build(problem: Network, start: Solution, settings: Settings, context: Context) -> InIntegers:
-    return InIntegers(
-        problem,
-        start,
-        context,
-        lambda flow: NetworkSimplex(flow, context),
-        routes=not settings.observed,
-    )
+    begin = partial(NetworkSimplex, context=context)
+    if settings.observed:
+        return InIntegers(problem, start, context, begin)
+    return solving_again(problem, start, context, begin, begin)
 
 
 class NetworkSimplex:
@@ -67,11 +68,11 @@ class NetworkSimplex:
             self._context.limits.permit_step()
         for cut in make_feasible(flow, self._context.limits):
             raise Stop(Status.INFEASIBLE, ray=cut)
-        return Solution(Status.OPTIMAL, flow.amount, self.potentials())
+        return Solution(Status.OPTIMAL, flow.amount, self.potentials(), basis=self.tree())
 
-    def batch(self) -> Move | None:
+    def batch(self, work: int = LARGEST_INTEGER) -> Move | None:
         """The next pivots, or None if none is needed or allowed. Artificial arcs may remain."""
-        if not self._batch(self._context.limits.steps_allowed()):
+        if not self._batch(self._context.limits.steps_allowed(), min(work, BATCH_WORK)):
             return None
         simplex = self._simplex
         return Move(simplex.least_cost, 1.0, simplex.cycle_arcs, iterations=simplex.pivots)
@@ -86,7 +87,7 @@ class NetworkSimplex:
         self._on_trial = False
         while not self._done:
             self._context.limits.check()
-            pivots += self._batch(LARGEST_INTEGER)
+            pivots += self._batch(LARGEST_INTEGER, BATCH_WORK)
         return pivots
 
     def add_arcs(self, tail: Array, head: Array, cost: Integers, capacity: Integers) -> None:
@@ -100,20 +101,20 @@ class NetworkSimplex:
         flow.amount = np.concatenate([flow.amount, np.zeros(count, np.int64)])
         self._done = False
 
-    def _batch(self, most: int) -> int:
+    def _batch(self, most: int, work: int) -> int:
         """Make up to `most` pivots, bring the flow up to date, and return their number."""
         flow, simplex = self._flow, self._simplex
         simplex.reset_tally()
         if not self._done:
-            self._pivot(most)
+            self._pivot(most, work)
             simplex.read_flow(flow.amount, flow.excess)
             self._context.statistics["degenerate_steps"] += simplex.degenerate
         return simplex.pivots
 
-    def _pivot(self, most: int) -> None:
+    def _pivot(self, most: int, most_work: int) -> None:
         simplex, limits = self._simplex, self._context.limits
         size = len(self._flow.tail) + len(self._flow.excess)
-        while (work := simplex.work) < BATCH_WORK:
+        while (work := simplex.work) < most_work:
             budget = min(max(limits.work // SLICES, SMALLEST_SLICE), WORK // 8)
             is_optimal = simplex.pivot_many(most, budget)
             self._done = is_optimal and not simplex.turn_free_arcs()
@@ -141,3 +142,10 @@ class NetworkSimplex:
 
     def potentials(self) -> Integers:
         return self._simplex.potentials()
+
+    def tree(self) -> Integers:
+        return self._simplex.tree()
+
+    @property
+    def is_done(self) -> bool:
+        return self._done

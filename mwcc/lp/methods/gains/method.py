@@ -3,7 +3,7 @@
 Idea: each column is an arc that multiplies its flow. A basis then needs no factorisation, since it
 is a forest whose trees each end in a slack or a loop, and a pivot walks two paths of it (`pivots`).
 Artificial columns at a penalty make up the start. Only if one stays are they minimised alone, which
-ends in a feasible basis or a Farkas ray.
+ends in a feasible basis or a Farkas ray. An earlier optimum gives a better start (`restart`).
 
 Invariant: the point meets the rows with its artificial columns, and is feasible once those are
 zero. After a long run of degenerate pivots Bland's rule takes over, so the method terminates.
@@ -16,6 +16,7 @@ Source: chapter 15 of Ahuja, Magnanti and Orlin, Network Flows (1993).
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from time import perf_counter
 
 import numpy as np
@@ -23,12 +24,13 @@ import numpy as np
 from ....engine import Context, Move, Settings, Solution, Stop
 from ....engine.limits import GRACE_SECONDS, WORK_BETWEEN_CHECKS
 from ....model import LinearProgram, Report, Status
-from ....model.arrays import LARGEST_INTEGER, Floats, largest
+from ....model.arrays import LARGEST_INTEGER, Array, Floats, largest
 from ...form.equality import Form
 from ...form.projection import project, raise_if_infeasible, snapped
 from ...form.residual import LinearResidual
-from .columns import merit_order, shuffled_columns
+from .columns import merit_order, missed, open_artificial, shuffled_columns
 from .pivots import Simplex
+from .restart import Restart, forest_of
 
 PENALTY = 30.0
 """Times the largest cost. With less, the artificial columns more often have to be minimised."""
@@ -49,26 +51,21 @@ class GainsSimplex:
 
     def __init__(self, form: Form, start: Solution, settings: Settings, context: Context) -> None:
         self._form, self._settings, self._context = form, settings, context
-        z = np.zeros(form.size) if start.x is None else form.extend(start.x)
-        z = snapped(z, form.lower, form.upper, context.tolerances.rounding * np.abs(z))
-        self._columns, self._order = shuffled_columns(form, z, context.tolerances)
+        self._columns, self._order = shuffled_columns(form)
         self._cost, self._artificial = form.cost[self._order], self._columns.x[form.size :]
-        block = max(math.isqrt(form.size), SMALLEST_BLOCK)
-        self._simplex = Simplex(self._columns, form.rows, block, CANDIDATES)
-        self._least_gains = list(LEAST_GAINS)
-        self._simplex.least_gain = self._least_gains.pop(0)
-        if start.x is not None:
-            self._install_basis(start.duals)
-        self._weigh(self._cost, PENALTY * (largest(self._cost) or 1.0))
+        self._cold_work = 0
+        """That of the cold solve from which this one descends, if it does."""
         self._is_closed = False
         """Whether the artificial columns are fixed at zero."""
-        if start.x is None:
-            self._simplex.try_columns(np.tile(merit_order(self._columns, self._cost), 2))
+        self._steps = self._all_steps()
+        if start.x is None or start.duals is None or settings.observed:
+            self._begin_with_penalty(start)
+        elif not self._restart(start):
+            self._begin_with_penalty(Solution())
         if settings.observed:
             with context.limits.grace():
                 for _ in self._feasible_basis():
                     context.limits.check()
-        self._steps = self._all_steps()
 
     def advance(self) -> Move | Solution:
         return next(self._steps)
@@ -101,11 +98,53 @@ class GainsSimplex:
         scaled = form.sense * costs * form.scale[: form.variables] / form.cost_scale
         form.cost[: form.variables] = scaled
         self._cost = form.cost[self._order]
-        self._weigh(self._cost, 0.0 if self._is_closed else PENALTY * (largest(scaled) or 1.0))
+        self._weigh(self._cost, 0.0 if self._is_closed else self._penalty())
         self._steps = self._all_steps()
         while isinstance(outcome := self.advance(), Move):
             self._context.limits.check()
         return outcome
+
+    def _begin_with_penalty(self, start: Solution) -> None:
+        z = self._place(start.x)
+        open_artificial(self._columns, missed(self._form, z, self._context.tolerances))
+        self._begin_basis()
+        if start.x is not None:
+            self._install_basis(start.duals)
+        self._weigh(self._cost, self._penalty())
+        if start.x is None:
+            self._simplex.try_columns(np.tile(merit_order(self._columns, self._cost), 2))
+
+    def _restart(self, start: Solution) -> bool:
+        """From an earlier optimum. False if it is of no use."""
+        self._place(start.x)
+        self._begin_basis()
+        simplex = self._simplex
+        restart = Restart(self._form, self._columns, self._order, simplex, self._context)
+        if not restart.reaches_feasible_basis(start, self._penalty()):
+            return False
+        self._is_closed, self._cold_work = True, restart.cold_work
+        if simplex.pivots:
+            dual_pivots = Move(0.0, 1.0, simplex.cycle_columns, iterations=simplex.pivots)
+            self._steps = chain([dual_pivots], self._steps)
+        return True
+
+    def _place(self, x: Array | None) -> Floats:
+        """Puts the columns at the user's `x`, as far as their bounds allow, and returns that z."""
+        form, rounding = self._form, self._context.tolerances.rounding
+        z = np.zeros(form.size) if x is None else form.extend(x)
+        z = snapped(z, form.lower, form.upper, rounding * np.abs(z))
+        self._columns.x[: form.size] = z[self._order]
+        return z
+
+    def _begin_basis(self) -> None:
+        """Of artificial columns."""
+        block = max(math.isqrt(self._form.size), SMALLEST_BLOCK)
+        self._simplex = Simplex(self._columns, self._form.rows, block, CANDIDATES)
+        self._least_gains = list(LEAST_GAINS)
+        self._simplex.least_gain = self._least_gains.pop(0)
+
+    def _penalty(self) -> float:
+        return PENALTY * (largest(self._cost) or 1.0)
 
     def _all_steps(self) -> Iterator[Move | Solution]:
         """It is resumed after a verdict only if that was rejected."""
@@ -152,7 +191,9 @@ class GainsSimplex:
         if simplex.unbounded_column >= 0:
             ray = residual.user_ray(self._unshuffled(simplex.ray()))
             return Solution(Status.UNBOUNDED, residual.point(), ray=ray)
-        return Solution(Status.OPTIMAL, residual.point(), residual.user_duals(simplex.duals()))
+        duals = residual.user_duals(simplex.duals())
+        forest = forest_of(simplex, self._order, self._cold_work or simplex.work)
+        return Solution(Status.OPTIMAL, residual.point(), duals, basis=forest)
 
     def _install_basis(self, duals: Floats | None) -> None:
         """The columns between their bounds, and then those that earlier `duals` price at zero."""

@@ -1,4 +1,4 @@
-"""The pivots of the primal simplex on a network with gains.
+"""The pivots of the primal and the dual simplex on a network with gains.
 
 Each column has a *first* and a *second* row. One more row, the *root*, stands in for a missing
 entry, and its dual is zero. In a basis each row owns one column, and its *parent* is that column's
@@ -7,6 +7,9 @@ other row. Following the parents ends at the root or in a loop.
 If a row needs d more, its own column supplies that, and its parent then needs `gain` times d. So
 the entering column changes two paths, and a loop of gain G takes 1 / (1 - G) times what reaches it.
 The duals follow the parents the other way: dual = `price` + `gain` × the parent's dual.
+
+A dual pivot takes out a column that is beyond its bound. Only the duals of the rows below its owner
+can change, so only the columns at those rows can enter.
 """
 
 from typing import Any
@@ -17,6 +20,7 @@ from cython.cimports.mwcc.c_types import (
     ConstFloats,
     ConstInts,
     ConstNodes,
+    Flags,
     Float,
     Floats,
     Int,
@@ -35,6 +39,15 @@ PIVOT = cython.declare(Float, 1e-7)
 """The same for a pivot that there is no need to take."""
 TIE = cython.declare(Float, 1e-13)
 """Steps that are this close, as a share, block together."""
+VIOLATION = cython.declare(Float, 1e-12)
+"""A value that is no further beyond its bound, in units or as a share, counts as on it."""
+DUAL_TIE = cython.declare(Float, 1e-11)
+"""Added to each reduced cost in the dual ratio test, so that the largest pivot breaks a tie."""
+DUAL_BLOCK = cython.declare(Int, 200)
+"""The violations that one dual pricing compares."""
+SCATTERED_WORK = cython.declare(Int, 8)
+ORDERLY_WORK = cython.declare(Int, 2)
+"""The work of a dual ratio test for a column, if it is reached from its row, and if in order."""
 
 
 @cython.final
@@ -47,7 +60,7 @@ class Simplex:
     second: ConstNodes
     in_first: ConstFloats
     in_second: ConstFloats
-    cost: ConstFloats
+    cost: Floats
     lower: ConstFloats
     upper: ConstFloats
     x: Floats
@@ -100,6 +113,26 @@ class Simplex:
     """The most negative reduced cost that has entered since this was last reset."""
     unbounded_column = cython.declare(Int, visibility="readonly")
 
+    row_start: ConstInts
+    incident: ConstInts
+    """For dual pivots, as is all that follows. From `row_start[r]` on, the columns of row r."""
+    size: Ints
+    """The rows below each row, with itself. On a loop it is only an estimate."""
+    share: Floats
+    """How each dual follows that of the row whose column is to leave. Zero between pivots."""
+    entering: Int
+    least_ratio: Float
+    """The best so far in a ratio test."""
+    steepness: Floats
+    """The violation of a row's column over the row's `size`, which is what a pivot costs."""
+    violated: Ints
+    is_listed: Flags
+    cursor: Int
+    listed = cython.declare(Int, visibility="readonly")
+    """How many rows are in `violated`. Some may have been repaired since."""
+    blocked_row = cython.declare(Int, visibility="readonly")
+    """One whose violation no column can repair, or NONE."""
+
     def __init__(self, columns: Any, rows: Int, block: Int, kept: Int) -> None:
         self.first, self.second, self.in_first, self.in_second = columns[:4]
         self.cost, self.lower, self.upper, self.x, self.weight = columns[4:]
@@ -111,7 +144,7 @@ class Simplex:
         reals = np.zeros((7, rows + 1))
         self.entry, self.gain, self.price, self.dual, self.need, self.terms, self.walked = reals
         self.candidates, self.slopes = np.zeros(kept, np.int64), np.zeros(kept)
-        self.unbounded_column = NONE
+        self.unbounded_column = self.blocked_row = NONE
         for column in range(self.priced):
             self._rest(column)
         for row in range(rows):
@@ -119,6 +152,14 @@ class Simplex:
 
     def duals(self) -> Any:
         return np.array(self.dual[: self.root])
+
+    def own_columns(self) -> Any:
+        return np.array(self.own[: self.root])
+
+    def farkas_ray(self) -> Any:
+        """After `blocked_row` was set: the weights of the rows that show it."""
+        self._spread(self.blocked_row)
+        return np.array(self.share[: self.root])
 
     def ray(self) -> Any:
         """After `unbounded_column` was set: the change of each column."""
@@ -190,6 +231,81 @@ class Simplex:
                         self._exchange(column, self._end_towards(column, place), place)
                         self.x[own] = 0
                         break
+
+    def take_basis(self, own: ConstInts) -> None:
+        """Give each row its column in `own` for its artificial one, unless that makes no basis.
+        No value changes. The duals are then out of date."""
+        with cython.nogil:
+            for row in range(self.root):
+                column = own[row]
+                if not 0 <= column < self.priced:
+                    continue
+                is_first: cython.bint = self.first[column] == row
+                entry = self.in_first[column] if is_first else self.in_second[column]
+                other = self.second[column] if is_first else self.first[column]
+                is_here: cython.bint = is_first or self.second[column] == row
+                if is_here and entry != 0 and self.own[other] != column:
+                    self._detach(row)
+                    self._adopt(row, column)
+                    self.state[column] = AT_REST
+            self._open_singular_loops()
+
+    def move_to_best_bounds(self) -> None:
+        """Put each column that is neither basic nor on a bound on the one that its reduced cost
+        favours, if there is one. The rows are then missed."""
+        with cython.nogil:
+            for column in range(self.priced):
+                if self.state[column] == MAY_MOVE and self._gains(column, self._slope(column)):
+                    bound = self.lower[column] if self._reduced(column) > 0 else self.upper[column]
+                    if abs(bound) < INFINITY:
+                        self.x[column] = bound
+                        self._rest(column)
+
+    def perturb(self, share: Float) -> None:
+        """Changes the `cost` of each column on a bound by about this `share`, in that bound's
+        favour. Dual pivots would stall among ties."""
+        with cython.nogil:
+            for column in range(self.priced):
+                state = self.state[column]
+                size = share * (1 + abs(self.cost[column])) * (1 + column * 40503 % 65536 / 65536.0)
+                self.cost[column] += size * ((0 < state < MAY_MOVE) - (state < 0))
+
+    def count_gaining(self) -> Int:
+        count: Int = 0
+        with cython.nogil:
+            for column in range(self.priced):
+                count += self._slope(column) < 0 and self._gains(column, self._slope(column))
+        return count
+
+    def list_violations(self) -> None:
+        """Finds the basic columns that are beyond their bounds, for the dual pivots."""
+        waiting: Ints = np.bincount(self.parent[: self.root], minlength=self.root + 1)
+        self.size, self.violated = np.ones((2, self.root + 1), np.int64)
+        self.share, self.steepness = np.zeros((2, self.root + 1))
+        self.is_listed, self.listed = np.zeros(self.root, np.uint8), 0
+        with cython.nogil:
+            for start in range(self.root):  # from the leaves inward
+                row = start
+                while row != self.root and waiting[row] == 0:
+                    waiting[row] = NONE
+                    self.size[self.parent[row]] += self.size[row]
+                    row = self.parent[row]
+                    waiting[row] -= 1
+            for row in range(self.root):
+                self._note(row)
+        if self.listed:
+            self._group_by_row()
+
+    def dual_pivot_many(self, budget: Int) -> bool:
+        """Dual pivots for about `budget` work. True if no violation is left, or a row is blocked.
+        A column that enters with a reduced cost of the wrong sign has that taken off its `cost`."""
+        last_work = self.work + budget
+        with cython.nogil:
+            while self.listed and self.blocked_row == NONE and self.work < last_work:
+                row = self._steepest_violation()
+                if row != NONE and not self._dual_pivot(row):
+                    self.blocked_row = row
+        return not self.listed or self.blocked_row != NONE
 
     def try_columns(self, columns: ConstInts) -> None:
         """Pivot on each of `columns` in turn, if it gains."""
@@ -289,12 +405,216 @@ class Simplex:
             self.x[column] = self.upper[column] if way > 0 else self.lower[column]
             self._rest(column)
         else:
-            top = self._end_towards(column, leaving)
-            other = self.second[column] if top == self.first[column] else self.first[column]
-            closes_loop = self._leads_to(other, self.path[leaving])
-            self._exchange(column, top, leaving)
-            self._reprice_below(top, closes_loop)
+            self._enter(column, leaving)
         return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _enter(self, column: Int, place: Int) -> cython.void:
+        """Exchanges `column` for that of the row at `place`, and updates the duals."""
+        top = self._end_towards(column, place)
+        other = self.second[column] if top == self.first[column] else self.first[column]
+        closes_loop = self._leads_to(other, self.path[place])
+        self._exchange(column, top, place)
+        self._reprice_below(top, closes_loop)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _steepest_violation(self) -> Int:
+        """Of the next block. Strikes out those that are repaired."""
+        best: Int = NONE
+        steepest: Float = 0.0
+        for _ in range(min(self.listed, DUAL_BLOCK)):
+            if self.cursor >= self.listed:
+                self.cursor = 0
+            row = self.violated[self.cursor]
+            if self.steepness[row] == 0:
+                self.listed -= 1
+                self.violated[self.cursor] = self.violated[self.listed]
+                self.is_listed[row] = False
+                continue
+            if self.steepness[row] > steepest:
+                best, steepest = row, self.steepness[row]
+            self.cursor += 1
+        self.work += min(self.listed, DUAL_BLOCK)
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _dual_pivot(self, row: Int) -> cython.bint:
+        """Puts the column of `row` on the bound that it is beyond. False if none can enter."""
+        column = self._dual_ratio_test(self._spread(row))
+        if column == NONE:
+            return False
+        leaving, old_parent, beyond = self.own[row], self.parent[row], self._beyond(row)
+        self._trace(column, 1.0)
+        place = self.place[row]
+        if place == NONE or self.need[place] == 0:
+            return False
+        step = -beyond / self._change(place)
+        if step * self._reduced(column) < 0:
+            self.cost[column] -= self._reduced(column)
+        self.x[column] += step
+        for other in range(self.length):
+            self.x[self.own[self.path[other]]] += step * self._change(other)
+        self._enter(column, place)
+        self.x[leaving] = self.upper[leaving] if beyond > 0 else self.lower[leaving]
+        self._rest(leaving)
+        self._measure_upward(old_parent)
+        self._measure_upward(row)
+        self.pivots += 1
+        self.cycle_columns += self.length + 1
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _spread(self, top: Int) -> Int:
+        """Puts the rows below `top` on `walk`, and returns how many. Their `share` is the row of
+        the basis's inverse, but for a factor. A column whose entries sum to a positive number with
+        those weights lessens the violation of `top` as it rises."""
+        self.walk[0] = top
+        self.share[top] = 1.0 if self._beyond(top) * self.entry[top] > 0 else -1.0
+        loop_gain: Float = 0.0
+        count: Int = 1
+        position: Int = 0
+        while position < count:
+            above = self.walk[position]
+            position += 1
+            row = self.child[above]
+            while row != NONE:
+                if row == top:
+                    loop_gain = self.gain[top] * self.share[above] / self.share[top]
+                else:
+                    self.share[row] = self.gain[row] * self.share[above]
+                    self.walk[count] = row
+                    count += 1
+                row = self.next_sibling[row]
+        if loop_gain > 1:
+            for position in range(count):
+                self.share[self.walk[position]] *= -1
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _dual_ratio_test(self, count: Int) -> Int:
+        """Of the columns that can repair the violation, the one that does so at least cost. If the
+        `count` rows on `walk` have many, it is faster to go through all columns in their order."""
+        self.entering, self.least_ratio = NONE, INFINITY
+        entries: Int = 0
+        for position in range(count):
+            entries += self.row_start[self.walk[position] + 1] - self.row_start[self.walk[position]]
+        if SCATTERED_WORK * entries > ORDERLY_WORK * self.priced:
+            for column in range(self.priced):
+                self._try_to_enter(column)
+        else:
+            for position in range(count):
+                row = self.walk[position]
+                for index in range(self.row_start[row], self.row_start[row + 1]):
+                    self._try_to_enter(self.incident[index])
+        for position in range(count):
+            self.share[self.walk[position]] = 0
+        self.work += min(SCATTERED_WORK * entries, ORDERLY_WORK * self.priced) + 8 * count
+        return self.entering
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _try_to_enter(self, column: Int) -> cython.void:
+        one = self.in_first[column] * self.share[self.first[column]]
+        other = self.in_second[column] * self.share[self.second[column]]
+        rate, reduced, state = one + other, self._reduced(column), self.state[column]
+        # Few columns pass the first test, so the processor seldom guesses it wrong.
+        if (reduced * rate < self.least_ratio * rate * rate) & (
+            (state * rate > 0) | (state == MAY_MOVE)
+        ):
+            ratio = max(reduced / rate, 0.0) + DUAL_TIE / abs(rate)
+            if ratio < self.least_ratio and abs(rate) > PIVOT * (abs(one) + abs(other)):
+                self.entering, self.least_ratio = column, ratio
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _measure_upward(self, row: Int) -> cython.void:
+        """Renews the `size` and the violation of `row`, and of all that its parents lead to."""
+        self.stamp += 1
+        while row != self.root and self.seen[row] != self.stamp:
+            self.seen[row] = self.stamp
+            size: Int = 1
+            below = self.child[row]
+            while below != NONE:
+                size += self.size[below]
+                below = self.next_sibling[below]
+                self.work += 2
+            self.size[row] = min(size, self.root)
+            self._note(row)
+            row = self.parent[row]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _note(self, row: Int) -> cython.void:
+        """Brings the dual pricing up to date with the column of `row`."""
+        beyond = self._beyond(row)
+        self.steepness[row] = 0
+        if abs(beyond) > VIOLATION * max(abs(self.x[self.own[row]]), 1.0):
+            self.steepness[row] = abs(beyond) / self.size[row]
+            if not self.is_listed[row]:
+                self.violated[self.listed], self.is_listed[row] = row, True
+                self.listed += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _beyond(self, row: Int) -> Float:
+        """By how much the column of `row` is above its bounds. It is negative below them."""
+        column = self.own[row]
+        return self.x[column] - min(max(self.x[column], self.lower[column]), self.upper[column])
+
+    @cython.cfunc
+    def _group_by_row(self) -> cython.void:
+        start: Ints = np.zeros(self.root + 2, np.int64)
+        incident: Ints = np.empty(2 * self.priced, np.int64)
+        with cython.nogil:
+            for column in range(self.priced):
+                start[self.first[column]] += 1
+                start[self.second[column]] += 1
+            for row in range(self.root + 1):
+                start[row + 1] += start[row]
+            for column in range(self.priced):
+                start[self.first[column]] -= 1
+                incident[start[self.first[column]]] = column
+                start[self.second[column]] -= 1
+                incident[start[self.second[column]]] = column
+        self.row_start, self.incident = start, incident
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _open_singular_loops(self) -> cython.void:
+        """A loop of gain one is no part of a basis, so one of its rows gets its artificial back."""
+        self.stamp += 1
+        start_stamp = self.stamp
+        for start in range(self.root):
+            self.stamp += 1
+            row = start
+            while row != self.root and self.seen[row] <= start_stamp:
+                self.seen[row] = self.stamp
+                row = self.parent[row]
+            if row != self.root and self.seen[row] == self.stamp:
+                loop_gain, member = self.gain[row], self.parent[row]
+                while member != row:
+                    loop_gain *= self.gain[member]
+                    member = self.parent[member]
+                if abs(1 - loop_gain) <= PIVOT:
+                    self._rest(self.own[row])
+                    self._detach(row)
+                    self._adopt(row, self.priced + row)
 
     @cython.cfunc
     @cython.nogil
