@@ -32,8 +32,7 @@ RANGE = cython.declare(Int, 2**60)
 """While potentials and violations stay within this, no sum overflows."""
 BLOCK = cython.declare(Int, 200)
 """The violations that one pricing compares."""
-ARC_WORK = cython.declare(Int, 2 * conventions.SCAN_WORK)
-"""Of an arc or a node that a pivot visits. They are scattered in memory."""
+SCAN_WORK = cython.declare(Int, conventions.SCAN_WORK)
 
 
 @cython.final
@@ -267,6 +266,7 @@ class DualSimplex:
                 other = self.neighbour[place]
                 if self.seen[other] == self.stamp:
                     continue
+                self.work += SCAN_WORK
                 link: Int = self.incident[place] >> 1
                 rises: cython.bint = (self.incident[place] & 1) != sends
                 reduced: Int = self.cost[link] if rises else -self.cost[link]
@@ -275,10 +275,10 @@ class DualSimplex:
                     room = self.capacity[link] - self.amount[link] if rises else self.amount[link]
                     if room > 0 and (reduced < step or room > widest):
                         entering, step, widest = link, reduced, room
-            self.work += ARC_WORK * (self.first[node + 1] - self.first[node])
+            self.work += self.first[node + 1] - self.first[node]
             if step == 0 and widest >= enough:
                 break
-        self.work += ARC_WORK * count
+        self.work += SCAN_WORK * count
         if entering != NONE and step > 0:
             for position in range(count):
                 node = self.side[position]
@@ -300,7 +300,7 @@ class DualSimplex:
                 self._send_up(new, surplus)
                 new = self.parent[new]
             self.cycle_arcs += 1
-            self.work += ARC_WORK
+            self.work += SCAN_WORK
 
     @cython.cfunc
     @cython.nogil

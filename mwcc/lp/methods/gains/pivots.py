@@ -45,7 +45,7 @@ DUAL_TIE = cython.declare(Float, 1e-11)
 """Added to each reduced cost in the dual ratio test, so that the largest pivot breaks a tie."""
 DUAL_BLOCK = cython.declare(Int, 200)
 """The violations that one dual pricing compares."""
-SCATTERED_WORK = cython.declare(Int, 8)
+SCATTERED_WORK = cython.declare(Int, 6)
 ORDERLY_WORK = cython.declare(Int, 2)
 """The work of a dual ratio test for a column, if it is reached from its row, and if in order."""
 

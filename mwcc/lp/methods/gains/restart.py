@@ -22,7 +22,7 @@ COLD_WORK = 400
 """That of a usual cold solve, for each column and row. Few take less than a third of it."""
 MOST_GAINING = 0.25
 """If a larger share of the columns would gain, the basis is no better than a cold start's."""
-MOST_VIOLATED = 0.3
+MOST_VIOLATED = 0.6
 """The same for the share of the basic columns that are beyond their bounds."""
 SMALL = 200
 """On fewer rows, shares say little, and a poor start costs no time to speak of."""
