@@ -49,6 +49,24 @@ class HiddenNetwork:
         return self._routes.capacity(self._row) / abs(self._supply)
 
 
+def row_differences(matrix: sparse.csc_array, row_scale: Floats) -> sparse.csc_array | None:
+    """Each unscaled row less the one before, if each column is one run of consecutive rows, as
+    a shift is. That changes no cycle, and leaves a run of equal entries with just its two ends."""
+    starts = matrix.indptr[:-1][np.diff(matrix.indptr) > 0]
+    if not len(starts):
+        return None
+    spans = np.maximum.reduceat(matrix.indices, starts) - np.minimum.reduceat(
+        matrix.indices, starts
+    )
+    if spans.sum() + len(starts) != matrix.nnz:
+        return None
+    shape = (matrix.shape[0],) * 2
+    steps = sparse.diags_array([1 / row_scale, -1 / row_scale[:-1]], offsets=[0, -1], shape=shape)
+    differences = sparse.csc_array(steps.tocsc() @ matrix)
+    differences.eliminate_zeros()
+    return differences
+
+
 def network_units(matrix: sparse.csc_array) -> Floats | None:
     """The units of the rows in which `matrix` is a network's, if there are any."""
     lengths = np.diff(matrix.indptr)

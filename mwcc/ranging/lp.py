@@ -14,6 +14,7 @@ of one warm simplex model. A network in disguise needs no tableau.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -25,7 +26,7 @@ from ..lp.highs.model import AT_LOWER, BASIC, Model, Outcome
 from ..model import LinearProgram, Tolerances
 from ..model.arrays import Array, Floats
 from ..model.fields import changed
-from .hidden_network import HiddenNetwork, network_units
+from .hidden_network import HiddenNetwork, network_units, row_differences
 from .slackness import COST_NOISE, complementary, without_noise
 from .tableau import Shift, Tableau
 
@@ -74,18 +75,27 @@ class LPRanging:
         zeros = np.zeros(form.rows)
         bounds = -self._cone[0], self._cone[1]
         self._model = Model(Context(), form.matrix, self._reduced, bounds, (zeros, zeros))
-        self._tableau = self._hidden_network() or self._first_tableau()
+        self._tableau = self._network_in(form.matrix) or self._first_tableau()
+
+    @cached_property
+    def _cycles(self) -> HiddenNetwork | Tableau | None:
+        """What finds the cheapest cycles fastest."""
+        if isinstance(self._tableau, Tableau):
+            differences = row_differences(self._form.matrix, self._form.row_scale)
+            if differences is not None:
+                return self._network_in(differences) or self._tableau
+        return self._tableau
 
     def cycle_cost(self, column: int, way: int) -> float:
-        if not self._room[int(way > 0), column]:
+        if not self._room.item(int(way > 0), column):
             return math.inf
-        cost = self._tableau.cycle_cost(column, way) if self._tableau else math.nan
+        cost = self._cycles.cycle_cost(column, way) if self._cycles else math.nan
         if math.isnan(cost):
             at, unit = np.array([column]), np.array([float(way)])
             self._model.set_bounds(at, unit, unit)
             cost = self._least_cost()
             self._model.set_bounds(at, -self._cone[0, at], self._cone[1, at])
-        return cost * self._form.cost_scale / self._form.scale[column]
+        return cost * self._form.cost_scale / self._form.scale.item(column)
 
     def price(self, row: int, way: int, along: Shift | None = None) -> tuple[float, float]:
         """For each unit, the bounds of other rows move by the amounts in `along`."""
@@ -111,8 +121,7 @@ class LPRanging:
             return 0.0, math.inf
         return price * form.cost_scale * unit, min(reach, most) / unit
 
-    def _hidden_network(self) -> HiddenNetwork | None:
-        matrix = self._form.matrix
+    def _network_in(self, matrix: sparse.csc_array) -> HiddenNetwork | None:
         if len(self._implied) or (units := network_units(matrix)) is None:
             return None
         return HiddenNetwork(matrix, units, self._room, self._reduced, self._terms)

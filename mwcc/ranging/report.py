@@ -74,7 +74,8 @@ def sensitivity(
     total = len(columns) + len(rows)
     report_progress = progress or (lambda done, total: None)
     for at, column in enumerate(columns.tolist()):
-        cycle_costs[at] = [ranging.cycle_cost(column, way) for way in WAYS]
+        cycle_costs[at, 0] = ranging.cycle_cost(column, -1)
+        cycle_costs[at, 1] = ranging.cycle_cost(column, 1)
         report_progress(at + 1, total)
     for at, row in enumerate(rows.tolist()):
         prices[at] = [ranging.price(row, way) for way in WAYS]

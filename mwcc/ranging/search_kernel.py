@@ -80,14 +80,23 @@ class Lines:
     entries: Floats
 
     def __init__(self, starts: Any, indices: Any, entries: Any) -> None:
-        self.starts, self.indices = starts.astype(np.int64), indices.astype(np.int64)
-        self.entries = entries
+        self.starts, self.indices = starts.astype(np.int64), np.append(indices, 0).astype(np.int64)
+        self.entries = np.append(entries, 0.0)  # so that even no entries have an address
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def add_to(self, vector: Vector, line: Int, factor: Float) -> cython.void:
+        """`Vector.add` for each entry. Local pointers need no reloading after each store."""
+        indices, entries = cython.address(self.indices[0]), cython.address(self.entries[0])
+        values, listed = cython.address(vector.values[0]), cython.address(vector.indices[0])
+        is_listed, count = cython.address(vector.is_listed[0]), vector.count
         for at in range(self.starts[line], self.starts[line + 1]):
-            vector.add(self.indices[at], factor * self.entries[at])
+            index = indices[at]
+            values[index] += factor * entries[at]
+            listed[count] = index
+            count += 1 - is_listed[index]
+            is_listed[index] = 1
+        vector.count = count
 
 
 @cython.final
@@ -351,7 +360,8 @@ class Pivoting:
             reach += step
             if reach >= enough or (self.factors.count == 0 and self._is_final(position)):
                 return reach
-            self._advance(step)
+            if step > 0:
+                self._advance(step)
             self._price_face(position)
             entering = self._largest_rate(rate, 0.0)
             if entering == NONE:
@@ -397,6 +407,7 @@ class Pivoting:
                 self._reprice(ratio, self.members[position])
             if not self._pivot(position, entering):
                 return NAN
+            self._reweigh(entering)
 
     @cython.cfunc
     @cython.inline
@@ -568,7 +579,6 @@ class Pivoting:
         self.factors.solve(self.edge)
         if fabs(self.edge.values[position] - rate) > DRIFT * fabs(rate):
             return False
-        self._reweigh(entering, self._squared_multipliers() / (rate * rate))
         self.factors.replace(position, self.edge)
         self.factors.apply(self.factors.count - 1, self.change)
         self.is_basic[self.members[position]], self.is_basic[entering] = 0, 1
@@ -578,7 +588,10 @@ class Pivoting:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _reweigh(self, entering: Int, weight: Float) -> cython.void:
+    def _reweigh(self, entering: Int) -> cython.void:
+        """The update of Devex, after a pivot."""
+        rate = self.rates.values[entering]
+        weight = self._squared_multipliers() / (rate * rate)
         for at in range(self.edge.count):
             position = self.edge.indices[at]
             member, entry = self.members[position], self.edge.values[position]

@@ -138,6 +138,19 @@ def test_networks_in_other_units(seed):
     check_prices(lp, report)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_shifts_that_cover_runs_of_hours(seed):
+    rng, hours = np.random.default_rng(seed), np.arange(6)[:, None]
+    start = np.append(rng.integers(0, 6, 9), 0)
+    stop = np.append(start[:-1] + rng.integers(1, 4, 9), 6)
+    covers = (start <= hours) & (hours < stop)
+    lp = mwcc.LinearProgram(stop - start + 1, covers * 1.0, rng.integers(1, 3, 6), INF, 0, 2)
+    result = mwcc.solve(lp)
+    report = mwcc.sensitivity(lp, result)
+    check_costs(lp, result.x, report)
+    check_prices(lp, report)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_what_the_pivots_give_up_is_answered_all_the_same(seed, monkeypatch):
     lp, optimal = degenerate_lp(seed, 8, 14)
