@@ -13,7 +13,7 @@ from ..corpus import entries
 from .measure import at_most, fastest, header, highs, row
 from .planning import generators, model
 
-SECONDS = 30.0
+SECONDS = 10.0
 """A report that takes longer is stopped, and its time is estimated from a sample."""
 SAMPLE = 50
 

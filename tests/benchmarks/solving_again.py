@@ -107,7 +107,8 @@ def compared(name, problem):
 
 def networks():
     for entry in corpus.entries("dimacs", "medium"):
-        yield entry.name, entry.read()
+        if not (network := entry.read()).is_max_flow:  # which has no demands
+            yield entry.name, network
     yield "grid", mwcc.families.grid_network(100, 100)
     random = np.random.default_rng(0)
     masses = random.multinomial(30_000, np.full(300, 1 / 300), 2)

@@ -26,7 +26,7 @@ from ....engine.limits import GRACE_SECONDS, WORK_BETWEEN_CHECKS
 from ....model import LinearProgram, Report, Status
 from ....model.arrays import LARGEST_INTEGER, Array, Floats, largest
 from ...form.equality import Form
-from ...form.projection import project, raise_if_infeasible, snapped
+from ...form.projection import project, raise_if_infeasible, raise_if_out_of_reach, snapped
 from ...form.residual import LinearResidual
 from .columns import merit_order, missed, open_artificial, shuffled_columns
 from .pivots import Simplex
@@ -43,7 +43,10 @@ LEAST_GAINS = (1e-12, 1e-16, 0.0)
 def build(
     problem: LinearProgram, start: Solution, settings: Settings, context: Context
 ) -> "GainsSimplex":
-    return GainsSimplex(Form(problem, settings), start, settings, context)
+    form = Form(problem, settings)
+    if start.duals is None:  # the dual simplex would see it at once
+        raise_if_out_of_reach(form, context.tolerances)
+    return GainsSimplex(form, start, settings, context)
 
 
 class GainsSimplex:
