@@ -100,7 +100,8 @@ class CycleCanceling:
             self._phases.classify(cycle, self.pricing.duals)
         before = residual.point().copy()
         if not cycle.blocked:
-            residual.cancel(cycle, step)
+            with self._context.limits.grace():  # a cycle that has been paid for is not lost
+                residual.cancel(cycle, step)
         return Move(
             cycle.mu,
             step,

@@ -34,7 +34,7 @@ def with_ipm():
         ratios.append(ours / theirs)
         pricings = result.statistics.get("pricings", 0)
         row(entry.name, result.iterations, pricings, ours, theirs, ours / theirs)
-    return at_most("ct with ipm over HiGHS", ratios, 20, 80)
+    return at_most("ct with ipm over HiGHS", ratios, 10, 80)
 
 
 def published(backend):

@@ -1,7 +1,6 @@
 """MMCC priced by warm dual simplex and by interior point, beside HiGHS on the whole LP."""
 
 from functools import partial
-from statistics import geometric_mean
 
 import mwcc
 
@@ -11,11 +10,10 @@ from .measure import at_most, fastest, header, highs, row
 
 def run():
     yield from with_simplex()
-    report_ipm()
+    yield with_ipm()
 
 
-def report_ipm():
-    """The default backend has no target, so its ratio is only printed."""
+def with_ipm():
     ratios = []
     header("LP", "cycles", "mmcc with ipm s", "HiGHS s", "ratio")
     for entry in entries("netlib", "small"):
@@ -25,7 +23,7 @@ def report_ipm():
         assert solved and entry.matches(result), entry.name
         ratios.append(ours / theirs)
         row(entry.name, result.iterations, ours, theirs, ours / theirs)
-    row(f"geometric mean of {len(ratios)}", "", "", "", geometric_mean(ratios))
+    return at_most("mmcc with ipm over HiGHS", ratios, 120)
 
 
 def with_simplex():

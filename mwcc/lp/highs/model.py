@@ -49,6 +49,9 @@ SMALL = 5000
 """Up to this many nonzeros, rows and columns together, even a cold run is expected to be short."""
 DEFAULT_TOLERANCE = 1e-7
 """HiGHS's own, on which its algorithms are tuned."""
+IPM_GAP, EARLY_GAP = 1e-8, 1e-3
+"""Where crossover begins. From the early one it still ends at an optimal basis, if need be with a
+pivot or two of simplex, and a fifth of the iterations are saved."""
 DEPENDENT_EQUATIONS = 1 << 10
 """A presolve rule that is left out. It can take many seconds, in which it ignores Ctrl-C, and it
 gives up by the clock, so that the answer would vary from run to run."""
@@ -70,6 +73,7 @@ _ALGORITHMS: dict[str, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     # "ipm" would name another solver once highspy-extras is installed.
     "ipm": {"solver": "ipx", "run_crossover": "on", "simplex_strategy": 1},
+    "early ipm": {"solver": "ipx", "run_crossover": "on", "simplex_strategy": 1},
     "interior": {"solver": "ipx", "run_crossover": "off"},
 }
 
@@ -222,8 +226,11 @@ class Model:
         highs, limits = self._highs, self._context.limits
         limits.check()
         left = limits.seconds_left()
+        gap = EARLY_GAP if algorithm == "early ipm" else IPM_GAP
         self._set(
             **_ALGORITHMS[algorithm],
+            start_crossover_tolerance=gap,
+            ipm_optimality_tolerance=gap,
             presolve="on" if presolve else "off",
             simplex_iteration_limit=min(iterations, CYCLING * (self._dimensions + 10)),
             time_limit=highs.getRunTime() + max(left, 0.0) if math.isfinite(left) else math.inf,

@@ -112,7 +112,10 @@ class PricingModel:
         """A single cycle of minimum mean. None if HiGHS fails."""
         model = self._model
         unbounded = (Outcome.UNBOUNDED,) if self.ids.max() >= 2 * self._form.size else ()
-        outcome = model.solve(algorithm, presolve=algorithm == "ipm", accept=unbounded)
+        is_ipm = algorithm == "ipm"
+        outcome = model.solve(
+            "early ipm" if is_ipm else algorithm, presolve=is_ipm, accept=unbounded
+        )
         if outcome is Outcome.UNBOUNDED and (ray := model.primal_ray()) is not None:
             # Weights below HiGHS's tolerance make it see rays that are none.
             noise = self._tolerances.zero * (abs(self._matrix) @ np.abs(ray))

@@ -82,22 +82,24 @@ class InteriorTightening(CancelAndTighten):
     """Set once the checker has rejected a proof."""
 
     def advance(self) -> Move | Solution:
-        """Interior point's duals are too rough to be a proof. So where they lead to no gain, the
-        set grows by the restricted problem's duals, until it gains or these are the proof."""
-        residual = self.residual
+        """Interior point's duals are too rough to be a proof. So the set first grows by the
+        restricted problem's duals, until it gains or these are the proof. Only a gain is worth a
+        pricing, whose variables then join before the move."""
+        residual, can_gain = self.residual, False
         while True:
             needed = residual.free()
             admissible = self._admissible(needed)
-            if self._is_proved(admissible):
+            if not can_gain and self._is_proved(admissible):
                 return replace(self.snapshot(), status=Status.OPTIMAL)
-            if self._mu is None:
+            if self._mu is None and can_gain:
                 self._mu, wanted = central_pricing(residual, self._duals)
                 needed |= wanted
             self._renew_working_set(needed, admissible)
             z = self._optimum(self._restricted.optimise(residual.z))
             if isinstance(z, Solution):
                 return z
-            if self._has_gained and self._is_worth_a_phase(z):
+            can_gain = self._has_gained and self._is_worth_a_phase(z)
+            if can_gain and self._mu is not None:
                 self._context.limits.permit_step()
                 mu, self._mu = self._mu or self._mean_towards(z), None
                 return self._cancel(z, admissible.entering, mu)

@@ -18,7 +18,8 @@ find several cycles and when to renew the residual problem, so those two rules a
 
 import numpy as np
 
-from ....engine import Cycle
+from ....engine import Cycle, Stop
+from ....model import Status
 from ....model.arrays import Floats
 from ...highs.model import Outcome
 from ...pricing.minimum_cycle import CyclePricing
@@ -31,13 +32,15 @@ TIGHTENING = 0.01
 """A phase ends when the charges leave this share of its μ. Less means fewer phases, but column
 generation tails off, and a new residual problem has the cycles that undo a wrong move."""
 MOST_ROUNDS = 100
-"""In a phase. More makes the master larger and denser, and loses more work at a time limit."""
+"""In a phase. More makes the master larger and denser."""
 
 
 class CombinedCycles(CyclePricing):
     """The `Pricing` whose answer is a whole phase's combination of cycles, with the true μ."""
 
-    _phase = 0
+    _phase = _rounds = 0
+    _change: Floats | None = None
+    """The change of z from the phase's last master that HiGHS could solve."""
 
     def price(self) -> Cycle | None:
         residual = self.residual
@@ -46,25 +49,31 @@ class CombinedCycles(CyclePricing):
         if np.isinf(residual.ratio_test(minimum)):
             return minimum
         master = Master(residual, self._unit)
-        change, rounds = self._combine(master, PricingOptimum(*residual.signed(minimum), None))
-        combined = self._checked(change) or minimum
+        self._change, self._rounds = None, 0
+        try:
+            self._combine(master, PricingOptimum(*residual.signed(minimum), None))
+        except Stop as stop:  # the loop stops again, once it has taken the master's best point
+            is_limit = stop.solution.status in (Status.LIMIT, Status.INTERRUPTED)
+            if not is_limit or self._change is None:
+                raise
+        combined = self._checked(self._change) or minimum
         self._phase += 1
-        extras = {"cycles": master.cycles, "rounds": rounds}
+        extras = {"cycles": master.cycles, "rounds": self._rounds}
         return Cycle(combined.variables, combined.values, minimum.mu, extras, self._phase - 1)
 
-    def _combine(self, master: Master, minimum: PricingOptimum) -> tuple[Floats | None, int]:
-        """The change of z from the last master that HiGHS could solve, and the rounds."""
+    def _combine(self, master: Master, minimum: PricingOptimum) -> None:
+        """Run the rounds of a phase."""
         assert self._model is not None
-        cost, found, rounds = self._cost, minimum, 0
-        change = None
+        cost, found = self._cost, minimum
         enough = TIGHTENING * self._mean(minimum, cost)
         while True:
             self._add_several(master, found, cost)
-            outcome, rounds = master.optimise(), rounds + 1
+            outcome = master.optimise()
+            self._rounds += 1
             if outcome is not Outcome.OPTIMAL:
                 break
-            change = master.change()
-            if rounds == MOST_ROUNDS:
+            self._change = master.change()
+            if self._rounds == MOST_ROUNDS:
                 break
             cost = self._cost - master.duals()
             self._model.set_costs(cost)
@@ -74,8 +83,7 @@ class CombinedCycles(CyclePricing):
             found = better
         self._model.set_costs(self._cost)
         if outcome is Outcome.UNBOUNDED and self._is_unbounded_gain(ray := master.ray()):
-            return ray, rounds
-        return change, rounds
+            self._change = ray
 
     def _is_unbounded_gain(self, ray: Floats | None) -> bool:
         """HiGHS may take a long step, or an unbounded one of no cost, for a ray of the master."""

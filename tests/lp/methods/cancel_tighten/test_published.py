@@ -88,3 +88,21 @@ def test_netlib_needs_no_help(entry):
     result = mwcc.solve(entry.read(), "ct", variant="published")
     assert entry.matches(result)
     assert not fallbacks_used(result.statistics)
+
+
+@pytest.mark.parametrize("status", ["limit", "interrupted"])
+def test_a_stop_within_a_phase_keeps_the_masters_point(monkeypatch, status):
+    lp = mwcc.families.set_partitioning(30, 300, seed=1)
+    start = mwcc.solve(lp, "mmcc", backend="simplex", iteration_limit=0)
+    duals = Master.duals
+
+    def out_of_time(master):
+        limits = master._model._context.limits
+        limits.interrupt() if status == "interrupted" else setattr(limits, "_deadline", 0.0)
+        return duals(master)
+
+    monkeypatch.setattr(Master, "duals", out_of_time)
+    result = mwcc.solve(lp, "ct", variant="published", start=start.x)
+    assert result.status == status and mwcc.verify(lp, result).feasible
+    assert result.objective < start.objective
+    assert result.trace.rounds.tolist() == [1]
