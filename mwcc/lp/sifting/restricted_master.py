@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ...engine import Context
-from ...model.arrays import Array, Floats, Integers, Mask, largest
+from ...model.arrays import Array, Floats, Integers, Mask
 from ...model.basis import AT_LOWER, AT_UPPER, BASIC, Basis
 from ..form.equality import Form, side_by_side
 from ..form.projection import snapped
@@ -220,9 +220,9 @@ class RestrictedMaster:
         rows = form.variables - 1 - basic[basic < 0]
         return form.basis(z, np.append(owners[basic[basic >= 0]], rows))
 
-    def shortfall(self) -> float:
-        """The largest artificial value at the optimum."""
-        return largest(self._model.values(self._artificials))
+    def shortfall(self) -> Floats:
+        """The artificial values at the optimum."""
+        return self._model.values(self._artificials)
 
     def duals(self, *, refined: bool = True) -> Floats:
         model = self._model

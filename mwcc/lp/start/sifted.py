@@ -10,16 +10,19 @@ from ...model.arrays import Floats, Integers, largest
 from ..form.equality import Form
 from ..form.projection import raise_if_infeasible
 from ..form.scaling import COSTLY, typical_size
-from ..highs.model import Outcome
+from ..highs.model import Model, Outcome
 from ..sifting.admissible import best_admissible
 from ..sifting.crash import Crash
-from ..sifting.restricted_master import RestrictedMaster
+from ..sifting.restricted_master import RestrictedMaster, row_ranges
 from ..sifting.sample import Fixing, fixing_by_samples
 
 PENALTIES = (3.0, 3e2, 3e4)
 """The prices of a shortfall to try in turn, as multiples of a high cost."""
 HIGH = 0.99
 """The quantile that is a high cost. The largest might be a penalty, which would drown the rest."""
+STUCK, FEW_PIVOTS = 0.9, 50
+"""If two rounds leave this share of the shortfall, the LP may be infeasible. Less, or more pivots
+to find out, would slow more feasible ones."""
 
 
 def sift(
@@ -56,11 +59,23 @@ def _high_cost(form: Form) -> float:
     return min(typical_size(form.cost, HIGH), COSTLY)
 
 
+def _raise_if_plainly_infeasible(form: Form, context: Context) -> None:
+    """A few pivots of dual simplex on the whole feasibility problem find a conflict of a few rows.
+    A working set would first send all that it can."""
+    variables = slice(form.variables)
+    bounds, no_costs = (form.lower[variables], form.upper[variables]), np.zeros(form.variables)
+    model = Model(context, form.matrix[:, variables], no_costs, bounds, row_ranges(form))
+    is_infeasible = model.run("dual", iterations=FEW_PIVOTS) is Outcome.INFEASIBLE
+    if is_infeasible and (ray := model.dual_ray()) is not None:
+        raise_if_infeasible(form, ray, context.tolerances, clearly=True)
+
+
 class _Search:
     """The restricted problem at `z`, with an artificial column for each row that `z` misses."""
 
     def __init__(self, form: Form, z: Floats, crash: Crash, context: Context) -> None:
-        self._form, self._z, self._crash, self._tolerances = form, z, crash, context.tolerances
+        self._form, self._z, self._crash, self._context = form, z, crash, context
+        self._tolerances, self._rounds = context.tolerances, 0
         self._shortfall = form.rhs - form.product(z)
         self._restricted = RestrictedMaster(form, context, self._shortfall)
         self._lengths = np.tile(np.maximum(np.diff(form.matrix.indptr), 1.0), 2)
@@ -86,8 +101,12 @@ class _Search:
             if outcome is not Outcome.OPTIMAL:
                 return False
             self.duals = restricted.duals(refined=not factor)
-            if restricted.shortfall() <= self._tolerances.zero * min(largest(self._shortfall), 1.0):
+            left = restricted.shortfall()
+            if largest(left) <= self._tolerances.zero * min(largest(self._shortfall), 1.0):
                 return True
+            self._rounds += 1
+            if self._rounds == 2 and left.sum() > STUCK * np.abs(self._shortfall).sum():
+                _raise_if_plainly_infeasible(self._form, self._context)
             if not len(entering := self._entering(factor)):
                 return False
             restricted.enter(entering)
