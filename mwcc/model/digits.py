@@ -58,6 +58,7 @@ def check_ranges_up_to_rounding(kind: str, lower: Array, upper: Array, labels: N
     Returns whether any pair does."""
     crossed = lower > upper
     if has_crossed := bool(crossed.any()):
+        crossed &= np.isfinite(lower) & np.isfinite(upper)
         crossed[crossed] = crossed_by_rounding(lower[crossed], upper[crossed])
         lower = np.where(crossed, upper, lower)
     check_ranges(kind, lower, upper, labels)

@@ -107,3 +107,10 @@ def test_large_integers_stay_exact_beside_infinity():
 def test_duplicate_entries_add_up_as_floats():
     twice = sparse.coo_array((np.array([100, 100], np.int8), ([0, 0], [0, 0])))
     assert LinearProgram([1], twice, 0, 1).A.toarray().tolist() == [[200]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sides", [(np.inf, -np.inf), (np.inf, 1), (1, -np.inf)])
+def test_infinite_bounds_that_cross_get_their_error_alone(sides):
+    with pytest.raises(mwcc.InputError, match="no value lies between"):
+        mwcc.LinearProgram([1], [[1]], *sides)
