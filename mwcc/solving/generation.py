@@ -19,18 +19,19 @@ from ..model.verification import judged
 from .answer import Answer, explained, written_up
 from .arguments import running, start_of
 from .driver import run
-from .methods import rows_named
+from .methods import rows_for
 from .planner import plans
 
-ASKS_AFTER_EACH_CYCLE = {"ct": False, "mmcc": True, "ips": True}
+METHODS = ("ct", "mmcc", "ips", "ps", "lfa")
 
 
 def generate_columns(
     problem: LinearProgram,
     oracle: Callable[[Array], Column | Iterable[Column] | None],
-    method: str = "ct",
+    method: str | Callable[..., Any] = "ct",
     *,
     column_sum: float | None = None,
+    least_cost: float | None = None,
     gap: float | None = None,
     smoothing: float = 0.0,
     backend: str | None = None,
@@ -41,6 +42,7 @@ def generate_columns(
     callback: Callable[[Step], object] | None = None,
     progress: Callable[[Step], object] | None = None,
     tolerances: Tolerances | None = None,
+    **options: Any,
 ) -> tuple[LinearProgram, Result]:
     """Solve an LP by column generation. Returns the LP with the columns added, and its result.
 
@@ -48,12 +50,16 @@ def generate_columns(
         problem: Every row, and the initial columns. They may be none, or have no feasible point.
         oracle: Gets duals, signed as in a result. Returns the column whose reduced cost
             `cost - duals @ entries` improves most, with any others; or None if none improves.
-        method: Whose duals those are: the restricted master's with `ct`, and the pricing
-            problem's with `mmcc` and `ips`.
-        column_sum: An upper bound on the sum of the generated variables. It gives a Lagrangian
-            `bound` in the trace and the result, if every answer includes the best column.
-        gap: Stop, with status `limit`, once that bound is within this share of the objective.
+        method: Whose duals those are: the restricted master's with `ct`, the basis's with
+            `ps`, and the pricing problem's with `mmcc`, `ips`, `lfa` and the published `ct`.
+            A pricing rule of your own gives those of the cycles that it returns.
+        column_sum: An upper bound on the sum of the generated variables at an optimum. It gives a
+            Lagrangian `bound` in the trace and the result, if every answer has the best column.
+        least_cost: A positive lower bound on the cost of every generated column. It gives Farley's
+            bound in the same way. With both, the better bound counts.
+        gap: Stop, with status `limit`, once the bound is within this share of the objective.
         smoothing: The share, below 1, of earlier duals in those that the oracle gets.
+        **options: The method's own options.
 
     The other arguments are those of `solve`, but `weights` must be the name of a norm.
     """
@@ -69,27 +75,33 @@ def generate_columns(
         raise InputError(
             f"weights must cover the columns yet to come; choose from {', '.join(arrays.NORMS)}"
         )
-    _check_backend(problem, arrays.choice("method", method, tuple(ASKS_AFTER_EACH_CYCLE)), backend)
+    _check_method(problem, method, backend, options)
     column_sum = None if column_sum is None else _at_least_zero("column_sum", column_sum)
     gap = None if gap is None else _at_least_zero("gap", gap)
-    if gap is not None and column_sum is None:
-        raise InputError("gap needs column_sum, without which there is no bound to measure it by")
+    least_cost = None if least_cost is None else _positive("least_cost", least_cost)
+    has_bound = column_sum is not None or least_cost is not None
+    if gap is not None and not has_bound:
+        raise InputError(
+            "gap needs column_sum or least_cost, or there is no bound to measure it by"
+        )
     smoothing = _at_least_zero("smoothing", smoothing)
     if smoothing >= 1:
         raise InputError(f"smoothing must be below 1, not {smoothing:g}")
     observed = callback is not None or iteration_limit is not None
-    settings = Settings(backend=backend, weights=arrays.weights(weights), observed=observed)
+    settings = Settings(
+        backend=backend, weights=arrays.weights(weights), options=options, observed=observed
+    )
     given = start_of(problem, start)
 
     with running(time_limit, iteration_limit, callback, progress, tolerances) as context:
         pool = ColumnPool(problem, context.user_tolerances)
         bound = None
-        if column_sum is not None:
-            bound = LagrangianBound(problem, column_sum, context.tolerances)
+        if has_bound:
+            bound = LagrangianBound(problem, column_sum, context.tolerances, least_cost)
         generation = partial(
             ColumnGeneration,
             Oracle(oracle, pool, bound, context),
-            eager=ASKS_AFTER_EACH_CYCLE[method],
+            eager=not _has_restricted_master(method, options),
             smoothing=smoothing,
             gap=gap,
         )
@@ -98,8 +110,8 @@ def generate_columns(
         )
         solution = run(pool.cleaned, ways, given, context, lambda: pool.cleaned)
         result = written_up(_verified(pool, solution, context), context)
-    if result.status is not Status.OPTIMAL:
-        result.bound = _whole_bound(result, bound)  # its own holds for the known columns only
+    result.method = getattr(method, "__name__", result.method)
+    result.bound = _whole_bound(result, bound)
     if bound is not None and not len(result.trace):
         result.trace = Trace({"bound": ()})
     return pool.problem, result
@@ -117,20 +129,47 @@ def _verified(pool: ColumnPool, solution: Solution, context: Context) -> Answer:
 
 
 def _whole_bound(result: Result, bound: LagrangianBound | None) -> float | None:
-    if bound is None or result.x is None or result.objective is None:
+    """Short of an optimum, the result's own bound holds for the known columns only."""
+    is_optimum = result.status is Status.OPTIMAL
+    if result.x is None or result.objective is None or result.status is Status.UNBOUNDED:
         return None
-    bound.require_within_sum(result.x)
-    return bound.value(result.objective)
+    if bound is not None:
+        bound.require_within_sum(result.x, result.objective, is_optimum=is_optimum)
+    if is_optimum:
+        return result.bound
+    return None if bound is None else bound.value(result.objective)
 
 
-def _check_backend(problem: LinearProgram, method: str, backend: Any) -> None:
-    """The backends that need a network cannot know whether the columns to come will be one."""
-    valid = rows_named(problem, method)[0].backends
-    if backend is not None and not (isinstance(backend, str) and backend in valid):
+def _has_restricted_master(method: Any, options: dict[str, Any]) -> bool:
+    """Such a method has the oracle asked at the optima of the known columns only."""
+    variant = options.get("variant")
+    return method == "ct" and not (isinstance(variant, str) and variant == "published")
+
+
+def _check_method(
+    problem: LinearProgram, method: Any, backend: Any, options: dict[str, Any]
+) -> None:
+    """Refuse what needs all the columns: a backend for networks, or a list of variables."""
+    if not callable(method):
+        arrays.choice("method", method, METHODS)
+    row = rows_for(problem, method, None)[0]
+    if backend is not None and not (isinstance(backend, str) and backend in row.backends):
+        advice = f"choose from {', '.join(row.backends)}" if row.backends else "it takes none"
         raise InputError(
-            f"backend {backend!r} does not go with column generation by {method!r}; "
-            f"choose from {', '.join(valid)}"
+            f"backend {backend!r} does not go with column generation by {row.name!r}; {advice}"
         )
+    row.require_options(options)
+    zero_priced = options.get("zero_priced", "none")
+    if not (isinstance(zero_priced, str) or callable(zero_priced)):
+        raise InputError(
+            "zero_priced must cover the columns yet to come; give 'none', 'all' or a function"
+        )
+
+
+def _positive(name: str, value: Any) -> float:
+    if isinstance(value, bool) or arrays.finite_scalar(name, value) <= 0:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
 
 
 def _at_least_zero(name: str, value: Any) -> float:

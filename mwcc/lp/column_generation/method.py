@@ -12,12 +12,13 @@ columns. The strategy then goes on from its basis.
 
 import math
 from dataclasses import replace
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from ...engine import Builder, Context, Move, Settings, Solution, Stop, Strategy
+from ...engine import Builder, Context, CycleCanceling, Move, Settings, Solution, Stop, Strategy
 from ...model import Report, Status, check_certificate
-from ...model.arrays import Array
+from ...model.arrays import Array, Floats
 from ...model.check.certificate import is_feasible
 from .growth import grow
 from .oracle import Oracle
@@ -25,12 +26,20 @@ from .shortfall import Shortfall
 from .smoothing import Smoothing
 
 
+@runtime_checkable
+class PricesByBasis(Protocol):
+    """A pricing rule whose duals do not depend on the columns that are yet to be priced."""
+
+    def next_duals(self) -> Floats:
+        """Called between steps: the duals by which the next cycle will be chosen."""
+
+
 class ColumnGeneration:
     """A strategy whose problem is that of the oracle's pool, which grows.
 
-    `build` makes the strategy for the known columns. The
-    oracle is asked at each of their optima, and if `eager` also after each step with new duals.
-    The solve stops once the objective is within `gap` of the oracle's bound.
+    `build` makes the strategy for the known columns. The oracle is asked at each of their optima,
+    and if `eager` also between steps. The solve stops once the objective is within `gap` of the
+    oracle's bound.
     """
 
     def __init__(
@@ -53,6 +62,8 @@ class ColumnGeneration:
             context.statistics.setdefault(name, 0)
         self._asked: Array | None = None
         """The method's duals in the last round."""
+        self._exhausted: Array | None = None
+        """The same, if the oracle got them as they were and had nothing that improves."""
         self._widened_at: Array | None = None
         """The point at which the last round found improving columns, if it did."""
         self._moved = False
@@ -61,12 +72,9 @@ class ColumnGeneration:
 
     def advance(self) -> Move | Solution:
         self._stop_at_gap()
-        if self._eager and self._moved:
-            latest = self.snapshot()
-            x, duals = latest.x, latest.duals
-            if duals is not None and (self._asked is None or (duals != self._asked).any()):
-                self._generate(np.asarray(x), duals, is_optimum=False)
-                self._stop_at_gap()
+        if self._eager:
+            self._generate_between_steps()
+            self._stop_at_gap()
         self._moved = False
         before = self._point() if self._settings.observed else None
         while True:
@@ -80,7 +88,7 @@ class ColumnGeneration:
             ):
                 return outcome
             assert outcome.x is not None and outcome.duals is not None
-            if not self._generate(outcome.x, outcome.duals, is_optimum=True):
+            if not self._generate(outcome.x, outcome.duals, outcome.duals, is_optimum=True):
                 self._oracle.warn_if_inconclusive()
                 return replace(outcome, x=self._pool.padded(outcome.x))
             self._stop_at_gap()
@@ -118,19 +126,33 @@ class ColumnGeneration:
                 if not self._oracle.cut(ray):
                     break
 
-    def _generate(self, x: Array, duals: Array, *, is_optimum: bool) -> bool:
-        """One round at `x`. Whether it found columns that improve under `duals`.
+    def _generate_between_steps(self) -> None:
+        """A basis has its duals before it prices, so the oracle's column competes for the very
+        pivot that they choose. A pricing LP has them only afterwards."""
+        inner = self._inner
+        if isinstance(inner, CycleCanceling) and isinstance(inner.pricing, PricesByBasis):
+            duals = inner.residual.user_duals(inner.pricing.next_duals())
+            self._generate(self._point(), duals, duals, is_optimum=False)
+            return
+        latest = inner.snapshot().duals if self._moved else None
+        if latest is None or _are_same(latest, self._asked):
+            return
+        target = latest
+        if self._bound is not None:  # with a wrong sign, they would give no bound
+            target = self._bound.rightly_signed(self._pool.problem, latest)
+        self._generate(self._point(), latest, target, is_optimum=False)
+
+    def _generate(self, x: Array, duals: Array, target: Array, *, is_optimum: bool) -> bool:
+        """One round at `x`, which asks about `target`. Whether it found columns that improve
+        under `duals`.
 
         Away from an optimum the known columns still have cycles, so a mispricing ends the round.
         """
+        if _are_same(duals, self._exhausted):
+            return False
         statistics, known = self._context.statistics, self._pool.problem
-        if self._bound is not None:
-            self._bound.require_within_sum(x)
         if self._widened_at is not None and not self._improves(x, self._widened_at):
             statistics["stalled_iterations"] += 1
-        target = duals
-        if self._bound is not None and not is_optimum:  # a pricing's duals may have any sign
-            target = self._bound.rightly_signed(known, duals)
         for smoothed in self._smoothing.towards(target):
             found = self._oracle.improve(duals, smoothed)
             if found or smoothed is target:
@@ -140,6 +162,7 @@ class ColumnGeneration:
                 break
             self._stop_at_gap()
         self._asked, self._widened_at = duals, x if found else None
+        self._exhausted = duals if not found and _are_same(duals, smoothed) else None
         if self._pool.problem is not known and not grow(self._inner, self._pool.cleaned):
             statistics["rebuilds"] += 1
             self._earlier_phases = self._phases
@@ -186,3 +209,7 @@ class ColumnGeneration:
             extras["bound"] = math.nan if bound is None else bound
         move.extras = extras
         return move
+
+
+def _are_same(duals: Array, others: Array | None) -> bool:
+    return others is not None and np.array_equal(duals, others)

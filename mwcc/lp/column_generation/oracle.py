@@ -90,6 +90,7 @@ class Oracle:
         if self.bound is not None:
             for column in columns:
                 if column.upper > 0 and column not in self.pool:
+                    self.bound.require_least_cost(column)
                     self.bound.require_no_better(column)
         return columns
 

@@ -8,10 +8,13 @@ Gauthier and Desrosiers (2021). A step costs one call of the rule and O(nonzeros
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ...engine import Context, Cycle, CycleCanceling, Settings, Solution
 from ...model import LinearProgram
+from ...model.arrays import Floats
 from ..form.residual import LinearResidual
-from ..pricing.building_blocks import ResidualProblem, checked_cycle, view_of
+from ..pricing.building_blocks import ResidualCycle, ResidualProblem, checked_cycle, view_of
 from ..pricing.minimum_cycle import CyclePricing
 from ..start.feasible import starting_residual
 
@@ -35,7 +38,15 @@ class RulePricing(CyclePricing):
     def price(self) -> Cycle | None:
         proposal = self._rule(view_of(self.residual))
         if proposal is not None:
+            self.duals = self._duals_of(proposal)
             return checked_cycle(self.residual, proposal)
         cycle = super().price()
         self.residual.context.statistics["fallback_cycles"] += 0 if cycle is None else 1
         return cycle
+
+    def _duals_of(self, proposal: Any) -> Floats | None:
+        """A rule has duals if it returns a cycle that was priced on the same rows."""
+        duals = proposal.duals if isinstance(proposal, ResidualCycle) else None
+        if duals is None or np.shape(duals) != (self.form.rows,) or not np.isfinite(duals).all():
+            return None
+        return self.form.own_duals(duals)

@@ -20,9 +20,11 @@ from scipy import sparse
 from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import LinearProgram, Report, Status
 from ...model.arrays import Floats, largest
+from ...model.basis import AT_LOWER, BASIC
 from ..form.residual import LinearResidual
 from ..form.rounding_errors import clean_direction
 from ..form.scaling import COSTLY, typical_size
+from ..form.widening import Widening
 from ..highs.model import Model, Outcome, fits_highs
 from ..highs.refinement import refined_duals, refined_values
 from ..pricing.minimum_cycle import MOST_SHARPENINGS, narrowed
@@ -41,8 +43,13 @@ class FractionalApproximation:
     """The strategy: jumps to the optimum of the pricing LP, which it keeps on one model."""
 
     def __init__(self, residual: LinearResidual, context: Context) -> None:
-        self._residual, self._context, self._form = residual, context, residual.form
-        self._standard = standard = StandardForm(residual.form, residual.weights)
+        self.residual, self._context, self._form = residual, context, residual.form
+        self._duals: Floats | None = None
+        self._build_model()
+
+    def _build_model(self) -> None:
+        context = self._context
+        self._standard = standard = StandardForm(self._form, self.residual.weights)
         self._weights = standard.weights / typical_size(standard.weights)
         if not fits_highs(self._weights):
             self._weights = narrowed(self._weights, context)
@@ -56,11 +63,10 @@ class FractionalApproximation:
         self._model = Model(context, self._matrix, np.zeros(columns), bounds, (np.zeros(rows),) * 2)
         self._origin, self._unit = np.zeros(rows - 1), 1.0
         """The model's costs are the reduced costs under the duals `_origin`, over `_unit`."""
-        self._duals: Floats | None = None
         self._sharpenings = 0
 
     def advance(self) -> Move | Solution:
-        residual, form, standard = self._residual, self._form, self._standard
+        residual, form, standard = self.residual, self._form, self._standard
         tolerances, before = self._context.tolerances, residual.z
         y, theta = self._price()
         ray = clean_direction(form, standard.direction(y), tolerances)
@@ -97,23 +103,42 @@ class FractionalApproximation:
         self._sharpenings += 1
         if not report.feasible or self._sharpenings > MOST_SHARPENINGS or self._duals is None:
             return False
-        reduced, v = self._reduced_costs(self._duals), self._standard.of(self._residual.z)
+        reduced, v = self._reduced_costs(self._duals), self._standard.of(self.residual.z)
         worst = float(max(-(reduced / self._weights).min(), reduced @ v / (self._weights @ v)))
         if worst > 0:
             self._origin, self._unit = self._duals, worst
         return True
 
     def objective(self) -> float:
-        return self._residual.objective()
+        return self.residual.objective()
 
     def snapshot(self) -> Solution:
-        residual, duals = self._residual, self._duals
+        residual, duals = self.residual, self._duals
         duals = None if duals is None else residual.user_duals(duals[: self._form.rows])
         return Solution(x=residual.point(), duals=duals)
 
+    def take_columns(self, added: Widening) -> None:
+        """Follow the residual problem, which has been widened. A new variable with an upper bound
+        brings a row too, so the pricing LP is posed again, and starts from the basis it had."""
+        earlier, duals, theta = self._standard, self._duals, self._matrix.shape[1] - 1
+        basic = None if duals is None else self._model.basis()
+        self._build_model()
+        rows, columns = self._standard.places_of(earlier, added)
+        if duals is not None:
+            self._duals = np.zeros(len(self._origin))
+            self._duals[rows] = duals[: len(rows)]
+        if basic is not None:
+            statuses = np.full(self._matrix.shape[1], AT_LOWER)
+            statuses[columns[basic[(basic >= 0) & (basic < len(columns))]]] = BASIC
+            statuses[self._standard.falls_of(added.columns)] = BASIC
+            statuses[-1] = BASIC if theta in basic else AT_LOWER
+            row_statuses = np.full(self._matrix.shape[0], AT_LOWER)
+            row_statuses[rows[np.isin(np.arange(len(rows)), -1 - basic)]] = BASIC
+            self._model.suggest_basis(statuses, row_statuses)
+
     def _price(self) -> tuple[Floats, float]:
         """The optimal y and θ. Renews the duals."""
-        model, v = self._model, self._standard.of(self._residual.z)
+        model, v = self._model, self._standard.of(self.residual.z)
         cost = self._reduced_costs(self._origin) / self._unit
         if self._duals is not None and self._sharpenings:
             cost = np.minimum(cost, COSTLY * np.maximum(self._weights, 1.0))
@@ -122,7 +147,7 @@ class FractionalApproximation:
         target[-1] = total = min(float(self._weights @ v), float(len(target)))
         model.set_costs(cost)
         model.set_row_bounds(len(target) - 1, target[-1], target[-1])
-        if self._residual.settings.backend == "ipm":
+        if self.residual.settings.backend == "ipm":
             algorithm = "ipm"
         elif self._duals is None:
             algorithm = "dual"
@@ -139,7 +164,7 @@ class FractionalApproximation:
         form, tolerances = self._form, self._context.tolerances
         ray[np.isfinite(np.where(ray > 0, form.upper, form.lower))] = 0.0
         closes = largest(form.matrix @ ray) <= tolerances.zero * largest(ray)
-        return closes and self._residual.gains(np.arange(form.size), ray, tolerances.zero)
+        return closes and self.residual.gains(np.arange(form.size), ray, tolerances.zero)
 
     def _reduced_costs(self, duals: Floats) -> Floats:
         standard = self._standard

@@ -18,6 +18,7 @@ from ...engine import Context, Cycle, CycleCanceling, Settings, Solution, Stop, 
 from ...model import LinearProgram, Status
 from ...model.arrays import Floats, choice, largest
 from ..form.residual import LinearResidual
+from ..form.widening import Widening
 from ..pricing.edges import Edge, EdgePricing
 from ..start.feasible import starting_residual
 
@@ -63,6 +64,15 @@ class SimplexPricing(EdgePricing):
     def sharpen(self) -> bool:
         """The final duals are refined already, so a rejected proof is left to the later layers."""
         return False
+
+    def next_duals(self) -> Floats:
+        """The duals of the basis as it is now, by which the next pivot will be chosen."""
+        return self.basis.duals(refined=True)
+
+    def take_columns(self, added: Widening) -> None:
+        """The new variables are not basic, so the basis and its duals stay as they are."""
+        self.basis.take_columns(added)
+        self._seen.clear()
 
     def _leaving(self, edge: Edge) -> tuple[int | None, bool]:
         """The position that leaves (None for a bound flip or a ray), and whether it has no room.

@@ -8,8 +8,9 @@ and a fixed one is left out. If v = 0 would be feasible, a last entry fixed at 1
 import numpy as np
 from scipy import sparse
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Integers
 from ..form.equality import Form
+from ..form.widening import Widening
 
 
 class StandardForm:
@@ -25,7 +26,7 @@ class StandardForm:
         self._ceiling = np.where(has_upper, form.upper, 0.0)
         self._anchor = np.where(has_lower, form.lower, self._ceiling)
         self._is_boxed = has_lower & has_upper
-        boxed = np.flatnonzero(moves & self._is_boxed)
+        self._boxed = boxed = np.flatnonzero(moves & self._is_boxed)
 
         variables = np.concatenate([self._rises, self._falls])
         fall_signs = np.where(has_lower[self._falls], 0.0, -1.0)  # a boxed z follows its rise alone
@@ -46,6 +47,19 @@ class StandardForm:
             self.rhs, self.weights = np.append(self.rhs, 1.0), np.append(self.weights, 1.0)
             self.cost = np.append(self.cost, 0.0)
         self.matrix.eliminate_zeros()
+
+    def places_of(self, earlier: "StandardForm", added: Widening) -> tuple[Integers, Integers]:
+        """Where the rows and the columns of `earlier`, but for its padding, are now that the
+        variables `added` have come."""
+        rows = self._form.rows
+        ties = rows + np.searchsorted(self._boxed, added.renumbered(earlier._boxed))
+        rises = np.searchsorted(self._rises, added.renumbered(earlier._rises))
+        falls = len(self._rises) + np.searchsorted(self._falls, added.renumbered(earlier._falls))
+        return np.append(np.arange(rows), ties), np.append(rises, falls)
+
+    def falls_of(self, variables: Integers) -> Integers:
+        """The entries of v that hold the falls of those `variables` that have one."""
+        return len(self._rises) + np.flatnonzero(np.isin(self._falls, variables))
 
     def of(self, z: Floats) -> Floats:
         """The v of `z`."""

@@ -41,8 +41,11 @@ def build_zero_priced(
     arrays.flag("compatible_first", compatible_first)
     arrays.flag("partial", partial)
     residual = starting_residual(problem, start, settings, context)
-    sizes = residual.form.variables, len(residual.form.slack_rows)
-    fixed = None if callable(zero_priced) else zero_priced_mask(zero_priced, *sizes)
+
+    def mask_of(choice: Any) -> Mask:
+        return zero_priced_mask(choice, residual.form.variables, len(residual.form.slack_rows))
+
+    fixed = None if callable(zero_priced) else mask_of(zero_priced)
     if fixed is not None and not fixed.any():
         if partial:
             pricing = WorkingSetPricing(residual, settings.backend, partial=True, blend=blend)
@@ -59,8 +62,7 @@ def build_zero_priced(
     def hidden() -> Mask:
         if fixed is not None:  # "all" includes columns that are generated later
             return residual.free() if fixed.all() else fixed & residual.free()
-        choice = zero_priced(view_of(residual))
-        return zero_priced_mask(choice, *sizes) & residual.free()
+        return mask_of(zero_priced(view_of(residual))) & residual.free()
 
     if compatible_first:
         return CycleCanceling(residual, CompatibleFirst(residual, hidden), context)

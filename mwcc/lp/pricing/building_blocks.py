@@ -1,5 +1,6 @@
 """The residual problem and one pricing step as building blocks, in the user's units."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -117,9 +118,10 @@ class ResidualProblem(ResidualData):
 
 
 def view_of(residual: LinearResidual) -> ResidualProblem:
-    """`residual` as the user sees it, in a copy that its later steps leave unchanged."""
-    view = ResidualProblem.__new__(ResidualProblem)
-    view._adopt(residual.copy())
+    """`residual` as the user sees it, in a copy that later steps and columns leave unchanged."""
+    view, frozen = ResidualProblem.__new__(ResidualProblem), residual.copy()
+    frozen.form = copy(residual.form)
+    view._adopt(frozen)
     return view
 
 

@@ -133,10 +133,10 @@ def test_without_column_sum_the_trace_has_no_bound():
 
 
 @every_method
-def test_a_column_sum_that_a_point_exceeds_is_refused(method):
+def test_a_column_sum_that_the_optimum_exceeds_is_refused(method):
     case, best = example("cutting stock")
-    with pytest.raises(mwcc.InputError, match=r"column_sum is .* variables sum to"):
-        mwcc.generate_columns(case.master(), case.oracle, method, column_sum=0.99 * best, gap=0.5)
+    with pytest.raises(mwcc.InputError, match=r"column_sum is .* sum to .* at the optimum"):
+        mwcc.generate_columns(case.master(), case.oracle, method, column_sum=0.99 * best)
 
 
 def test_an_oracle_that_hides_its_best_column_is_noticed():

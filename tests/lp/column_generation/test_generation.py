@@ -16,7 +16,7 @@ from mwcc import Column
 from ...corpus import ROOT
 from ...enumeration import all_duties, all_patterns
 
-every_method = pytest.mark.parametrize("method", ["ct", "mmcc", "ips"])
+every_method = pytest.mark.parametrize("method", ["ct", "mmcc", "ips", "ps", "lfa"])
 
 
 def optimum(lp):
@@ -135,7 +135,7 @@ def test_known_and_useless_columns_are_dropped(method):
     with pytest.warns(mwcc.InputWarning, match="upper bound holds back"):
         lp, result = mwcc.generate_columns(mwcc.LinearProgram([5], [[1]], 3, 3), oracle, method)
     assert lp.column_names == ("x0", "cheap") and mwcc.verify(lp, result)
-    assert result.x.tolist() == [2, 1]
+    assert result.x == pytest.approx([2, 1], rel=1e-15)
 
 
 @every_method
@@ -256,7 +256,7 @@ def test_bad_columns_are_refused(answer, message):
     [
         ({"problem": mwcc.Network([0], [1], 1)}, "must be a LinearProgram"),
         ({"oracle": []}, "oracle must be a function"),
-        ({"method": "lfa"}, "choose from ct, mmcc, ips"),
+        ({"method": "dmcf"}, "choose from ct, mmcc, ips, ps, lfa"),
         ({"weights": [1.0]}, "columns yet to come"),
         ({"backend": "karp"}, "does not go with"),
         ({"time_limit": -1}, "time_limit"),
