@@ -35,6 +35,7 @@ NETWORK = [
     {"method": "mmcc", "backend": "howard", "weights": "room"},
     {"method": "ct"},
     {"method": "ps"},
+    {"method": "ps", "rule": "dantzig"},
     {"method": "ct", "variant": "published"},
     {"method": "ct", "variant": "dynamic_trees", "exact_every": 3, "fixing": True},
     {"method": "dmcf"},

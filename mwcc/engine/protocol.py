@@ -30,6 +30,9 @@ class Move:
     """Further trace columns."""
     points: tuple[Array, Array] | None = None
     """x before and after, from which the recorder tells a degenerate step. None for a batch."""
+    duals: Callable[[], Array] | None = None
+    """Builds the duals that chose this move, at the point before it. Called only for a callback,
+    and before the next advance. None if no one set of duals chose it."""
 
 
 class Stop(Exception):

@@ -27,6 +27,8 @@ class Step:
     seconds: float
     x: Array | None = None
     direction: Array | None = None
+    duals: Array | None = None
+    """Those of this step's pricing, at the previous point. None if the step had none."""
 
 
 def is_degenerate(before: Array, after: Array) -> bool:
@@ -109,8 +111,9 @@ class Recorder:
         assert before is not None and x is not None
         self._x = x.copy()
         direction = x - before if move.direction is None else move.direction()
+        duals = None if move.duals is None else move.duals().copy()
         try:
-            answer = callback(replace(Step(*row), x=x, direction=direction))
+            answer = callback(replace(Step(*row), x=x, direction=direction, duals=duals))
         except StopIteration:
             answer = True
         if isinstance(answer, bool | np.bool_) and answer:

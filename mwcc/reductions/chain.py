@@ -17,6 +17,7 @@ import numpy as np
 from ..engine import Builder, Context, Limits, Move, Stop, Strategy
 from ..engine.limits import GRACE_SECONDS
 from ..model import InputError, Problem, Report, Solution, Status, check_certificate
+from ..model.arrays import Array
 from ..model.check.certificate import best_feasible, is_feasible
 from ..model.fields import bounds_of, costs_of, sense_of
 from .reduction import Dualization, Reduction
@@ -56,9 +57,11 @@ class Reduced:
             outcome = self._inner.advance()
         if isinstance(outcome, Solution):
             return _postsolved(self._reduction, outcome)
-        if (change := outcome.direction) is None:
-            return outcome
-        return replace(outcome, direction=lambda: self._reduction.direction(change()))
+        if (change := outcome.direction) is not None:
+            outcome = replace(outcome, direction=lambda: self._reduction.direction(change()))
+        if (duals := outcome.duals) is not None:
+            outcome = replace(outcome, duals=lambda: self._original_duals(duals()))
+        return outcome
 
     def repair(self, report: Report) -> bool:
         with self._postsolving_stops():
@@ -69,6 +72,11 @@ class Reduced:
 
     def snapshot(self) -> Solution:
         return _postsolved(self._reduction, self._inner.snapshot())
+
+    def _original_duals(self, duals: Array) -> Array:
+        mapped = self._reduction.postsolve(Solution(duals=duals)).duals
+        assert mapped is not None
+        return mapped
 
     @contextmanager
     def _postsolving_stops(self) -> Iterator[None]:
@@ -112,7 +120,7 @@ class OnDual:
                 raise Stop(stop.solution.status, stop.solution.message) from None
             outcome = stop.solution
         if isinstance(outcome, Move):
-            return replace(outcome, direction=None)
+            return replace(outcome, direction=None, duals=None)
         self._inner_verdict, verdict = outcome, self._dual.postsolve(outcome)
         verdict = replace(verdict, basis=outcome)
         if verdict.status is Status.UNBOUNDED:

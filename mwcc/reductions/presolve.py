@@ -73,9 +73,12 @@ class Presolve:
         lp, duals, ray = self.original, solution.duals, solution.ray
         if duals is not None:
             sense = sense_of(lp)
-            duals = sense * self._of_all_rows(sense * duals, sense * lp.c) + 0.0
+            duals = sense * duals
+            if solution.x is not None:
+                duals = self._rightly_signed(duals)
+            duals = sense * self._of_all_rows(duals, sense * lp.c) + 0.0
         if solution.status is Status.INFEASIBLE and ray is not None:
-            ray = self._of_all_rows(ray, np.zeros(lp.shape[1]))
+            ray = self._of_all_rows(self._rightly_signed(ray), np.zeros(lp.shape[1]))
         return replace(solution, duals=duals, ray=ray)
 
     def direction(self, change: Array) -> Array:
@@ -98,11 +101,16 @@ class Presolve:
             ray[rows[its_own]] = sign / entries[its_own]
         return ray
 
+    def _rightly_signed(self, multipliers: Array) -> Floats:
+        """Without those that belong to an infinite bound."""
+        lp, rows = self.original, self.rows
+        bounds = np.where(multipliers > 0, lp.row_lower[rows], lp.row_upper[rows])
+        return np.where(np.isinf(bounds), 0.0, multipliers)
+
     def _of_all_rows(self, multipliers: Array, cost: Floats) -> Floats:
         lp = self.original
         duals = np.zeros(lp.shape[0])
         duals[self.rows] = multipliers
-        duals[np.isinf(np.where(duals > 0, lp.row_lower, lp.row_upper))] = 0.0
         (_, lower_rows), (_, upper_rows) = self._tightest
         if len(lower_rows.rows) or len(upper_rows.rows):
             reduced = less_product(cost, lp.A.T, duals)

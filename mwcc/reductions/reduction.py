@@ -31,7 +31,7 @@ class Reduction(Protocol):
 
     def postsolve(self, solution: Solution) -> Solution:
         """What a snapshot or a verdict of `problem` says of `original`. A part that is None there
-        is None here."""
+        is None here. Duals without a point may be a pricing's: their wrong signs must stay."""
 
     def direction(self, change: Array) -> Array:
         """The original's direction for one of the reduced problem, be it a step or a ray."""

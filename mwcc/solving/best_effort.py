@@ -31,12 +31,17 @@ def require_named_weights(weights: Any) -> None:
 
 
 def on_own_arcs(callback: Callable[[Step], object], network: Network) -> Callable[[Step], object]:
-    """`callback`, without the added arcs in its steps."""
+    """`callback`, without the added arcs and node in its steps."""
+    nodes, arcs = network.shape
 
-    def own(values: Array | None) -> Array | None:
-        return None if values is None else values[: network.shape[1]]
+    def first(count: int, values: Array | None) -> Array | None:
+        return None if values is None else values[:count]
 
-    return lambda step: callback(replace(step, x=own(step.x), direction=own(step.direction)))
+    def relay(step: Step) -> object:
+        x, direction = first(arcs, step.x), first(arcs, step.direction)
+        return callback(replace(step, x=x, direction=direction, duals=first(nodes, step.duals)))
+
+    return relay
 
 
 def solve_best_effort(

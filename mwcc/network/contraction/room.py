@@ -54,12 +54,12 @@ class RoomPricing:
 
     def price(self) -> Cycle | None:
         self._residual.weigh_by_room(self._endless, self._flow_unit())
-        arcs, self.duals = self._search.negative_cycle()
-        if arcs is None:
-            return None
-        if not self._search.found_minimum:
+        arcs, duals = self._search.negative_cycle()
+        if arcs is None or self._search.found_minimum:
+            self.duals = duals
+        else:
             self._statistics["finishing_cycles"] += 1
-        return self._residual.cycle(arcs)
+        return None if arcs is None else self._residual.cycle(arcs)
 
     def sharpen(self) -> bool:
         return False

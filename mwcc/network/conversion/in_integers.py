@@ -141,6 +141,8 @@ class InIntegers:
         for name in [name for name in move.extras if name.startswith("mu_")]:
             move.extras = {**move.extras, name: move.extras[name] * conversion.cost_unit}
         move.step *= conversion.flow_unit if move.direction else 1
+        if (potential := move.duals) is not None:
+            move.duals = lambda: conversion.duals(potential())
         if move.phase is not None:
             move.phase += self._earlier_phases
             self._phases = move.phase + 1

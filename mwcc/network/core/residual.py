@@ -86,6 +86,8 @@ class NetworkResidual:
     def user_duals(self, duals: Array) -> Array:
         return duals
 
+    step_duals = user_duals
+
 
 def _weights(flow: Flow, choice: str | Array) -> tuple[Array, float]:
     """The weights of both directions as multiples of a unit, in integers where that is possible.

@@ -15,7 +15,16 @@ import numpy as np
 
 from ...engine import Context, Move, Settings, Solution, Stop, Strategy
 from ...model import Network, Report, Status
-from ...model.arrays import LARGEST_WHOLE_FLOAT, Array, Floats, Integers, dot, frozen, largest
+from ...model.arrays import (
+    LARGEST_WHOLE_FLOAT,
+    Array,
+    Floats,
+    Integers,
+    choice,
+    dot,
+    frozen,
+    largest,
+)
 from ...model.ends import AllPairs
 from ...model.network import INTEGER_RANGE
 from ..conversion.in_integers import InIntegers
@@ -23,6 +32,7 @@ from ..conversion.units import Unit, fitting_unit, most_cost
 from ..core.flow import Flow
 from ..core.maximum_flow import completed
 from ..core.tree import SpanningTree, with_tree
+from ..simplex import dantzig
 from ..simplex import method as on_all_arcs
 from ..simplex.method import NetworkSimplex
 from ..simplex.restart import UselessStart
@@ -37,8 +47,12 @@ HEADROOM = 16
 """When costs are capped to gain digits, the cap is this many times the largest one in use."""
 
 
-def build(problem: Network, start: Solution, settings: Settings, context: Context) -> Strategy:
+def build(
+    problem: Network, start: Solution, settings: Settings, context: Context, *, rule: str = "block"
+) -> Strategy:
     """Whoever watches the steps needs a feasible flow throughout, and so gets all arcs."""
+    if choice("rule", rule, ("block", "dantzig")) == "dantzig":
+        return dantzig.build(problem, start, settings, context)
     if settings.working_set and not settings.observed and is_dense(problem):
         amounts = Amounts(problem, simplest_ends(problem), context.tolerances.rounding)
         largest_cost = largest(problem.cost)

@@ -43,6 +43,8 @@ def build(problem: Network, start: Solution, settings: Settings, context: Contex
 class NetworkSimplex:
     """The `FlowMethod` of `ps`. `largest_cost` bounds the costs of arcs yet to be added."""
 
+    by_dantzig = False
+
     def __init__(self, flow: Flow, context: Context, largest_cost: int = 0) -> None:
         self._flow, self._context = flow, context
         self._begin(largest_cost)
@@ -53,7 +55,7 @@ class NetworkSimplex:
 
     def _begin(self, largest_cost: int = 0) -> None:
         flow = self._flow
-        self._simplex = Simplex(flow, largest_cost)
+        self._simplex = Simplex(flow, largest_cost, self.by_dantzig)
         self._renumbered_at = 0
         self._done = False
         self._context.limits.count(BUILD_WORK * (len(flow.tail) + 4 * len(flow.excess)))
@@ -70,9 +72,10 @@ class NetworkSimplex:
             raise Stop(Status.INFEASIBLE, ray=cut)
         return Solution(Status.OPTIMAL, flow.amount, self.potentials(), basis=self.tree())
 
-    def batch(self, work: int = LARGEST_INTEGER) -> Move | None:
+    def batch(self, work: int = LARGEST_INTEGER, most: int = LARGEST_INTEGER) -> Move | None:
         """The next pivots, or None if none is needed or allowed. Artificial arcs may remain."""
-        if not self._batch(self._context.limits.steps_allowed(), min(work, BATCH_WORK)):
+        most = min(most, self._context.limits.steps_allowed())
+        if not self._batch(most, min(work, BATCH_WORK)):
             return None
         simplex = self._simplex
         return Move(simplex.least_cost, 1.0, simplex.cycle_arcs, iterations=simplex.pivots)

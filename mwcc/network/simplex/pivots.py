@@ -2,7 +2,7 @@
 
 Pricing is a block search with a short candidate list: the best arcs that were not chosen compete
 again with the next block. A better arc is worth a longer search only if pivots are costly, so the
-block grows and shrinks with their cost.
+block grows and shrinks with their cost. Dantzig's rule prices every arc instead.
 
 A pivot costs the arcs priced, the length of its cycle, and the smaller of the two parts into which
 the leaving arc cuts the tree.
@@ -39,6 +39,7 @@ MOST_DRIFT = cython.declare(Int, 2**59)
 class Simplex(Basis):
     """A basis that pivots. It keeps a tally of them, which its user reads and resets."""
 
+    by_dantzig: cython.bint
     usual_block: Int
     recent_cost: Int
     """The nodes that the recent pivots visited."""
@@ -64,8 +65,9 @@ class Simplex(Basis):
     """The nodes on all cycles and the potentials changed. It is never reset."""
     work = cython.declare(Int, visibility="readonly")
 
-    def __init__(self, flow: Any, largest_cost: Int = 0) -> None:
+    def __init__(self, flow: Any, largest_cost: Int = 0, by_dantzig: bool = False) -> None:
         Basis.__init__(self, flow, largest_cost)
+        self.by_dantzig = by_dantzig
         self.usual_block = math.isqrt(len(self.tail))
         self.path = np.empty(2 * self.root, conventions.NODE)
 
@@ -93,10 +95,19 @@ class Simplex(Basis):
         found: cython.bint = False
         with cython.nogil:
             for arc in range(len(self.tail)):
-                if self.room[arc] < self.capacity[arc] and self._reduced_cost(arc) > 0:
-                    self._turn(arc)
-                    self.room[arc], found = self.capacity[arc] - self.room[arc], True
+                found |= self._turn_if_gaining(arc)
         return found
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _turn_if_gaining(self, arc: Int) -> cython.bint:
+        gains: cython.bint = self.room[arc] < self.capacity[arc] and self._reduced_cost(arc) > 0
+        if gains:
+            self._turn(arc)
+            self.room[arc] = self.capacity[arc] - self.room[arc]
+        return gains
 
     @cython.cfunc
     @cython.inline
@@ -110,8 +121,34 @@ class Simplex(Basis):
     @cython.nogil
     @cython.exceptval(check=False)
     def _price(self) -> cython.void:
+        """Puts the entering arc first in the list, which is left empty only at the optimum."""
+        if self.by_dantzig:
+            self._price_all()
+        else:
+            self._price_block()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _price_all(self) -> cython.void:
+        """Lists the most negative of all arcs with room. A free arc competes in both directions."""
+        least: Int = 0
+        self.listed = 0
+        for arc in range(len(self.tail)):
+            self._turn_if_gaining(arc)
+            reduced = self._reduced_cost(arc)
+            if reduced < least and self.room[arc] > 0:
+                least = reduced
+                self.candidates[0], self.listed = Candidate(arc, reduced), 1
+        self.work += len(self.tail)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _price_block(self) -> cython.void:
         """Lists the most negative of the old candidates and the next block. While there is none, it
-        goes on to further blocks. The list is left empty only at the optimum."""
+        goes on to further blocks."""
         bar: Int = 0
         earlier, self.listed = self.listed, 0
         for position in range(earlier):

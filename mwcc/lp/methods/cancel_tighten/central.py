@@ -19,8 +19,8 @@ RESOLUTION = 1e-8
 """Interior point's own tolerance. A μ that is a smaller share of the worst cost counts as zero."""
 
 
-def central_pricing(residual: LinearResidual, duals: Floats) -> tuple[float, Mask]:
-    """μ in the user's units, and the variables that the pricing LP's duals make admissible.
+def central_pricing(residual: LinearResidual, duals: Floats) -> tuple[float, Floats, Mask]:
+    """μ in the user's units, the pricing LP's duals, and the variables that they make admissible.
 
     The costs are the reduced costs under the earlier `duals`, with the worst of them at -1. So the
     error in μ shrinks along with these.
@@ -33,7 +33,7 @@ def central_pricing(residual: LinearResidual, duals: Floats) -> tuple[float, Mas
     reduced = form.reduced_costs(duals)
     unit = -(np.concatenate([reduced, -reduced]) / weights)[usable].min(initial=0.0)
     if unit <= 0:
-        return 0.0, np.zeros(form.size, dtype=bool)
+        return 0.0, duals, np.zeros(form.size, dtype=bool)
     ceiling = COSTLY * np.maximum(weights.reshape(2, -1).max(axis=0), 1.0)
     cost = np.clip(reduced / unit, -ceiling, ceiling)
     model = PricingModel(residual, weights, cost, np.flatnonzero(usable), usable)
@@ -46,4 +46,5 @@ def central_pricing(residual: LinearResidual, duals: Floats) -> tuple[float, Mas
     reduced = cost - form.transposed @ found[:-1]
     is_admissible = usable & (np.concatenate([reduced, -reduced]) < 0)
     mu = found[-1] * unit * form.cost_scale / weight_unit if found[-1] < -RESOLUTION else 0.0
-    return float(mu), is_admissible[: form.size] | is_admissible[form.size :]
+    wanted = is_admissible[: form.size] | is_admissible[form.size :]
+    return float(mu), duals + unit * found[:-1], wanted

@@ -51,11 +51,12 @@ class SimplexTightening(CancelAndTighten):
         needed[residual.signed(cycle)[0]] = True
         admissible = self._admissible(needed)
         self._renew_working_set(needed, admissible)
+        duals = self._duals
         z = self._optimum(self._restricted.optimise(residual.z))
         if isinstance(z, Solution):
             return z
         if self._has_gained:
-            return self._cancel(z, admissible.entering, cycle.mu)
+            return self._cancel(z, admissible.entering, cycle.mu, duals)
         return self._cancel_one_cycle()
 
     def repair(self, report: Report) -> bool:
@@ -78,6 +79,8 @@ class InteriorTightening(CancelAndTighten):
 
     _mu: float | None = None
     """μ at the current point, once that is priced."""
+    _central_duals: Floats
+    """Those of that pricing."""
     _takes_any_gain = False
     """Set once the checker has rejected a proof."""
 
@@ -92,7 +95,7 @@ class InteriorTightening(CancelAndTighten):
             if not can_gain and self._is_proved(admissible):
                 return replace(self.snapshot(), status=Status.OPTIMAL)
             if self._mu is None and can_gain:
-                self._mu, wanted = central_pricing(residual, self._duals)
+                self._mu, self._central_duals, wanted = central_pricing(residual, self._duals)
                 needed |= wanted
             self._renew_working_set(needed, admissible)
             z = self._optimum(self._restricted.optimise(residual.z))
@@ -102,7 +105,7 @@ class InteriorTightening(CancelAndTighten):
             if can_gain and self._mu is not None:
                 self._context.limits.permit_step()
                 mu, self._mu = self._mu or self._mean_towards(z), None
-                return self._cancel(z, admissible.entering, mu)
+                return self._cancel(z, admissible.entering, mu, self._central_duals)
 
     def repair(self, report: Report) -> bool:
         self._takes_any_gain = True

@@ -84,10 +84,11 @@ class CancelAndTighten:
             return self._verdict()
         self._context.limits.permit_step()
         self._renew_working_set(needed, admissible)
+        duals, mu = self._duals, admissible.score * self._form.cost_scale
         z = self._optimum(self._crash.optimise(self._restricted, self.residual.z))
         if isinstance(z, Solution):
             return z
-        return self._cancel(z, admissible.entering, admissible.score * self._form.cost_scale)
+        return self._cancel(z, admissible.entering, mu, duals)
 
     def repair(self, report: Report) -> bool:
         if not (report.feasible and self._factors):
@@ -206,8 +207,9 @@ class CancelAndTighten:
         self._has_gained = residual.gains(moved, (z - residual.z)[moved], self._tolerances.rounding)
         return z
 
-    def _cancel(self, z: Floats, entering: Integers, mu: float) -> Move:
-        """End the phase, with a move to the restricted problem's optimum `z` if that gains."""
+    def _cancel(self, z: Floats, entering: Integers, mu: float, duals: Floats) -> Move:
+        """End the phase, with a move to the restricted problem's optimum `z` if that gains.
+        `mu` and `duals` are those of the pricing that began it."""
         residual, before = self.residual, self.residual.z
         if self._has_gained:
             residual.move_to(z)
@@ -226,6 +228,7 @@ class CancelAndTighten:
             direction=lambda: self._form.point(change),
             extras={"working_set": len(self._restricted.members)},
             points=(self._form.point(before), residual.point()),
+            duals=lambda: self._form.user_duals(duals),
         )
 
     def _anything_gains(self, reduced: Floats) -> bool:

@@ -82,7 +82,9 @@ class PublishedCancelAndTighten:
         self._flow.amount[self._unfixed] = part.amount
         size, cycles = sweep.cycle_arcs, sweep.cycles
         extras = {} if self._fixing is None else {"fixed": self._fixing.count}
-        return Move(-self.epsilon, 1.0, size, self.phase, iterations=cycles, extras=extras)
+        return Move(
+            -self.epsilon, 1.0, size, self.phase, cycles, extras=extras, duals=self._potentials
+        )
 
     def tighten(self) -> None:
         """Step 2. Levels go first even when it is exact: with huge costs the minimum mean cycle's
@@ -99,6 +101,9 @@ class PublishedCancelAndTighten:
         return Solution(
             x=self._flow.amount, duals=np.asarray(self.prices.whole) if optimal is None else optimal
         )
+
+    def _potentials(self) -> Floats:
+        return np.add(self.prices.whole, self.prices.fraction)
 
     def _tighten_exactly(self) -> None:
         cycle, potential = self._search.negative_cycle()
