@@ -1,4 +1,4 @@
-"""The settings of `mmcc` for an LP, as those for its network.
+"""The settings of `mmcc` or `ce` for an LP, as those for its network.
 
 The weights are converted to the arcs' units, so a cycle has the mean that the pricing LP would give
 it. A row that is a bound adds its slack's weight to its variable's. Any other free row has no arc,
@@ -12,18 +12,17 @@ import numpy as np
 
 from ..engine import Settings
 from ..lp.form.equality import Form
-from ..model import InputError
 from ..model.arrays import Floats, Integers, Mask, is_room
 from ..model.residual_data import ResidualData, zero_priced_mask
 from .presolve import Presolve
 from .primal import PrimalNetwork
-from .recognition import find_network
 
 
 def arc_settings(presolved: Presolve, found: PrimalNetwork, settings: Settings) -> Settings:
     if is_room(settings.weights):
         return settings
-    lp, zero_priced = presolved.original, settings.options.get("zero_priced", "none")
+    lp, options = presolved.original, dict(settings.options)
+    zero_priced = options.get("zero_priced", "none")
     form = Form(lp)
     weights = form.weights(settings.weights).reshape(2, -1) / form.scale
     slack_of_row = np.full(lp.shape[0], -1)
@@ -39,22 +38,10 @@ def arc_settings(presolved: Presolve, found: PrimalNetwork, settings: Settings) 
         rooms = np.maximum([form.upper - z, z - form.lower], 0.0) * form.scale
         return hidden_arcs(zero_priced(ResidualData(lp, x, rooms.ravel, weights.ravel)))
 
-    choice = ask if callable(zero_priced) else hidden_arcs(zero_priced)
-    return replace(
-        settings,
-        weights=_arc_weights(presolved, found, weights, slack_of_row, owners),
-        options={**settings.options, "zero_priced": choice},
-    )
-
-
-def required_network(presolved: Presolve, backend: str | None) -> PrimalNetwork:
-    found = find_network(presolved)
-    if found is None:
-        raise InputError(
-            f"backend {backend!r} does not go with method 'mmcc' on an LP that is not a network: "
-            "no scaling leaves each column at most one +1 and one -1; choose from ipm, simplex"
-        )
-    return found
+    if "zero_priced" in options:
+        options["zero_priced"] = ask if callable(zero_priced) else hidden_arcs(zero_priced)
+    arc_weights = _arc_weights(presolved, found, weights, slack_of_row, owners)
+    return replace(settings, weights=arc_weights, options=options)
 
 
 def _arc_weights(

@@ -36,7 +36,8 @@ class Method:
     by_room: str | None = None
     """The module that takes its place with the weights `room`."""
     recognises: bool = False
-    """Whether it also takes an LP that is a network, if its backend is asked for."""
+    """Whether it also takes an LP that is a network. If its name has a row for LPs too, then its
+    backend must be asked for."""
     needs_finish: bool = False
     """Whether minimum mean cycles go on from its point, if it cannot prove its answer."""
 
@@ -83,13 +84,13 @@ METHODS = (
     LP_CT,
     LINKED_CT,
     Method("ps", "network.dense.method", Network, weighted=False),
-    Method("dmcf", "network.dmcf.method", Network, weighted=False),
+    Method("dmcf", "network.dmcf.method", Network, weighted=False, recognises=True),
     Method("ips", "network.contraction.ips", Network, ("howard", "karp")),
     Method("ips", "lp.methods.ips", LP, ("simplex", "ipm")),
     Method("ps", "lp.methods.ps", LP, needs_finish=True),
     GAINS_PS,
     Method("lfa", "lp.methods.lfa", LP, ("simplex", "ipm"), needs_finish=True),
-    Method("ce", "network.contraction.ce", Network, ("howard", "karp")),
+    Method("ce", "network.contraction.ce", Network, ("howard", "karp"), recognises=True),
     HIGHS,
 )
 NAMES = (*dict.fromkeys(method.name for method in METHODS), "auto")
@@ -111,12 +112,21 @@ def rows_for(problem: Problem, method: Any, backend: str | None) -> list[Method]
     if callable(method):
         return [CUSTOM_RULE]
     name = choice("method", method, NAMES)
-    if rows := [r for r in METHODS if r.name == name and r.recognises and backend in r.backends]:
-        return rows
-    if rows := rows_named(problem, name):
-        return rows
-    valid = ", ".join([*_names(rows_named(problem, *NAMES)), "auto"])
-    raise InputError(f"method {name!r} does not solve {_kind(problem)}; choose from {valid}")
+    recognising = [row for row in METHODS if row.name == name and row.recognises]
+    by_backend = [row for row in recognising if backend in row.backends]
+    return by_backend or rows_named(problem, name) or recognising
+
+
+def not_a_network(lp: LinearProgram, row: Method, backend: str | None) -> InputError:
+    """The refusal of `lp` by a `row` that would take it if it were a network."""
+    cause = "an LP that is not a network: no scaling leaves each column at most one +1 and one -1"
+    if for_lps := rows_named(lp, row.name):
+        valid = ", ".join(for_lps[0].backends)
+        refusal = f"backend {backend!r} does not go with method {row.name!r} on"
+    else:
+        valid = ", ".join([*_names(rows_named(lp, *NAMES)), "auto"])
+        refusal = f"method {row.name!r} does not solve"
+    return InputError(f"{refusal} {cause}; choose from {valid}")
 
 
 def first_that_fits(problem: Problem, name: str, rows: list[Method], settings: Settings) -> Method:

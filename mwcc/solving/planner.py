@@ -23,6 +23,7 @@ from .methods import (
     RACE,
     Method,
     first_that_fits,
+    not_a_network,
     rows_for,
     rows_named,
 )
@@ -101,18 +102,23 @@ def _preferred(problem: Problem, settings: Settings, start: Solution) -> list[Me
 
 
 def _converted(problem: Problem, plan: Plan) -> Iterator[Plan]:
-    """A network for a method of LPs, or an LP for `mmcc` with the backend `karp` or `howard`."""
-    from ..reductions.arc_settings import arc_settings, required_network
+    """A network for a method of LPs, or an LP for a method of networks."""
+    from ..reductions.arc_settings import arc_settings
     from ..reductions.as_lp import AsLinearProgram
     from ..reductions.presolve import Presolve
+    from ..reductions.recognition import find_network
 
     if isinstance(problem, Network):
         as_lp = AsLinearProgram(problem)
         ways = _with_fallbacks(as_lp.problem, plan)
         return (replace(each, reductions=(as_lp, *each.reductions)) for each in ways)
-    settings, presolved = plan.settings, Presolve(problem)
-    found = required_network(presolved, settings.backend)
-    on_network = Plan(plan.method, arc_settings(presolved, found, settings), (presolved, found))
+    row, settings, presolved = plan.method, plan.settings, Presolve(problem)
+    if (found := find_network(presolved)) is None:
+        raise not_a_network(problem, row, settings.backend)
+    on_arcs = arc_settings(presolved, found, settings) if row.weighted else settings
+    on_network = Plan(row, on_arcs, (presolved, found))
+    if row.name != LP_MMCC.name:
+        return then(on_network, ct(replace(settings, options={})))
     options = {name: value for name, value in settings.options.items() if name != "fixing"}
     settings = replace(settings, backend="simplex", options=options)
     return then(on_network, Plan(first_that_fits(problem, "mmcc", [LP_MMCC], settings), settings))

@@ -267,7 +267,7 @@ def test_a_bad_option_is_refused(method, option, value):
 
 def test_ce_refuses_an_lp():
     with pytest.raises(
-        mwcc.InputError, match=r"'ce' does not solve an LP; choose from mmcc, .*ips"
+        mwcc.InputError, match=r"'ce' does not solve an LP that .*; choose from mmcc, .*ips"
     ):
         mwcc.solve(paper_lp(), "ce")
 
