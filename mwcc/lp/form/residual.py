@@ -167,6 +167,9 @@ class LinearResidual:
     def user_duals(self, duals: Floats) -> Floats:
         return self.form.user_duals(clean_duals(self.form, self.z, duals, self.tolerances))
 
+    def step_duals(self, duals: Floats) -> Floats:
+        return self.form.user_duals(duals)
+
     def signed(self, cycle: Cycle) -> tuple[Integers, Floats]:
         """The columns of `cycle`, and how each changes per unit of step."""
         backward = cycle.variables >= self.form.size
