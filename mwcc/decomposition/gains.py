@@ -95,12 +95,21 @@ class MixedFlows:
             return Solution(Status.OPTIMAL, residual.point(), duals)
         self._context.limits.permit_step()
         mu = dot(self._priced(1.0), flow - before) / np.abs(flow - before).sum()
+        duals = sense_of(self._lp) * self._duals
         self._flows.append(flow)
         self._cancel(1.0, None)
         self._phase += 1
         change, extras = self._x - before, {"working_set": len(self._flows)}
         size = int(np.count_nonzero(change))
-        return Move(mu, 1.0, size, self._phase - 1, direction=lambda: change, extras=extras)
+        return Move(
+            mu,
+            1.0,
+            size,
+            self._phase - 1,
+            direction=lambda: change,
+            extras=extras,
+            duals=lambda: duals,
+        )
 
     def repair(self, report: Report) -> bool:
         return False

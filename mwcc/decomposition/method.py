@@ -190,7 +190,14 @@ class LinkedCancelAndTighten:
         step, points = 1.0 if size else 0.0, (before, residual.point())
         self._phases += 1
         return Move(
-            mu, step, size, self._phases - 1, direction=lambda: change, extras=extras, points=points
+            mu,
+            step,
+            size,
+            self._phases - 1,
+            direction=lambda: change,
+            extras=extras,
+            points=points,
+            duals=lambda: form.user_duals(priced.prices, priced.potentials),
         )
 
     def _mean_cost(self, priced: Priced) -> float:

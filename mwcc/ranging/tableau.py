@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 from scipy.sparse.linalg import splu
 
 from ..model.arrays import Floats, Integers
-from .search_kernel import Factors, Lines, Pivoting, Triangle
+from .factors import factors_of, lines_of
+from .search_kernel import Pivoting
 
 Shift = dict[int, float]
 """The amount by which each of a few right-hand sides moves."""
@@ -42,15 +43,14 @@ class Tableau:
         lu = splu(matrix[:, members], permc_spec="NATURAL", relax=1)
         self._place = lu.perm_r.tolist()
         matrix = matrix[np.argsort(lu.perm_r)]
-        triangles = (lu.L, True), (lu.U, False), (lu.L.T, False), (lu.U.T, True)
         reduced, cost_noise = np.pad(reduced, (0, added)), np.pad(cost_noise, (0, added))
         face = matrix @ sparse.diags_array(1.0 * (np.abs(reduced) <= cost_noise))
         face.eliminate_zeros()
         self._pivoting = Pivoting(
-            _lines(matrix),
-            _lines(matrix.tocsr()),
-            _lines(face.tocsr()),
-            Factors([_triangle(*each) for each in triangles]),
+            lines_of(matrix),
+            lines_of(matrix.tocsr()),
+            lines_of(face.tocsr()),
+            factors_of(lu),
             members[np.argsort(lu.perm_c)].astype(np.int64),
             np.pad(room, ((0, 0), (0, added))),
             reduced,
@@ -83,12 +83,3 @@ def _block_triangular_order(basis: sparse.csc_array) -> Integers:
     matched_rows = maximum_bipartite_matching(basis.tocsr(), perm_type="row")
     _, blocks = connected_components(basis[matched_rows].T, connection="strong")
     return np.lexsort((splu(basis).perm_c, blocks))
-
-
-def _lines(matrix: sparse.csc_array | sparse.csr_array) -> Lines:
-    return Lines(matrix.indptr, matrix.indices, matrix.data)
-
-
-def _triangle(matrix: sparse.csc_array, is_lower: bool) -> Triangle:
-    rest = sparse.csc_array(matrix - sparse.diags_array(matrix.diagonal()))
-    return Triangle(_lines(rest), matrix.diagonal(), is_lower)

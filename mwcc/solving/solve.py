@@ -37,14 +37,15 @@ def solve(
     Args:
         method: Which pricing problem is posed, by name, or a pricing rule of your own.
         backend: Who solves it: `ipm` or `simplex`, and on networks `karp` or `howard`.
-            `mmcc` takes those on an LP that is a network too.
+            `mmcc` and `ce` take those on an LP that is a network too.
             `ct` on an LP also takes `master` and `network`, and `highs` takes `choose`.
         weights: How a cycle is normalised: `unit`, `l1`, `l2`, `linf`, or n or 2n numbers.
             `mmcc` also takes `room`, which proves a bound at every step.
         start: A point or an earlier result. One that is not feasible is repaired.
         time_limit: Seconds, after which the best feasible point so far is returned.
         iteration_limit: The same, in cycles cancelled or pivots.
-        callback: Gets each step with its `x` and `direction`. Returning True stops the solve.
+        callback: Gets each step with its `x`, `direction` and `duals`. Returning True stops the
+            solve.
         progress: Gets each step without those arrays, and never changes the course of the solve.
         tolerances: Replaces the default tolerances.
         best_effort: If a network's supplies do not balance or do not fit, ship as much as
