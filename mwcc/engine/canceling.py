@@ -60,14 +60,18 @@ class Residual(Protocol):
         """The proof of unboundedness, for a cycle whose ratio test was infinite."""
 
     def user_duals(self, duals: Array) -> Array:
-        """A pricing's duals with the units and signs of a result."""
+        """A pricing's duals with the units and signs of a result, cleaned to suit the point."""
+
+    def step_duals(self, duals: Array) -> Array:
+        """The same units and signs with no cleaning. Called only for a callback."""
 
 
 class Pricing(Protocol):
     """A rule that picks a cycle of the residual problem it was built on."""
 
     duals: Array | None
-    """The duals of the latest pricing. They prove optimality once `price` returns None."""
+    """The duals of the latest pricing. They prove optimality once `price` returns None. Each
+    pricing makes a new array, and a `price` that finds a cycle without duals leaves the old one."""
 
     def price(self) -> Cycle | None:
         """A negative cycle at the current point, which is cancelled before the next call."""
@@ -88,8 +92,9 @@ class CycleCanceling:
         self._phases = Phases(residual, context) if count_phases else None
 
     def advance(self) -> Move | Solution:
-        residual = self.residual
+        residual, earlier = self.residual, self.pricing.duals
         cycle = self.pricing.price()
+        duals = None if self.pricing.duals is earlier else self.pricing.duals
         if cycle is None:
             return replace(self.snapshot(), status=Status.OPTIMAL)
         step = 0.0 if cycle.blocked else residual.ratio_test(cycle)
@@ -110,6 +115,7 @@ class CycleCanceling:
             direction=partial(residual.direction, cycle),
             extras=cycle.extras,
             points=(before, residual.point()),
+            duals=None if duals is None else partial(residual.step_duals, duals),
         )
 
     def repair(self, report: Report) -> bool:
