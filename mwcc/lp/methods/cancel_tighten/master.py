@@ -78,6 +78,7 @@ class Master:
         return np.where(np.abs(change) > noise, change, 0.0)
 
     def _sum(self, amounts: Floats) -> tuple[Floats, Floats]:
-        """These amounts of the cycles added up, and the noise in each entry."""
-        amounts = np.maximum(amounts, 0.0)
+        """These amounts of the cycles added up, and the noise in each entry. A degenerate amount
+        is rounding error, and would leave specks in z that block the next phase's cycles."""
+        amounts = np.where(amounts > self._tolerances.rounding * largest(amounts), amounts, 0.0)
         return self._cycles @ amounts, self._tolerances.zero * (abs(self._cycles) @ amounts)
