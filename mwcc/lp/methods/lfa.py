@@ -89,6 +89,8 @@ class FractionalApproximation:
         self._sharpenings = 0
         total = float(standard.weights @ standard.of(residual.z))
         change = form.point(residual.z - before)
+        duals = self._duals
+        assert duals is not None
         return Move(
             float(-gain * form.cost_scale / total),
             1.0,
@@ -96,6 +98,7 @@ class FractionalApproximation:
             direction=lambda: change,
             extras={"sum": total},
             points=(form.point(before), residual.point()),
+            duals=lambda: form.user_duals(duals[: form.rows]),
         )
 
     def repair(self, report: Report) -> bool:

@@ -139,6 +139,108 @@ def test_a_column_sum_that_the_optimum_exceeds_is_refused(method):
         mwcc.generate_columns(case.master(), case.oracle, method, column_sum=0.99 * best)
 
 
+@every_method
+def test_column_sum_need_not_hold_on_the_way(method):
+    """The first feasible point has ten of the small column, and the optimum one of the large."""
+    small, large = Column(1, [1]), Column(5, [10])
+    master, sums = mwcc.LinearProgram([], np.zeros((1, 0)), 10, np.inf), []
+    answers = iter([small])
+    _, result = mwcc.generate_columns(
+        master,
+        lambda duals: next(answers, large),
+        method,
+        column_sum=1,
+        gap=0,
+        callback=lambda step: sums.append((step.x - step.step * step.direction).sum()),
+    )
+    assert result.objective == pytest.approx(5) and sums[0] == pytest.approx(10)
+
+
+def test_a_point_that_beats_the_bound_refutes_column_sum():
+    """With no generated column the optimum would be 10, which is no gap away from the start."""
+    master = mwcc.LinearProgram([10], [[1]], 1, np.inf)
+    with pytest.raises(mwcc.InputError, match="sum to 1 at a point that beats the bound"):
+        mwcc.generate_columns(master, lambda _: Column(2, [1]), column_sum=0.5, gap=0.1)
+
+
+def test_an_unbounded_problem_has_no_bound():
+    full = mwcc.LinearProgram([1, -2], [[1, -1]], 1, 1)
+    _, result = mwcc.generate_columns(first_columns(full, 1), best_of(full, 1), column_sum=1)
+    assert result.status == "unbounded" and result.bound is None
+
+
+def with_positive_costs(seed):
+    """Like `random_lp`, but only the first three columns may cost less than 1/2."""
+    full, random = random_lp(seed, maximize=seed % 2 == 1), np.random.default_rng(seed)
+    return mwcc.LinearProgram(
+        np.append(random.normal(size=3), random.uniform(0.5, 3, 27)),
+        *(full.A, full.row_lower, full.row_upper, 0, full.upper),
+        maximize=full.maximize,
+        offset=full.offset,
+    )
+
+
+@every_method
+@pytest.mark.parametrize("seed", [0, 3])
+def test_each_promise_gives_a_true_bound_and_both_the_better(method, seed):
+    full = with_positive_costs(seed)
+    sense, best = -1 if full.maximize else 1, mwcc.solve(full, "highs")
+    by_sum, by_cost = {"column_sum": best.x[3:].sum()}, {"least_cost": full.c[3:].min()}
+    bounds = []
+    for promises in (by_sum, by_cost, by_sum | by_cost):
+        _, result = mwcc.generate_columns(
+            first_columns(full, 3), best_of(full, 3), method, **promises
+        )
+        assert result.objective == optimum(full)
+        bounds.append(sense * result.trace.bound)
+        assert not (bounds[-1] > sense * optimum(full).expected + SLACK).any()
+    assert np.isfinite(bounds[1]).any()
+    assert bounds[2] == pytest.approx(np.fmax(*bounds[:2]), nan_ok=True)
+
+
+def test_with_equal_costs_the_bound_is_farleys():
+    (case, best), farley, so_far = example("cutting stock"), [], []
+    singles = mwcc.LinearProgram(np.ones(8), np.eye(8), case.demands, np.inf)
+
+    def oracle(duals):
+        column = case.oracle(duals)
+        farley.append(duals @ case.demands / max(duals @ column.entries, 1))
+        return column
+
+    _, result = mwcc.generate_columns(
+        singles,
+        oracle,
+        least_cost=1,
+        gap=0.1,
+        progress=lambda _: so_far.append(max(farley, default=np.nan)),
+    )
+    assert result.trace.bound == pytest.approx(so_far, nan_ok=True)
+    assert "gap reached" in result.message
+    assert 0.9 * result.objective <= result.bound <= best * (1 + SLACK)
+
+
+@pytest.mark.parametrize(
+    ("maximize", "costs", "entries", "expected"),
+    [(False, [10, 20, 1], [1, 3, 0.5], 10 / 11), (True, [1, 12, 2], [1, 11, 1.25], None)],
+)
+def test_the_best_reduced_cost_is_not_taken_for_the_best_ratio(maximize, costs, entries, expected):
+    """The oracle answers with the second column, but the third has the best ratio."""
+    full = mwcc.LinearProgram(costs, [entries], 1, 1, maximize=maximize)
+    _, result = mwcc.generate_columns(
+        first_columns(full, 1), best_of(full, 1), "ps", least_cost=1, iteration_limit=1
+    )
+    bound, sense = result.trace.bound[0], -1 if maximize else 1
+    assert bound == pytest.approx(np.nan if expected is None else expected, nan_ok=True)
+    assert not sense * bound > sense * optimum(full).expected
+
+
+def test_a_column_below_least_cost_is_refused():
+    with pytest.raises(mwcc.InputError, match="least_cost is 2, but column 'cheap' costs 1"):
+        mwcc.generate_columns(
+            rows_only([1], 1), lambda _: Column(1, [1], name="cheap"), least_cost=2
+        )
+
+
 def test_an_oracle_that_hides_its_best_column_is_noticed():
     answers = iter([Column(4, [1]), Column(1, [1], name="late")])
     with pytest.raises(mwcc.InputError, match=r"must include the best column; but column 'late'"):
@@ -195,7 +297,9 @@ def test_duals_that_favour_an_endless_move_give_no_bound(dual, side):
     [
         ({"column_sum": -1}, "column_sum must be a number, at least 0"),
         ({"column_sum": np.inf}, "column_sum must be a finite number"),
-        ({"gap": 0.1}, "gap needs column_sum"),
+        ({"gap": 0.1}, "gap needs column_sum or least_cost"),
+        ({"least_cost": 0}, "least_cost must be a positive number"),
+        ({"least_cost": np.inf}, "least_cost must be a finite number"),
         ({"column_sum": 1, "gap": "1%"}, "gap must be a finite number"),
         ({"smoothing": 1}, "smoothing must be below 1"),
         ({"smoothing": True}, "smoothing must be a number"),

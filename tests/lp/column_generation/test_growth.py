@@ -33,6 +33,7 @@ def models(monkeypatch):
         ("mmcc", "simplex", 1),
         ("mmcc", "ipm", 1),
         ("ips", "simplex", 1),
+        ("ps", None, 0),
     ],
 )
 def test_the_model_is_built_once(models, method, backend, count):
@@ -54,7 +55,9 @@ def test_the_search_for_a_feasible_point_keeps_its_model(models):
     assert counts[0] == counts[1]
 
 
-@pytest.mark.parametrize(("method", "backend"), [("ct", "master"), ("mmcc", "simplex")])
+@pytest.mark.parametrize(
+    ("method", "backend"), [("ct", "master"), ("mmcc", "simplex"), ("lfa", "simplex")]
+)
 def test_the_basis_saves_pivots(monkeypatch, method, backend):
     def pivots_a_call():
         _, result = mwcc.generate_columns(
