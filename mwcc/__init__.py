@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     )
     from .network.mean_cycle.digraph import min_mean_cycle
     from .ranging.conflicts.search import iis
+    from .ranging.parts.decompose import decompose
     from .ranging.report import sensitivity
     from .solving import solve
     from .solving.generation import generate_columns
@@ -43,6 +44,7 @@ __all__ = [
     "Status",
     "Tolerances",
     "compare",
+    "decompose",
     "families",
     "generate_columns",
     "iis",
@@ -62,6 +64,7 @@ _HOMES = {
     "Column": "lp.column_generation.columns",
     "ResidualProblem": "lp.pricing.building_blocks",
     "compare": "study.comparison",
+    "decompose": "ranging.parts.decompose",
     "generate_columns": "solving.generation",
     "iis": "ranging.conflicts.search",
     "linprog": "interop.scipy",

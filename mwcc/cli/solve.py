@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from . import conflict, exits, flags, sensitivity
+from . import conflict, exits, flags, paths, sensitivity
 from .progress import live_progress
 from .saving import check_output, check_overwrites, save
 from .streams import answer, answer_json, reporting, tell
@@ -85,6 +85,7 @@ def solve(
     with_sensitivity: sensitivity.Wanted = False,
     balancing_node: sensitivity.BalancingNode = None,
     with_iis: conflict.Wanted = False,
+    with_paths: paths.Wanted = False,
     json: flags.Json = False,
     show_all: ShowAll = False,
     output: Output = None,
@@ -123,6 +124,8 @@ def solve(
 
             checked_format(output, problem)
         sensitivity.check_flags(problem, with_sensitivity, balancing_node, output)
+        if with_paths:
+            paths.check_flag(problem)
         if start is not None:
             from ..io.solutions.files import read_start
 
@@ -154,12 +157,18 @@ def solve(
         if with_iis:
             found, failure = conflict.search(problem, result, time_limit, tolerances)
             code = failure or code
+        parts = None
+        if with_paths:
+            parts, failure = paths.split(problem, result)
+            code = failure or code
         if json:
-            answer_json(io.result_to_dict(result, problem) | conflict.as_data(found))
+            additions = conflict.as_data(found) | paths.as_data(parts)
+            answer_json(io.result_to_dict(result, problem) | additions)
         else:
             most = None if show_all else SHOWN_NONZEROS
             shown = result if found is None else replace(result, ray=None)  # It has more rows.
             summary = as_text(shown, most, "; --all shows them", with_hint=not with_iis)
+            summary += paths.as_text(parts, most)
             answer(summary + sensitivity.as_text(result, most) + conflict.as_text(found, most))
         if plot is not None:
             try:
