@@ -25,7 +25,26 @@ _BETWEEN_OPTIONS = re.compile(r":(?![/\\])")
 """A colon, unless it follows the letter of a drive."""
 
 Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="MPS, CPLEX LP, DIMACS, CSV or .xlsx files.")
+    list[str] | None,
+    typer.Argument(metavar="FILE", help="MPS, CPLEX LP, DIMACS, CSV or .xlsx files."),
+]
+Families = Annotated[
+    list[str] | None,
+    flags.flag(
+        "Runs",
+        "Generated problems, repeated or set apart by commas, with their arguments after colons, "
+        "as in cutting_stock:20 or set_partitioning:40:400:column_size=5.",
+        "--family",
+        metavar="NAMES",
+    ),
+]
+Seeds = Annotated[
+    int | None,
+    flags.flag("Runs", "Make each family with the seeds 0 to N - 1.", metavar="N"),
+]
+Repeats = Annotated[
+    int,
+    flags.flag("Runs", "Time each run N times, for the median and the spread.", metavar="N"),
 ]
 Methods = Annotated[
     list[str] | None,
@@ -80,10 +99,13 @@ Plot = Annotated[
 
 
 def compare(
-    files: Files,
+    files: Files = None,
+    families: Families = None,
+    seeds: Seeds = None,
     methods: Methods = None,
     backends: Backends = None,
     weights: Weights = None,
+    repeats: Repeats = 1,
     directions: Directions = False,
     no_reference: NoReference = False,
     time_limit: flags.TimeLimit = None,
@@ -104,10 +126,11 @@ def compare(
     csv: Csv = None,
     plot: Plot = None,
 ) -> None:
-    """Run several methods on each FILE from the same start, beside HiGHS."""
+    """Run several methods on each FILE or family from the same start, beside HiGHS."""
     with reporting():
         from ..study import comparison
 
+        files = files or []
         variants = [
             _variant(text) for each in methods or () for text in _BETWEEN_METHODS.split(each)
         ]
@@ -131,13 +154,15 @@ def compare(
             max_bytes=max_bytes,
             max_nodes=max_nodes,
         )
+        problems = _problems(files, families, seeds)
         try:
             with study_progress() as progress:
                 rows = comparison.compare(
-                    files,
+                    problems,
                     variants or comparison.DEFAULT_METHODS,
                     backends=_split(backends) or None,
                     weights=norms or "unit",
+                    repeats=repeats,
                     time_limit=time_limit,
                     iteration_limit=iteration_limit,
                     directions=directions,
@@ -153,6 +178,22 @@ def compare(
             tell("error", f"cannot write to {error.filename or save}: {error.strerror}")
             raise typer.Exit(exits.FAILED) from None
     raise typer.Exit(_exit_code(rows))
+
+
+def _problems(files: list[str], families: list[str] | None, seeds: int | None) -> dict[str, Any]:
+    """The files and then the generated problems, by name."""
+    from ..model import InputError
+    from ..study.inputs import named_sources
+    from .families import generated
+
+    if seeds is not None and not families:
+        raise InputError("--seeds needs --family")
+    if not files and not families:
+        raise InputError("give a FILE or a --family to compare the methods on")
+    problems = named_sources(files) if files else {}
+    for text in (text for each in families or () for text in each.split(",")):
+        problems |= generated(text.strip(), seeds)
+    return problems
 
 
 def _split(values: list[str] | None) -> list[str]:

@@ -13,11 +13,13 @@ if TYPE_CHECKING:
 NAMES = ("problem", "method", "backend", "weights", "status")
 NUMBERS = {
     "objective": "objective",
+    "oracle_calls": "calls",
     "iterations": "steps",
     "degenerate_steps": "degen",
     "phases": "phases",
     "inner_iterations": "inner",
     "seconds": "seconds",
+    "seconds_spread": "spread",
     "edge_steps": "edge",
     "face_steps": "face",
     "interior_steps": "interior",
@@ -88,7 +90,7 @@ def _title(row: "Row") -> str:
 def _cell(key: str, value: Any) -> str:
     if value is None:
         return "-"
-    if key == "seconds":
+    if key in ("seconds", "seconds_spread"):
         return f"{value:.3f}"
     return f"{value + 0.0:.10g}" if isinstance(value, float) else printable(str(value))
 

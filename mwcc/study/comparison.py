@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
@@ -33,6 +33,8 @@ def compare(
     *,
     backends: Any = None,
     weights: Any = "unit",
+    start: Sequence[Any] | None = None,
+    repeats: int = 1,
     time_limit: float | None = None,
     iteration_limit: int | None = None,
     directions: bool = False,
@@ -49,16 +51,20 @@ def compare(
     the unfinished runs have the status `interrupted`.
 
     Args:
-        problems: Paths or problems, or a mapping from names to either.
+        problems: Paths or problems, or a mapping from names to either. A pair `(lp, oracle)` is
+            solved by `generate_columns`.
         methods: Names of methods, pricing rules of your own, or dicts with a `method` and its
             options, such as `{"method": "mmcc", "blend": True}`. A dict may also hold the
             method's own `backend`, `weights` and `label`.
         backends: Names of backends. By default each method uses its own.
         weights: Norms or arrays, or a mapping from labels to either.
+        start: A list with a point, a result or None for each problem. A point that is not
+            feasible is repaired once, for all the runs.
+        repeats: How often each run is timed. Its row has the median time and the spread.
         time_limit: Seconds for each run.
         iteration_limit: Cycles or pivots for each run.
         directions: Count the steps along edges, faces and the interior, in an untimed replay.
-        reference: Add a row for HiGHS on each problem.
+        reference: Add a row for HiGHS on each problem that has no oracle.
         save: A file that gets each row as it arrives. A second call resumes from it.
         jobs: How many local processes run at once.
         executor: A `concurrent.futures` executor, or a Dask scheduler's address, to use instead.
@@ -71,16 +77,19 @@ def compare(
         None if iteration_limit is None else arrays.count("iteration_limit", iteration_limit),
         arrays.flag("directions", directions),
         arrays.flag("reference", reference),
+        arrays.count("repeats", repeats, 1),
     )
     _check_machinery(arrays.count("jobs", jobs, 1), executor, progress)
     pairer = Pairer(
         variants(methods), inputs.backend_choices(backends), inputs.weight_choices(weights)
     )
     sources, reading = inputs.named_sources(problems), _reading(read_options)
+    points = inputs.start_points(start, len(sources))
     journal = None if save is None else Journal(save)
 
     subjects = [inputs.load(name, source, reading) for name, source in sources.items()]
-    paired = [pairer.pairings(each.name, each.problem) if each.problem else [] for each in subjects]
+    subjects = [inputs.started_at(*each) for each in zip(subjects, points, strict=True)]
+    paired = [pairer.pairings(subject) for subject in subjects]
     if any(subject.problem for subject in subjects):
         pairer.refuse_unused()
     groups = [plan(*each, settings) for each in zip(subjects, paired, strict=True)]

@@ -49,7 +49,7 @@ class Dispatcher:
         methods = [(run, run.task) for run in runs if isinstance(run.task, RunMethod)]
         if methods:
             task = methods[0][1]
-            start = FindStart(task.problem, task.time_limit)
+            start = FindStart(task.problem, task.time_limit, task.start)
             self._waiting.append((start, partial(self._started, methods)))
         for run in runs:
             if isinstance(run.task, RunReference):
@@ -86,7 +86,8 @@ class Dispatcher:
             del self._out[future]
 
     def _started(self, methods: Sequence[tuple[Run, RunMethod]], found: Row) -> None:
-        """Where no feasible point exists, each method is left to prove that."""
+        """Where no feasible point exists, each method is left to prove that, or to generate the
+        columns that make one."""
         start = found.get("x")
         if start is None and found["status"] in (Status.LIMIT, ERROR):
             message = f"no feasible start: {found['message']}"

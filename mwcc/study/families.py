@@ -1,7 +1,8 @@
 """Families of problems for experiments. The same arguments give the same problem.
 
-Each random problem is built around a planted solution, so it is feasible, and costs time and
-memory in proportion to its nonzeros.
+Each random LP or network is built around a planted solution, so it is feasible, and costs time and
+memory in proportion to its nonzeros. A problem for column generation is a pair: an LP whose initial
+columns have a feasible point, and the oracle for the others.
 """
 
 import math
@@ -12,13 +13,24 @@ from scipy import sparse
 from ..model import InputError, LinearProgram, Network
 from ..model.arrays import Integers, count
 from ..model.network import MOST_ITEMS
+from .oracles import CuttingStock, VehicleScheduling
 
-__all__ = ["grid_network", "klee_minty", "random_network", "set_partitioning", "transport_network"]
+__all__ = [
+    "cutting_stock",
+    "grid_network",
+    "klee_minty",
+    "random_network",
+    "set_partitioning",
+    "transport_network",
+    "vehicle_scheduling",
+]
 
 _LARGEST_CUBE = 441
 """5**442 is beyond floating point."""
 _LARGEST_NUMBER = 10**9
 """Of a cost or a capacity, so that sums over every arc stay within 64 bits."""
+_MOST_PRICED = 5000
+"""Orders or trips. The oracles' tables grow with the square of their number."""
 _JUMP_CHANCE = 0.1
 """How often a column of a set partitioning problem breaks its run of consecutive rows."""
 _PLANTED_DEGREE = 4
@@ -61,6 +73,33 @@ def set_partitioning(
     cost[planted:] += rng.integers(1, 101, columns - planted)
     order = rng.permutation(columns)
     return LinearProgram(cost[order], matrix[:, order], 1, 1)
+
+
+def cutting_stock(orders: int, *, seed: int = 0) -> tuple[LinearProgram, CuttingStock]:
+    """Cut `orders` different widths from as few rolls as possible: a master and its oracle.
+
+    A width is from a tenth to a half of the roll, and 10 to 99 pieces of it are needed. The optimum
+    has about as many patterns as there are orders, so it is hardly degenerate.
+    """
+    orders = _within("orders", orders, 1, _MOST_PRICED)
+    rng = _generator(seed)
+    roll = max(200, 5 * orders)
+    widths = rng.choice(np.arange(roll // 10, roll // 2), orders, replace=False)
+    oracle = CuttingStock(roll, widths, demands=rng.integers(10, 100, orders))
+    return oracle.master(), oracle
+
+
+def vehicle_scheduling(trips: int, *, seed: int = 0) -> tuple[LinearProgram, VehicleScheduling]:
+    """Partition a timetable of `trips` into vehicle duties: a master and its oracle.
+
+    A solution has far fewer duties than there are trips, so it is highly degenerate.
+    """
+    trips = _within("trips", trips, 1, _MOST_PRICED)
+    rng = _generator(seed)
+    origins, destinations = rng.integers(-20, 21, (2, trips, 2))
+    departures = np.sort(rng.integers(300, 1200, trips))
+    oracle = VehicleScheduling(origins, destinations, departures)
+    return oracle.master(), oracle
 
 
 def random_network(

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Network, Problem
+from ..model.arrays import Array, largest
 from .fingerprint import fingerprint
 
 
@@ -40,8 +41,14 @@ def problem_digest(problem: Problem) -> str:
     return digest(isinstance(problem, Network), problem.maximize, problem.offset, *numbers)
 
 
+def point_digest(x: Array) -> str:
+    """The same for whole numbers, whether they are given as integers or as floats."""
+    is_exact_as_floats = x.dtype.kind == "f" or largest(x) < 2**53
+    return digest(x.astype(float) + 0.0 if is_exact_as_floats else x.tolist())
+
+
 def rule_digests(rule: Callable[..., Any], pickled: bytes) -> tuple[str, str]:
-    """The rule's digest, and the one under which release 0.1.0 saved its runs.
+    """The digest of a rule or an oracle, and the one under which release 0.1.0 saved its runs.
 
     An importable rule is known by its name only, so its module's source counts too.
     """

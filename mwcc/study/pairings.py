@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from ..engine import Settings, Solution
 from ..model import InputError, Problem
 from ..solving.planner import is_left_to_auto, plans
-from .inputs import Weights
+from .inputs import Subject, Weights
 from .variants import Variant
 from .warming import Rehearsal, rehearsal
 
 UNIT = Weights("unit", "unit", "unit")
+
+GENERATION_OPTIONS = ("column_sum", "least_cost", "gap", "smoothing")
+"""Keywords of `generate_columns` itself, which a method's dict may hold beside its options."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,18 @@ class Pairer:
         self._refusals: dict[Variant, InputError] = {}
         """The latest reason why each did not pair."""
 
-    def pairings(self, name: str, problem: Problem) -> list[Pairing]:
+    def pairings(self, subject: Subject) -> list[Pairing]:
         """A method that takes none of the backends, or none of the weights, runs with its default.
         One that does not solve this kind of problem, or not with its options, is left out."""
+        problem, generates = subject.problem, subject.oracle is not None
+        if problem is None:
+            return []
         found: dict[tuple, Pairing] = {}
         for variant in self._variants:
             try:
-                stand_in = rehearsal(problem, variant.method, variant.options)
+                stand_in = rehearsal(problem, variant.method, variant.options, generates)
             except InputError as error:
-                raise InputError(f"method {variant.label!r} on {name}: {error}") from None
+                raise InputError(f"method {variant.label!r} on {subject.name}: {error}") from None
             for pairing in self._of_variant(problem, variant, stand_in):
                 self._used.append(pairing)
                 weights = pairing.weights or UNIT
@@ -95,12 +101,15 @@ class Pairer:
         backend: str | None,
         weights: Weights,
     ) -> Pairing | None:
-        settings = Settings(backend=backend, weights=weights.value, options=variant.options)
-        if is_left_to_auto(problem, variant.method, settings):
+        options = dict(variant.options)
+        if stand_in.generates:
+            options = {name: options[name] for name in options if name not in GENERATION_OPTIONS}
+        settings = Settings(backend=backend, weights=weights.value, options=options)
+        if not stand_in.generates and is_left_to_auto(problem, variant.method, settings):
             return Pairing(variant, None, weights)
         try:
             plan = next(plans(problem, variant.method, settings, Solution()))
-            if variant.options:  # Only the method knows the valid values.
+            if variant.options or stand_in.generates:  # Only a solve knows what is valid.
                 stand_in.run(plan.settings.backend, weights.value)
         except InputError as error:
             self._refusals[variant] = error

@@ -15,8 +15,8 @@ from ..solving import solve
 from ..solving.fallbacks import fallbacks_used
 from .directions import KINDS, Polytope
 from .reference import solve_by_highs
-from .rows import Row
-from .warming import rehearsal
+from .rows import Row, median_row
+from .warming import rehearsal, solve_or_generate
 
 COUNTING_LIMITS = 10
 """Counting the kinds of direction may take this many time limits."""
@@ -44,14 +44,15 @@ class FindStart:
 
     problem: Problem
     time_limit: float | None
+    given: Array | None = None
+    """The user's point. It is the answer if it is feasible, and is repaired if not."""
 
     def __call__(self, watch: Watch) -> Row:
         backend = "howard" if isinstance(self.problem, Network) else "simplex"
         rehearsal(self.problem, "mmcc", {}).run(backend)
         watch.allow(self.time_limit)
-        result = solve(
-            self.problem, "mmcc", backend=backend, iteration_limit=0, time_limit=self.time_limit
-        )
+        limits: Any = {"iteration_limit": 0, "time_limit": self.time_limit}
+        result = solve(self.problem, "mmcc", backend=backend, start=self.given, **limits)
         return {"x": result.x, "status": result.status, "message": result.message}
 
 
@@ -61,9 +62,13 @@ class RunReference:
 
     problem: Problem
     time_limit: float | None
+    repeats: int = 1
 
     def __call__(self, watch: Watch) -> Row:
         solve_by_highs(Network([0], [1], 1, supply=[1, -1]), None)
+        return median_row([self._timed(watch) for _ in range(self.repeats)])
+
+    def _timed(self, watch: Watch) -> Row:
         watch.allow(self.time_limit)
         return solve_by_highs(self.problem, self.time_limit)
 
@@ -81,13 +86,19 @@ class RunMethod:
     iteration_limit: int | None
     directions: bool
     start: Array | None = None
+    repeats: int = 1
+    oracle: bytes | None = None
+    """That of a column-generation problem, pickled for the same reason."""
 
     def __call__(self, watch: Watch) -> Row:
         method, options = pickle.loads(self.variant)
-        rehearsal(self.problem, method, options).run(self.backend, self.weights)
+        generates = self.oracle is not None
+        rehearsal(self.problem, method, options, generates).run(self.backend, self.weights)
         row, loaded_more = self._timed(watch)
         if loaded_more and row["seconds"] < LONGEST_REPEAT:
             row, _ = self._timed(watch)
+        further = [self._timed(watch)[0] for _ in range(self.repeats - 1)]
+        row = median_row([row, *further])
         has_path = method != "highs"
         if self.directions and has_path and self.start is not None:
             uncounted = row | {"message": f"{row['message']}; directions could not be counted"}
@@ -99,7 +110,8 @@ class RunMethod:
     def _solver(self) -> Callable[..., Result]:
         method, options = pickle.loads(self.variant)
         keywords: Any = {"backend": self.backend, "weights": self.weights, "start": self.start}
-        return partial(solve, self.problem, method, **keywords, **options)
+        oracle = None if self.oracle is None else pickle.loads(self.oracle)
+        return partial(solve_or_generate, self.problem, oracle, method, **keywords, **options)
 
     def _timed(self, watch: Watch) -> tuple[Row, bool]:
         """The run's row, and whether it had to load code."""
@@ -131,7 +143,7 @@ class RunMethod:
 
 def _row_of(result: Result) -> Row:
     fields = ("backend", "status", "objective", "iterations", "phases", "seconds", "message")
-    counts = ("degenerate_steps", "inner_iterations")
+    counts = ("degenerate_steps", "inner_iterations", "oracle_calls")
     row = {field: getattr(result, field) for field in fields}
     row |= {count: result.statistics.get(count) for count in counts}
     helped = fallbacks_used(result.statistics)

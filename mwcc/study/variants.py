@@ -1,18 +1,16 @@
 """The methods of a study, each with its own options: checked, labelled, and ready to travel."""
 
 import json
-import pickle
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from ..model import InputError, arrays
 from ..solving.methods import NAMES
 from .identity import digest, rule_digests
-from .inputs import Weights, backend_choices, distinct, listed, weight_choices
+from .inputs import Weights, backend_choices, distinct, listed, packed, weight_choices
 
 LONGEST_VALUE = 24
 """Characters of an option's value that a label shows."""
@@ -116,8 +114,4 @@ def _as_json(value: Any) -> str:
 
 
 def _pickled(label: str, value: Any) -> bytes:
-    # Unlike pickle, cloudpickle can send a lambda, or a function of a script or a notebook.
-    try:
-        return cloudpickle.dumps(value)
-    except (pickle.PicklingError, TypeError, ValueError) as error:
-        raise InputError(f"method {label!r} cannot be sent to another process: {error}") from None
+    return packed(f"method {label!r}", value)

@@ -5,7 +5,7 @@ a bad option before a study begins.
 """
 
 import pickle
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -13,11 +13,12 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..model import LinearProgram, Network, Problem
+from ..model import InputError, LinearProgram, Network, Problem, Result
 from ..model.arrays import Array
 from ..model.residual_data import zero_priced_mask
 from ..solving import solve
-from ..solving.methods import NETWORK_MMCC
+from ..solving.generation import generate_columns
+from ..solving.methods import METHODS, NETWORK_MMCC
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,30 @@ class Rehearsal:
 
     is_network: bool
     is_real: bool
+    generates: bool
+    """Whether the run is one of column generation."""
     method: str | None
     """None for a pricing rule."""
     options: bytes
     """Pickled, so that a rehearsal can be recognised and is made only once."""
 
     def run(self, backend: str | None, weights: str | Array = "unit") -> None:
+        if self.generates and not isinstance(weights, str):
+            raise InputError("column generation takes weights only as the name of a norm")
         _rehearse(self, backend, weights if isinstance(weights, str) else "l2")
 
 
-def rehearsal(problem: Problem, method: Any, options: Mapping[str, Any]) -> Rehearsal:
+def solve_or_generate(
+    problem: Any, oracle: Callable[[Array], Any] | None, method: Any, **keywords: Any
+) -> Result:
+    if oracle is None:
+        return solve(problem, method, **keywords)
+    return generate_columns(problem, oracle, method, **keywords)[1]
+
+
+def rehearsal(
+    problem: Problem, method: Any, options: Mapping[str, Any], generates: bool = False
+) -> Rehearsal:
     """Raises `InputError` if an option names variables that `problem` does not have."""
     options = dict(options)
     if "zero_priced" in options:  # The tiny problem has other variables.
@@ -43,7 +58,7 @@ def rehearsal(problem: Problem, method: Any, options: Mapping[str, Any]) -> Rehe
     is_network = isinstance(problem, Network)
     is_real = isinstance(problem, Network) and problem.integer_data is None
     name = None if callable(method) else method
-    return Rehearsal(is_network, is_real, name, cloudpickle.dumps(options))
+    return Rehearsal(is_network, is_real, generates, name, cloudpickle.dumps(options))
 
 
 def _hides_any(problem: Problem, zero_priced: Any) -> bool:
@@ -59,9 +74,13 @@ def _hides_any(problem: Problem, zero_priced: Any) -> bool:
 def _rehearse(run: Rehearsal, backend: str | None, weights: str) -> None:
     problem: Problem = LinearProgram([-1, -2], [[1, 1], [1, 3]], -np.inf, [4, 6])
     start = [0, 0]
-    if run.is_network or backend in NETWORK_MMCC.backends:
+    kinds = {row.solves for row in METHODS if row.name == run.method}
+    needs_network = kinds == {Network} or backend in NETWORK_MMCC.backends
+    if not run.generates and (run.is_network or needs_network):
         cost = np.array([1, 1, 5, 1]) * (0.3 if run.is_real else 1)
         problem, start = Network([0, 1, 0, 2], [1, 2, 2, 0], cost, 4, 0, [3, 0, -3]), [0, 0, 3, 0]
     method, options = run.method or (lambda _: None), pickle.loads(run.options)
+    oracle = (lambda _: None) if run.generates else None
     for point in (None, start):
-        solve(problem, method, backend=backend, weights=weights, start=point, **options)
+        keywords = {"backend": backend, "weights": weights, "start": point}
+        solve_or_generate(problem, oracle, method, **keywords, **options)

@@ -1,4 +1,4 @@
-"""Column generation with each kind of duals, as means over several seeds.
+"""Column generation by each pricing rule, and with smoothed duals, as means over several seeds.
 
 Seconds are process CPU time, the oracle's included. The optimum is that of the fully enumerated LP
 where there is one of a size to solve, and that of plain master duals otherwise.
@@ -14,11 +14,20 @@ from scipy.optimize import LinearConstraint, milp
 import mwcc
 from examples.cutting_stock import CuttingStock
 from examples.vehicle_scheduling import VehicleScheduling
+from mwcc import families
 
 from ..enumeration import all_duties, all_patterns
 from .measure import header, row
 
 SEEDS = range(5)
+RULES = ["ps", "ips", "lfa", "mmcc", {"method": "mmcc", "backend": "simplex"}, "ct"]
+FAMILIES = (
+    (families.cutting_stock, 20, all_patterns),
+    (families.cutting_stock, 40, None),
+    (families.vehicle_scheduling, 30, all_duties),
+    (families.vehicle_scheduling, 60, all_duties),
+)
+MEASURES = ("oracle_calls", "degenerate_steps", "cpu_seconds")
 MASTER = {
     "master": {},
     "master, smoothing 0.5": {"smoothing": 0.5},
@@ -26,15 +35,10 @@ MASTER = {
     "master, smoothing 0.8, no column_sum": {"smoothing": 0.8, "column_sum": None},
     "master, smoothing 0.8, gap 0.01": {"smoothing": 0.8, "gap": 0.01},
 }
-CYCLES = {
-    "ips": {"method": "ips"},
-    "mmcc, simplex": {"method": "mmcc", "backend": "simplex"},
-    "mmcc, ipm": {"method": "mmcc", "backend": "ipm"},
-}
 CASES = (
-    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns, MASTER | CYCLES),
-    ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties, MASTER | CYCLES),
-    ("vehicles, 150 trips", partial(VehicleScheduling, 150), None, MASTER),
+    ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns),
+    ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties),
+    ("vehicles, 150 trips", partial(VehicleScheduling, 150), None),
 )
 COUNTS = ("oracle_calls", "stalled_iterations", "mispricings")
 AGREEMENT = 1e-8
@@ -63,16 +67,44 @@ def is_right(result, report, optimum, gap):
     return bool(report) and math.isclose(result.objective, optimum, rel_tol=AGREEMENT)
 
 
+def rules(family, size, enumerated):
+    """Print a line for each rule, and return the runs that miss the optimum."""
+    name, wrong, by_rule = f"{family.__name__}:{size}", [], {}
+    for seed in SEEDS:
+        master, oracle = family(size, seed=seed)
+        runs = mwcc.compare((master, oracle), RULES)
+        optimum = enumerated_optimum(enumerated(oracle)) if enumerated else runs[-1]["objective"]
+        for each in runs:
+            rule = " ".join(filter(None, (each["method"], each["backend"])))
+            by_rule.setdefault(rule, []).append([each[measure] for measure in MEASURES])
+            is_optimal = each["status"] == "optimal" and not each["help"]
+            if not (is_optimal and math.isclose(each["objective"], optimum, rel_tol=AGREEMENT)):
+                wrong.append(f"{rule} on {name}, seed {seed}")
+    for rule, figures in by_rule.items():
+        calls = [each[0] for each in figures]
+        mean_calls, *means = np.mean(figures, axis=0).tolist()
+        row(name, rule, mean_calls, f"{min(calls)}-{max(calls)}", *means)
+    return wrong
+
+
 def run():
+    header("family", "rule", "oracle calls", "least-most", "degenerate steps", "CPU s")
+    wrong = [miss for each in FAMILIES for miss in rules(*each)]
+    detail = f"not {'; '.join(wrong)}" if wrong else "all do"
+    yield f"every rule generates columns to the optimum, unaided: {detail}", not wrong
+    yield from smoothing()
+
+
+def smoothing():
     wrong, runs = [], 0
     generated(VehicleScheduling(10), {})  # loads the modules
     header("problem", "duals", "oracle calls", "least-most", "stalls", "mispricings", "CPU s")
-    for name, make, enumerated, kinds in CASES:
+    for name, make, enumerated in CASES:
         examples = {seed: make(seed=seed) for seed in SEEDS}
         optima = {}
         if enumerated:
             optima = {seed: enumerated_optimum(enumerated(each)) for seed, each in examples.items()}
-        for kind, keywords in kinds.items():
+        for kind, keywords in MASTER.items():
             figures = []
             for seed, example in examples.items():
                 result, report, seconds = generated(example, keywords)

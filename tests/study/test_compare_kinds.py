@@ -1,17 +1,24 @@
 """`mwcc.compare` on LPs and networks together."""
 
 import mwcc
+from tests.problems import paper_lp
 
 from .test_compare import CUBE, FLOW, columns
 
 
 def test_a_method_skips_the_kind_of_problem_that_it_does_not_solve():
-    rows = mwcc.compare({"lp": CUBE, "network": FLOW}, ["ce", "ips"], reference=False)
-    assert columns(rows, "problem", "method", "backend", "objective") == [
-        ("lp", "ips", "simplex", 6),
-        ("network", "ce", "howard", 7),
-        ("network", "ips", "howard", 7),
+    rows = mwcc.compare({"lp": paper_lp(), "network": FLOW}, ["ce", "ips"], reference=False)
+    assert columns(rows, "problem", "method", "backend", "status") == [
+        ("lp", "ips", "simplex", "optimal"),
+        ("network", "ce", "howard", "optimal"),
+        ("network", "ips", "howard", "optimal"),
     ]
+    assert [row["objective"] for row in rows[1:]] == [7, 7]
+
+
+def test_the_methods_for_networks_run_on_an_lp_that_is_one():
+    rows = mwcc.compare(FLOW.to_lp(), ["ce", "dmcf"], reference=False)
+    assert columns(rows, "method", "objective") == [("ce", 7), ("dmcf", 7)]
 
 
 def test_the_network_simplex_runs_once_and_without_weights():

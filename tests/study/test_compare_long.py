@@ -14,7 +14,10 @@ import mwcc
 from mwcc.cli.comparison_table import table
 from mwcc.study import isolation
 from mwcc.study.journal import Journal
+from mwcc.study.rows import COLUMNS
 from tests.io.samples import EXAMPLES
+
+from .released_studies import studies
 
 SQUARE = mwcc.LinearProgram([1, 2], [[1, 1]], 0, 3, upper=2, maximize=True)
 
@@ -54,11 +57,26 @@ def test_a_version_1_file_resumes_even_with_a_torn_line(tmp_path):
     save = Path(shutil.copy(Path(__file__).with_name("study_version_1.jsonl"), tmp_path))
     saved = [json.loads(line)["row"] for line in save.read_text().splitlines()[1:]]
     rows, ran = study({"square": SQUARE}, save=save)
-    assert (rows, ran) == ([row | {"help": None, "cpu_seconds": None} for row in saved], [])
+    assert (rows, ran) == ([dict.fromkeys(COLUMNS) | row for row in saved], [])
     assert table(rows).count("optimal? ") == 2
     save.write_bytes(save.read_bytes()[:-40])
     assert study(SQUARE, save=save)[1] == ["highs"]
     assert study(SQUARE, save=save)[1] == []
+
+
+@pytest.mark.parametrize("commit", ["01aa576", "8fa914d"])
+def test_the_journal_of_a_release_resumes_whole(commit, tmp_path):
+    save = Path(shutil.copy(Path(__file__).with_name(f"study_of_{commit}.jsonl"), tmp_path))
+    stored = save.read_text()
+    resumed = []
+    for problems, methods, keywords in studies(commit):
+        rows, ran = study(problems, methods, save=save, **keywords)
+        assert ran == [] and "optimal" in table(rows)
+        resumed += rows
+    saved = [json.loads(line)["row"] for line in stored.splitlines()[1:]]
+    assert {row["seconds"] for row in resumed} == {row["seconds"] for row in saved}
+    assert all(row["oracle_calls"] is row["seconds_spread"] is None for row in resumed)
+    assert save.read_text() == stored
 
 
 def test_a_stored_row_of_auto_is_not_run_again(tmp_path):

@@ -45,6 +45,18 @@ def test_the_seed_decides(family):
     assert (first.c != other.c).any()
 
 
+@pytest.mark.parametrize("family", [families.cutting_stock, families.vehicle_scheduling])
+@pytest.mark.parametrize("size", [1, 2, 90])
+def test_a_master_is_feasible_and_its_seed_decides_the_columns(family, size):
+    def offered(seed):
+        master, oracle = family(size, seed=seed)
+        result = mwcc.solve(master)
+        assert result.status == "optimal"
+        return repr((result.objective, oracle(result.duals)))
+
+    assert offered(1) == offered(1) != offered(2)
+
+
 @pytest.mark.parametrize(("rows", "columns"), [(1, 1), (30, 1), (3, 50), (80, 800)])
 def test_set_partitioning_has_a_degenerate_whole_optimum(rows, columns):
     lp = families.set_partitioning(rows, columns)

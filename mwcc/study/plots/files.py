@@ -3,7 +3,7 @@
 import io
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,11 +15,11 @@ from ...model import InputError, LinearProgram, Network, Problem, Result, Status
 from ...model.check.certificate import require_problem
 from ...model.extras import require
 from ...model.wording import counted
-from . import graph, polytope, profile, style, trace
+from . import generation, graph, polytope, profile, style, trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 _METADATA: dict[str, dict[str, None]] = {
     "png": {},
@@ -65,15 +65,33 @@ def save_solve(
 
 
 def save_comparison(rows: Iterable[profile.Row], path: FilePath) -> None:
-    """Save the performance profiles of a comparison, in seconds and in iterations."""
+    """Save the performance profiles of a comparison, in seconds and in iterations.
+
+    Problems with an oracle get a chart of their oracle calls, degenerate steps and seconds instead.
+    """
     rows = profile.checked_rows(rows)
-    with _figure(path, (12, 4.5)) as figure:
-        problems = len({row["problem"] for row in rows})
-        figure.suptitle(f"Performance profiles over {counted(problems, 'problem')}")
-        left, right = figure.subplots(1, 2)
-        profile.performance_profile(rows, left, measure="seconds")
-        profile.performance_profile(rows, right, measure="iterations")
-        _share_legend(left, right)
+    with_oracle = {row["problem"] for row in rows if row.get("oracle_calls") is not None}
+    generated = [row for row in rows if row["problem"] in with_oracle]
+    ordinary = [row for row in rows if row["problem"] not in with_oracle]
+    parts: list[tuple[Callable[..., None], list[profile.Row], float]] = []
+    if ordinary or not generated:
+        parts.append((_draw_profiles, ordinary, 4.5))
+    if generated:
+        parts.append((generation.draw, generated, generation.inches(len(with_oracle))))
+    heights = [height for _, _, height in parts]
+    with _figure(path, (12, sum(heights))) as figure:
+        grid = figure.add_gridspec(len(parts), height_ratios=heights)
+        for place, (draw, shown, _) in enumerate(parts):
+            draw(shown, figure if len(parts) == 1 else figure.add_subfigure(grid[place]))
+
+
+def _draw_profiles(rows: list[profile.Row], figure: "Figure | SubFigure") -> None:
+    problems = len({row["problem"] for row in rows})
+    figure.suptitle(f"Performance profiles over {counted(problems, 'problem')}")
+    left, right = figure.subplots(1, 2)
+    profile.performance_profile(rows, left, measure="seconds")
+    profile.performance_profile(rows, right, measure="iterations")
+    _share_legend(left, right)
 
 
 def _share_legend(first: "Axes", second: "Axes") -> None:

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 Row = Mapping[str, Any]
 
-_FLOORS = {"seconds": 1e-6, "iterations": 1, "inner_iterations": 1, "phases": 1}
+_COUNTS = ("iterations", "inner_iterations", "phases", "oracle_calls", "degenerate_steps")
+_FLOORS = {"seconds": 1e-6} | dict.fromkeys(_COUNTS, 1)
 """The least that each measure counts as, so that a best of zero leaves the ratios finite."""
-_SOLVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+SOLVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 _VARIANT = ("method", "backend", "weights")
 
 
@@ -47,7 +48,7 @@ def performance_profile(
     ax.set(xlim=(end**-0.02, end), ylim=(-0.02, 1.03))
     ax.xaxis.set_major_formatter("{x:g}×")
     ax.yaxis.set_major_formatter("{x:.0%}")
-    style.legend(ax, lines, _names(list(ratios)), loc="upper left", bbox_to_anchor=(1, 1))
+    style.legend(ax, lines, variant_names(list(ratios)), loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
 
@@ -60,13 +61,17 @@ def checked_rows(rows: Any) -> list[Row]:
     return listed
 
 
+def variant_of(row: Row) -> tuple[str, ...]:
+    return tuple(str(row.get(key) or "") for key in _VARIANT)
+
+
 def _ratios(rows: list[Row], measure: str) -> dict[tuple[str, ...], list[float]]:
     """For each variant, its cost on every problem over the best cost there."""
     costs: dict[tuple[str, ...], dict[Any, float]] = defaultdict(dict)
     best = dict.fromkeys((row["problem"] for row in rows), math.inf)
     for row in rows:
-        runs, value = costs[tuple(str(row.get(key) or "") for key in _VARIANT)], row.get(measure)
-        if row["status"] in _SOLVED and isinstance(value, Real) and math.isfinite(value):
+        runs, value = costs[variant_of(row)], row.get(measure)
+        if row["status"] in SOLVED and isinstance(value, Real) and math.isfinite(value):
             cost = max(float(value), _FLOORS[measure])
             runs[row["problem"]] = min(cost, runs.get(row["problem"], math.inf))
             best[row["problem"]] = min(cost, best[row["problem"]])
@@ -78,7 +83,7 @@ def _ratios(rows: list[Row], measure: str) -> dict[tuple[str, ...], list[float]]
     }
 
 
-def _names(variants: list[tuple[str, ...]]) -> list[str]:
+def variant_names(variants: list[tuple[str, ...]]) -> list[str]:
     """A method's name, with its backend and weights where they tell its variants apart."""
     names = []
     for variant in variants:
