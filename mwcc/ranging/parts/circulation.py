@@ -12,6 +12,9 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers
 from ..search_kernel import Walk
 
+DUST_OF_LEAST, DUST_OF_MOST = 1e-8, 1e-12
+"""A cycle is dust if it carries less than these shares of its least and its largest arc's flow."""
+
 
 class Cycles(NamedTuple):
     """Cycle k carries `amounts[k]` along `arcs[starts[k] : starts[k + 1]]`."""
@@ -36,11 +39,23 @@ def split_circulation(
     while not walk.is_done():
         batches.append(walk.batch())
     lengths, arcs, amounts = zip(*batches, strict=True)
-    return Cycles(
+    cycles = Cycles(
         np.append(0, np.concatenate(lengths).cumsum()),
         np.concatenate([order[each] for each in arcs]),
         np.concatenate(amounts),
     )
+    return _without_dust(cycles, flow) if flow.dtype.kind == "f" else cycles
+
+
+def _without_dust(cycles: Cycles, flow: Floats) -> Cycles:
+    """The round-off of many subtractions adds up, and what it leaves may close a cycle."""
+    starts, arcs, amounts = cycles
+    flows = flow[arcs]
+    least, most = (each.reduceat(flows, starts[:-1]) for each in (np.minimum, np.maximum))
+    is_kept = amounts > np.minimum(DUST_OF_LEAST * least, DUST_OF_MOST * most)
+    lengths = np.diff(starts)
+    kept_starts = np.append(0, lengths[is_kept].cumsum())
+    return Cycles(kept_starts, arcs[is_kept.repeat(lengths)], amounts[is_kept])
 
 
 def _by_tail(tails: Integers, flow: Array) -> Integers:

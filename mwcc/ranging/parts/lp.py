@@ -76,7 +76,7 @@ def split_change(problem: LinearProgram, x: Array, start: Array | None) -> list[
     _, natural_units = equilibrate(problem.A)
     specks = SPECK * typical_size(sizes / natural_units) * natural_units if sizes.any() else sizes
     change = after - before
-    change[np.abs(change) <= np.maximum(2 * np.spacing(sizes), specks)] = 0.0
+    change[np.abs(change) <= np.maximum(ROUNDING * sizes, specks)] = 0.0
     slack_change = _slack_change(problem, after, before, specks, start is not None)
     if not change.any():
         return []

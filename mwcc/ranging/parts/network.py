@@ -20,6 +20,8 @@ from .part import Part, abridged
 
 LAST_DIGITS = 2.0**-50
 """A flow below this share of those around it is lost in their last digits."""
+SPECK = 1e-12
+"""A node without a supply is balanced if it is off by this share of the typical flow."""
 HUB_ARC = -1
 
 
@@ -168,12 +170,15 @@ def _real_change(
         return np.maximum(_sums(network, tails, amounts), _sums(network, heads, amounts))
 
     traffic = through(sizes)
-    around = np.maximum(sizes, np.minimum(traffic[tails], traffic[heads]))
-    is_kept = np.abs(values) > LAST_DIGITS * around
-    excess = _sums(network, tails, values) - _sums(network, heads, values)
+    around = np.minimum(traffic[tails], traffic[heads])
     rounding = DEFAULT_TOLERANCES.rounding
+    typical = np.median(sizes) if len(sizes) else 0.0
+    least_supply = arrays.least(np.abs(network.supply[network.supply != 0]))
+    speck = min(rounding * typical, least_supply / 2)
+    is_kept = np.abs(values) > np.maximum(rounding * sizes + speck, LAST_DIGITS * around)
+    excess = _sums(network, tails, values) - _sums(network, heads, values)
     dust = rounding * traffic + DEFAULT_TOLERANCES.zero * through(np.abs(values))
-    dust += LAST_DIGITS * np.median(sizes) if len(sizes) else 0.0
+    dust += SPECK * typical
     excess[np.abs(excess) <= np.where(has_supply, LAST_DIGITS * traffic, dust)] = 0.0
     noise = rounding * sizes[is_kept]
     return Change(columns[is_kept], values[is_kept], excess, noise, rounding * traffic)

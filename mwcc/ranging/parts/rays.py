@@ -9,6 +9,8 @@ zero stays there, so the search cannot cycle, and from the last ray's basis it t
 A network's matrix needs no basis, as its rays are the cycles of a graph.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -21,7 +23,9 @@ from .circulation import split_circulation
 PIVOTS = 200
 """Between factorisations. More of them make each slower and less accurate."""
 ACCURATE = 1e-10
-"""Rays that miss the whole by more than this share are sought again in other units."""
+"""Rays that miss the whole by more than this share are sought again."""
+DAMPING = 1e-13
+"""It lets a projection cope with dependent rows."""
 MOST_MISS = 1e-7
 """A ray may miss a row by this share of its terms, where the columns are that nearly dependent."""
 MOST_ROUNDS = 20
@@ -33,7 +37,7 @@ def extreme_rays(matrix: sparse.csc_array, whole: Floats, noise: Floats) -> spar
     """A row for each ray. They add up to `whole`, which may be off by `noise`."""
     ends = _arc_ends(matrix)
     if ends is None:
-        return _in_better_units(matrix, whole, noise)
+        return _most_accurate(matrix, whole, noise)
     tails, heads = ends
     starts, arcs, amounts = split_circulation(
         tails, heads, whole, noise, np.arange(matrix.shape[0] + 1)
@@ -66,17 +70,44 @@ def _arc_ends(matrix: sparse.csc_array) -> tuple[Integers, Integers] | None:
     return tails, heads
 
 
-def _in_better_units(matrix: sparse.csc_array, whole: Floats, noise: Floats) -> sparse.csr_array:
-    """In the matrix's own units, or else with each variable in units of its own size. That suits a
-    chain of gains, along which the sizes span many orders."""
+def _most_accurate(matrix: sparse.csc_array, whole: Floats, noise: Floats) -> sparse.csr_array:
+    rays, least = None, np.inf
+    for target, units in _attempts(matrix, whole):
+        found = _in_rounds(matrix, target, noise, units)
+        lost = np.abs(whole - found.sum(axis=0)).max()
+        if lost < least:
+            rays, least = found, lost
+        if least <= ACCURATE * whole.max():
+            break
+    return rays
 
-    def lost(rays: sparse.csr_array) -> float:
-        return np.abs(whole - rays.sum(axis=0)).max()
 
-    rays = _in_rounds(matrix, whole, noise, np.ones(len(whole)))
-    if lost(rays) <= ACCURATE * whole.max():
-        return rays
-    return min(rays, _in_rounds(matrix, whole, noise, _power_of_two(whole)), key=lost)
+def _attempts(matrix: sparse.csc_array, whole: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """What to split, and in which units. Rays magnify the amount by which `whole` misses the rows,
+    so the second attempt removes that. The third measures each variable by its own size, which
+    suits a chain of gains, along which the sizes span many orders."""
+    ones, sizes = np.ones(len(whole)), _power_of_two(whole)
+    yield whole, ones
+    projected = sizes * _projected(_in_units(matrix, sizes), whole / sizes)
+    yield projected, ones
+    yield projected, sizes
+
+
+def _projected(matrix: sparse.csc_array, point: Floats) -> Floats:
+    """The nearest point that the matrix maps to zero, with what turns negative cut off."""
+    height, width = matrix.shape
+    blocks = [[sparse.eye_array(width), matrix.T], [matrix, -DAMPING * sparse.eye_array(height)]]
+    lu = splu(sparse.block_array(blocks, format="csc"))
+    for _ in range(3):
+        point = point - lu.solve(np.append(np.zeros(width), matrix @ point))[:width]
+    return np.maximum(point, 0.0)
+
+
+def _in_units(matrix: sparse.csc_array, units: Floats) -> sparse.csc_array:
+    """With the largest entry of each row near one."""
+    scaled = matrix @ sparse.diags_array(units)
+    largest = abs(scaled).max(axis=1).toarray().ravel()
+    return sparse.csc_array(sparse.diags_array(1 / _power_of_two(largest)) @ scaled)
 
 
 def _in_rounds(
@@ -84,9 +115,7 @@ def _in_rounds(
 ) -> sparse.csr_array:
     """A driver that no ray holds is dropped as round-off, and others may then follow it. The rays
     found are sound all the same, so what they leave is split again."""
-    scaled = matrix @ sparse.diags_array(units)
-    largest = abs(scaled).max(axis=1).toarray().ravel()
-    scaled = sparse.csc_array(sparse.diags_array(1 / _power_of_two(largest)) @ scaled)
+    scaled = _in_units(matrix, units)
     rays = sparse.csr_array((0, len(whole)))
     for _ in range(MOST_ROUNDS):
         left = whole - rays.sum(axis=0)

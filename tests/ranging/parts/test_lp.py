@@ -106,6 +106,17 @@ def test_two_plans_of_a_public_lp(entry):
     assert total == pytest.approx(x - start, abs=1e-11 * np.abs(x).max())
 
 
+@each(named("capri", "grow7"))
+def test_a_slight_miss_of_the_rows_is_not_magnified(entry):
+    lp = entry.read()
+    x, start = (mwcc.solve(each, "highs").x for each in (lp, lp.replace(c=0)))
+    x = x * (1 + 1e-11 * np.random.default_rng(0).normal(size=len(x)))
+    total = start.copy()
+    for part in mwcc.decompose(lp, x, start):
+        total[part.columns] += part.change
+    assert total == pytest.approx(x, abs=1e-9 * np.abs(x).max())
+
+
 def stopped_at(start, part):
     x = start.copy()
     x[part.columns] += part.change

@@ -58,6 +58,15 @@ def test_paths_carry_the_supplies(unit):
     assert sent == pytest.approx(network.supply, abs=1e-9 * unit)
 
 
+@pytest.mark.parametrize("seed", [1, 3])
+def test_two_real_flows_differ_by_no_dust(seed):
+    whole, unit = mwcc.families.random_network(3000, 24_000, seed=seed), np.pi * 10.0 ** (seed - 4)
+    network = whole.replace(supply=whole.supply * unit, capacity=whole.capacity * unit)
+    other = network.replace(cost=np.random.default_rng(seed).random(24_000))
+    parts = mwcc.decompose(network, mwcc.solve(network), mwcc.solve(other))
+    assert min(part.amount for part in parts) > 0.99 * unit
+
+
 def test_more_cycles_than_one_batch_holds():
     rng = np.random.default_rng(0)
     network = mwcc.Network(np.tile(np.arange(1000), 2), np.tile(np.roll(range(1000), -1), 2), 1)
