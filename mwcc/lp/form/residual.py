@@ -16,6 +16,9 @@ from .widening import Widening
 
 MOST_REPAIRS = 3
 """Projections that the checker may ask for. Each costs an LP, and a repeat seldom does better."""
+NEAR_TIE = 1e-9
+"""Ratios within this share of each other may be equal but for round-off. A remainder that small
+would block the next cycle at once."""
 PATIENCE = 1000
 """Steps, beyond one a variable, that may pass with no gain before the solve is given up."""
 
@@ -101,6 +104,9 @@ class LinearResidual:
         form, tolerances, z = self.form, self.tolerances, self.z.copy()
         change = step * change
         noise = tolerances.zero * np.abs(change) + tolerances.rounding * self._peak[columns]
+        # The errors of earlier steps are spread over the cycle, and split ties in the ratio test.
+        spread = tolerances.zero * largest(self._peak[columns])
+        noise += np.minimum(spread, NEAR_TIE * np.abs(change))
         lower, upper = form.lower[columns], form.upper[columns]
         # Only the bound ahead attracts: a variable that leaves a bound must not fall back on it.
         ahead = np.where(change > 0, -np.inf, lower), np.where(change > 0, upper, np.inf)

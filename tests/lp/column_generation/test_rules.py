@@ -137,3 +137,9 @@ def test_a_residual_problem_that_a_rule_keeps_does_not_grow():
 def test_options_that_cannot_work_are_refused(keywords, message):
     with pytest.raises(mwcc.InputError, match=message):
         mwcc.generate_columns(rows_only([1], 1), print, **keywords)
+
+
+def test_round_off_does_not_stall_the_improved_primal_simplex():
+    _, result = mwcc.generate_columns(*mwcc.families.vehicle_scheduling(60, seed=1), "ips")
+    assert result.status == "optimal"
+    assert np.mean(result.trace.step < 1e-9) < 0.2
