@@ -39,9 +39,7 @@ class CuttingStock:
 
 if __name__ == "__main__":
     orders = CuttingStock()
-    _, early = mwcc.generate_columns(
-        orders.master(), orders.oracle, column_sum=orders.column_sum, gap=0.05
-    )
+    _, early = mwcc.generate_columns(orders.master(), orders.oracle, least_cost=1, gap=0.05)
     print(f"stopped early: between {early.bound:.2f} and {early.objective:.2f} rolls")
     lp, result = mwcc.generate_columns(orders.master(), orders.oracle)
     print(f"{result.status}: {result.objective:.2f} rolls, from {lp.shape[1]} patterns")

@@ -35,6 +35,7 @@ BENCHMARKS = [
     "solving_again",
     "infeasible",
     "conflicts",
+    "decomposition",
     "power_dispatch",
     "comparison",
     "column_generation",

@@ -35,6 +35,11 @@ MASTER = {
     "master, smoothing 0.8, no column_sum": {"smoothing": 0.8, "column_sum": None},
     "master, smoothing 0.8, gap 0.01": {"smoothing": 0.8, "gap": 0.01},
 }
+GAPS = {
+    "master, gap 0.01": {"gap": 0.01},
+    "master, gap 0.01 by Farley's bound": {"gap": 0.01, "least_cost": 1},
+}
+"""For cutting stock, where every column costs one."""
 CASES = (
     ("cutting stock, 30 orders", partial(CuttingStock, 30), all_patterns),
     ("vehicles, 55 trips", partial(VehicleScheduling, 55), all_duties),
@@ -104,7 +109,7 @@ def smoothing():
         optima = {}
         if enumerated:
             optima = {seed: enumerated_optimum(enumerated(each)) for seed, each in examples.items()}
-        for kind, keywords in MASTER.items():
+        for kind, keywords in (MASTER | GAPS if make.func is CuttingStock else MASTER).items():
             figures = []
             for seed, example in examples.items():
                 result, report, seconds = generated(example, keywords)

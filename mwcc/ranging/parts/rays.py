@@ -14,10 +14,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import SuperLU, splu
+from scipy.sparse.linalg import splu
 
 from ...model.arrays import Floats, Integers
-from ..search_kernel import Factors, Lines, Rays, Record, Triangle
+from ..factors import factors_of, lines_of
+from ..search_kernel import Rays, Record
 from .circulation import split_circulation
 
 PIVOTS = 200
@@ -151,7 +152,7 @@ def _by_pivots(matrix: sparse.csc_array, whole: Floats, noise: Floats) -> sparse
     columns = sparse.hstack([matrix, sparse.eye_array(height)], format="csc")
     left, noise = (np.pad(each[order], (0, height)) for each in (whole, noise))
     record = Record(height + 1)
-    rays = Rays(_lines(columns), _lines(matrix.tocsr()), left, noise, record)
+    rays = Rays(lines_of(columns), lines_of(matrix.tocsr()), left, noise, record)
     members = width + np.arange(height)
     batches, is_done = [], False
     while not is_done:
@@ -160,22 +161,8 @@ def _by_pivots(matrix: sparse.csc_array, whole: Floats, noise: Floats) -> sparse
         except RuntimeError:
             raise ArithmeticError("the rows are too nearly dependent to find the cycles") from None
         members = members[np.argsort(lu.perm_c)]
-        is_done = rays.advance(_factors(lu), members, lu.perm_r.astype(np.int64), PIVOTS)
+        is_done = rays.advance(factors_of(lu), members, lu.perm_r.astype(np.int64), PIVOTS)
         batches.append(record.take())
     lengths, variables, values = map(np.concatenate, zip(*batches, strict=True))
     starts = np.append(0, lengths.cumsum())
     return sparse.csr_array((values, order[variables], starts), shape=(len(lengths), width))
-
-
-def _factors(lu: SuperLU) -> Factors:
-    triangles = (lu.L, True), (lu.U, False), (lu.L.T, False), (lu.U.T, True)
-    return Factors([_triangle(*each) for each in triangles])
-
-
-def _lines(matrix: sparse.csc_array | sparse.csr_array) -> Lines:
-    return Lines(matrix.indptr, matrix.indices, matrix.data)
-
-
-def _triangle(matrix: sparse.csc_array, is_lower: bool) -> Triangle:
-    rest = sparse.csc_array(matrix - sparse.diags_array(matrix.diagonal()))
-    return Triangle(_lines(rest), matrix.diagonal(), is_lower)

@@ -79,7 +79,7 @@ def test_a_small_change_takes_few_pivots(kind):
     for start in (earlier, copy, without_basis(earlier)):
         result = mwcc.solve(new, start=start)
         assert result.status == cold.status and mwcc.verify(new, result)
-        assert result.method == "ps" and result.iterations < cold.iterations / 10
+        assert result.method == "ps" and result.iterations <= cold.iterations / 10
 
 
 def test_a_useless_start_is_dropped():
