@@ -112,10 +112,11 @@ class Presolve:
         duals = np.zeros(lp.shape[0])
         duals[self.rows] = multipliers
         (_, lower_rows), (_, upper_rows) = self._tightest
-        if len(lower_rows.rows) or len(upper_rows.rows):
-            reduced = less_product(cost, lp.A.T, duals)
-            for share, bound in ((np.maximum, lower_rows), (np.minimum, upper_rows)):
-                duals[bound.rows] += share(reduced[bound.columns], 0.0) / bound.entries
+        of_long_rows = duals.copy()
+        for share, (rows, columns, entries) in ((np.maximum, lower_rows), (np.minimum, upper_rows)):
+            if len(rows):
+                reduced = less_product(cost[columns], lp.A[:, columns].T, of_long_rows)
+                duals[rows] += share(reduced, 0.0) / entries
         return duals
 
     @cached_property

@@ -47,6 +47,9 @@ UNWATCHED_WORK = 20_000_000
 and so needs a thread of its own. That would slow a short run, which therefore starts unwatched."""
 SMALL = 5000
 """Up to this many nonzeros, rows and columns together, even a cold run is expected to be short."""
+BRIEF = 0.2
+"""Interior point is expected to be short too if its last run took fewer seconds. It would call
+back after each of its many inner steps. Being watched changes nothing in its answer."""
 DEFAULT_TOLERANCE = 1e-7
 """HiGHS's own, on which its algorithms are tuned."""
 IPM_GAP, EARLY_GAP = 1e-8, 1e-3
@@ -144,6 +147,7 @@ class Model:
         self._factorised = False
         self._is_watched = self._reports_work = self._was_short = False
         self._presolves_wide = False
+        self._ipm_seconds = math.inf
         self._dimensions = self.rows + self.columns
         self._size = highs.getNumNz() + self._dimensions
         self.iterations = 0
@@ -186,7 +190,8 @@ class Model:
         few = UNWATCHED_WORK // (self._size + 1)
         is_simplex = _ALGORITHMS[algorithm]["solver"] == "simplex"
         is_capped = iterations <= few and not presolve
-        seems_short = self._size <= SMALL or (is_simplex and (self._was_short or is_capped))
+        was_short = (self._was_short or is_capped) if is_simplex else self._ipm_seconds < BRIEF
+        seems_short, started = self._size <= SMALL or was_short, perf_counter()
         if self._reports_work or not seems_short:
             outcome = self._run_watched(algorithm, presolve, iterations)
         elif is_simplex and few < iterations:
@@ -198,6 +203,8 @@ class Model:
         else:
             outcome = self._run(algorithm, presolve, iterations)
         self._was_short = 4 * self.iterations < few
+        if not is_simplex:
+            self._ipm_seconds = perf_counter() - started
         return outcome
 
     def _run_watched(self, algorithm: str, presolve: bool, iterations: int) -> Outcome:
@@ -292,6 +299,7 @@ class Model:
         self._size += matrix.nnz + len(cost)
         self._dimensions += len(cost)
         self._factorised = self._was_short = False
+        self._ipm_seconds = math.inf
 
     def delete_columns(self, columns: Array) -> None:
         """The other columns close up, in order. Deleting nonbasic ones keeps the basis."""
