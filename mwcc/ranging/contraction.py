@@ -13,8 +13,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from ..model.arrays import Array, Floats, Integers
+from .graph_kernel import Frontier, Paths
 from .routes import graph_of
-from .search_kernel import Frontier, Lines, Paths
+from .sparse_kernel import Lines
 
 FARTHEST = 8
 """No potential exceeds so many typical lengths, as that of a penalty would round small costs."""

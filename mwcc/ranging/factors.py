@@ -3,7 +3,7 @@
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
-from .search_kernel import Factors, Lines, Triangle
+from .sparse_kernel import Factors, Lines, Triangle
 
 
 def lines_of(matrix: sparse.csc_array | sparse.csr_array) -> Lines:

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from ..model.arrays import Array, Floats
-from .search_kernel import Flows
+from .graph_kernel import Flows
 from .tableau import Tableau
 
 PATHS_A_CALL = 100

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from ..model.arrays import Floats, Integers
 from .factors import factors_of, lines_of
-from .search_kernel import Pivoting
+from .pivoting_kernel import Pivoting
 
 Shift = dict[int, float]
 """The amount by which each of a few right-hand sides moves."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers
-from ..search_kernel import Walk
+from .kernel import Walk
 
 DUST_OF_LEAST, DUST_OF_MOST = 1e-8, 1e-12
 """A cycle is dust if it carries less than these shares of its least and its largest arc's flow."""

@@ -18,8 +18,8 @@ from scipy.sparse.linalg import splu
 
 from ...model.arrays import Floats, Integers
 from ..factors import factors_of, lines_of
-from ..search_kernel import Rays, Record
 from .circulation import split_circulation
+from .kernel import Rays, Record
 
 PIVOTS = 200
 """Between factorisations. More of them make each slower and less accurate."""
