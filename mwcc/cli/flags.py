@@ -87,7 +87,7 @@ Columns = Annotated[
     flag(
         "Input",
         "A table's own heading for from, to, cost, capacity, lower, gain, node, supply or "
-        "demand; repeatable.",
+        "demand, or the caption of a matrix of costs; repeatable.",
         "--column",
         metavar="ROLE=HEADING",
     ),
