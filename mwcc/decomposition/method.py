@@ -29,6 +29,7 @@ from ..lp.start.background import BackgroundStart
 from ..lp.start.feasible import starting_residual
 from ..model import LinearProgram, Report, Status
 from ..model.arrays import Floats, dot, largest
+from ..model.check.certificate import is_feasible
 from .contracted_master import ContractedMaster
 from .detection import LinkedNetwork
 from .form import LinkedForm
@@ -82,7 +83,7 @@ class LinkedCancelAndTighten:
         """Seed the working set and find a feasible flow, or raise `Stop` with a Farkas ray."""
         form, context = self._form, self._context
         flow = None
-        if start.x is not None:
+        if start.x is not None and self._is_worth_keeping(start.x, start.duals):
             self._residual = starting_residual(form.problem, start, self._settings, context)
             flow = form.flow(self._residual.point())
         goal = math.inf if flow is None else self._goal(flow)
@@ -121,6 +122,12 @@ class LinkedCancelAndTighten:
         best = self._tighten.best
         duals = None if best is None else self._form.user_duals(best.prices, best.potentials)
         return Solution(x=None if self._residual is None else self._residual.point(), duals=duals)
+
+    def _is_worth_keeping(self, x: Floats, duals: Floats | None) -> bool:
+        """With earlier prices, the network finds a good point far sooner than a projection."""
+        if duals is None or self._settings.observed:
+            return True
+        return is_feasible(self._form.problem, x, self._tolerances)
 
     def _first_pricing(self, duals: Floats | None) -> Priced:
         """Also finds out whether the network alone has a feasible flow."""

@@ -90,7 +90,7 @@ class Search:
             return self._whole_network(presolve_rounds(self._lp), [kind])
         if kind == "tall":
             return self._on_dual(self._tall_dual())
-        if kind == "linked" and not self._has_basis():
+        if kind == "linked" and not self._suits_a_working_set():
             return self.network()
         return self._plain()
 
@@ -146,8 +146,11 @@ class Search:
             return "plain", attempts(ct(settings))
         return "plain", by_highs(lp, Plan(HIGHS, with_backend(HIGHS, settings)))
 
-    def _has_basis(self) -> bool:
-        return isinstance(self._start.basis, Basis) and not self._must_stay_feasible
+    def _suits_a_working_set(self) -> bool:
+        """On a wide LP, `ct` goes on from a basis even sooner than the network does."""
+        from ..lp.methods.cancel_tighten.forecast import is_likely_faster
+
+        return isinstance(self._start.basis, Basis) and is_likely_faster(self._lp)
 
 
 def _noted(

@@ -12,7 +12,7 @@ from mwcc.decomposition import pricing
 from mwcc.decomposition.contracted_master import ContractedMaster
 from mwcc.lp.highs.model import Outcome
 
-from ..corpus import ROOT
+from ..corpus import ROOT, each, named
 from ..oracles import assert_certificate, assert_feasible
 from .problems import highs_answer, inf, random_linked
 
@@ -132,3 +132,25 @@ def test_numerical_trouble_hands_over_and_says_so(roads, in_the_start, monkeypat
     assert (result.objective, result.backend) == (pytest.approx(roads[1]), "master")
     assert result.statistics["handovers"] == 1
     assert_certificate(roads[0], result)
+
+
+def test_an_earlier_optimum_after_any_change():
+    random = np.random.default_rng(0)
+    lps = [random_linked(seed) for seed in range(40)]
+    optima = [(lp, earlier) for lp in lps if (earlier := solve(lp)).status == "optimal"]
+    assert len(optima) >= 5
+    for lp, earlier in optima:
+        cut = np.where(random.random(lp.shape[1]) < 0.2, np.maximum(earlier.x - 1, lp.lower), inf)
+        other = lp.replace(upper=np.minimum(lp.upper, cut), c=lp.c * random.uniform(1, 1.1))
+        result, cold = solve(other, start=earlier), mwcc.solve(other, "highs")
+        assert result.status == cold.status and mwcc.verify(other, result)
+        assert result.objective == pytest.approx(cold.objective)
+
+
+@each(named("pds-10"))
+def test_auto_keeps_the_network_when_it_solves_again(entry):
+    lp = entry.read()
+    earlier = mwcc.solve(lp)
+    other = lp.replace(c=lp.c * np.random.default_rng(0).uniform(0.98, 1.02, lp.shape[1]))
+    result = mwcc.solve(other, start=earlier)
+    assert (result.status, result.backend) == ("optimal", "network")
