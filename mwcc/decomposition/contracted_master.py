@@ -12,9 +12,10 @@ from scipy import sparse
 
 from ..engine import Context
 from ..lp.form.projection import snapped
-from ..lp.highs.model import AT_LOWER, AT_UPPER, BASIC, LARGEST_COST, Model, Outcome, patience
+from ..lp.highs.model import LARGEST_COST, Model, Outcome, patience
 from ..lp.highs.refinement import refined_duals, refined_values
 from ..model.arrays import Floats, Integers, Mask
+from ..model.basis import AT_LOWER, AT_UPPER, BASIC
 from .contraction import Chains, chains_of
 from .detection import components
 from .form import LinkedForm

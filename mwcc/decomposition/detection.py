@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from ..model import LinearProgram
 from ..model.arrays import Floats, Integers, Mask
+from ..model.linear_program import row_lengths
 from ..model.wording import counted
 
 MOST_PASSES = 8
@@ -60,7 +61,7 @@ def components(nodes: int, tail: Integers, head: Integers) -> Integers:
 
 def find_linked_network(problem: LinearProgram, least_nodes: float = 0) -> LinkedNetwork | None:
     """The network in `problem`, or None as soon as it is seen to have under `least_nodes`."""
-    lengths = np.bincount(problem.A.indices, minlength=problem.shape[0])
+    lengths = row_lengths(problem.A)
     if np.sort(lengths)[: int(least_nodes)].sum() > 2 * problem.shape[1]:
         return None
     by_row = problem.A.tocsr()

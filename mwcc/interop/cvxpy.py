@@ -18,6 +18,7 @@ import numpy as np
 from ..model import Result, Status
 from ..model.arrays import Floats
 from ..model.extras import require
+from ..model.linear_program import row_lengths
 from .core import Answer, Memory, Outcome, Translation, solve_translation
 from .highs_conventions import HIGHS_INFINITY
 from .integers import FractionalError
@@ -144,7 +145,7 @@ class _BoundRows:
     def __init__(self, data: dict[str, Any]) -> None:
         A, b = data[settings.A].tocsc(), data[settings.B]
         is_inequality = np.arange(len(b)) >= data[ConicSolver.DIMS].zero
-        has_one_entry = np.bincount(A.indices, minlength=len(b)) == 1
+        has_one_entry = row_lengths(A) == 1
         may_be_bound = is_inequality & has_one_entry & (np.abs(b) < HIGHS_INFINITY)
         places = np.flatnonzero(may_be_bound[A.indices])
         places = places[np.abs(A.data[places]) == 1]

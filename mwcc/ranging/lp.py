@@ -22,9 +22,10 @@ from scipy import sparse
 from ..engine import Context
 from ..lp.form.equality import Form
 from ..lp.form.implied_rows import implied_rows
-from ..lp.highs.model import AT_LOWER, BASIC, Model, Outcome
+from ..lp.highs.model import Model, Outcome
 from ..model import LinearProgram, Tolerances
 from ..model.arrays import Array, Floats
+from ..model.basis import AT_LOWER, BASIC
 from ..model.fields import changed
 from .hidden_network import HiddenNetwork, network_units, row_differences
 from .slackness import COST_NOISE, complementary, without_noise

@@ -5,6 +5,7 @@ A result remembers what was found. A solve that starts from it looks there first
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import tee
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,11 +99,11 @@ class Search:
         """The plans that use the network in the LP, if there is one worth using."""
         from ..decomposition.forecast import LEAST_NONZEROS, promising_network
 
-        tried: list[tuple[Any, ...]] = []
-        if found := self._whole_network(_noted(presolve_rounds(self._lp), tried), list(NETWORKS)):
+        chains, tried = tee(presolve_rounds(self._lp))
+        if found := self._whole_network(chains, list(NETWORKS)):
             return found
         if self._lp.A.nnz >= LEAST_NONZEROS:
-            for rounds in reversed(tried):
+            for rounds in reversed(list(tried)):
                 if linked := promising_network(rounds[-1].problem):
                     return "linked", on_linked_network(self._lp, self._settings, linked, rounds)
         return None
@@ -151,14 +152,6 @@ class Search:
         from ..lp.methods.cancel_tighten.forecast import is_likely_faster
 
         return isinstance(self._start.basis, Basis) and is_likely_faster(self._lp)
-
-
-def _noted(
-    chains: Iterator[tuple[Any, ...]], seen: list[tuple[Any, ...]]
-) -> Iterator[tuple[Any, ...]]:
-    for rounds in chains:
-        seen.append(rounds)
-        yield rounds
 
 
 def _rules_out_a_network(dual: LinearProgram) -> bool:

@@ -15,10 +15,11 @@ from scipy import sparse
 from scipy.sparse.linalg import lsmr
 
 from ...model.arrays import Floats, Integers, Mask, largest
+from ...model.basis import AT_LOWER, AT_UPPER, BASIC
 from ..form.equality import side_by_side
 from ..form.residual import LinearResidual
 from ..form.widening import Widening
-from ..highs.model import AT_LOWER, AT_UPPER, BASIC, Model, Outcome
+from ..highs.model import Model, Outcome
 from ..highs.refinement import refined_duals
 
 SIGNS = (1.0, -1.0, 1.0)

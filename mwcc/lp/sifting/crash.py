@@ -41,8 +41,7 @@ class Crash:
 
     def nearly_basic(self, count: int) -> Integers:
         """The variables whose reduced cost under the earlier duals is nearest zero."""
-        form = self._form
-        return positions_of_least(np.abs(self._earlier_reduced()[: form.variables]), count)
+        return self._nearest_zero(self._earlier_reduced(), count)
 
     def fixing_by_basis(self, z: Floats) -> Fixing:
         """What the earlier basis leaves out stays at its bound, wherever that is now."""
@@ -53,9 +52,13 @@ class Crash:
         bounds = np.where(statuses == AT_UPPER, form.upper, form.lower)
         z = np.where(is_basic | np.isinf(bounds), z, bounds)
         is_free = is_basic | ((form.lower < z) & (z < form.upper))
-        is_free[self.nearly_basic(form.rows + 2 * quota(form))] = True
+        reduced = self._earlier_reduced()
+        is_free[self._nearest_zero(reduced, form.rows + 2 * quota(form))] = True
         free = np.flatnonzero(is_free[: form.variables])
-        return Fixing(z, self._earlier_reduced(), free, is_basic)
+        return Fixing(z, reduced, free, is_basic)
+
+    def _nearest_zero(self, reduced: Floats, count: int) -> Integers:
+        return positions_of_least(np.abs(reduced[: self._form.variables]), count)
 
     def _earlier_reduced(self) -> Floats:
         assert self.earlier_duals is not None
